@@ -1,4 +1,4 @@
-//! `fuzz`. The wrong answers here are those of the locked releases, listed in `corpus/known`.
+//! `fuzz`. The wrong answers here are those of the locked releases, listed in `harness/known`.
 
 use std::collections::BTreeMap;
 use std::fs;

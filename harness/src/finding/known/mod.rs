@@ -28,7 +28,7 @@ macro_rules! lists {
     };
 }
 
-/// The files of `corpus/known`, which `known` links to so that the package holds them.
+/// The files of `harness/known`.
 const BUILT_IN: &[(&str, &str)] = &lists![
     "fancy-regex",
     "go",
