@@ -15,6 +15,7 @@
 //! ```
 
 mod cached;
+mod constructs;
 mod decoder;
 mod derive;
 mod found;
@@ -25,10 +26,13 @@ mod rules;
 mod searcher;
 mod table;
 mod terms;
+mod tree;
 
+pub use constructs::{Behind, Call, Choice, Condition, Conditional, Folding, Look, Reference};
 pub use found::{Input, Match, Span};
 pub use matcher::Matcher;
 pub use naive::NaiveSearcher;
 pub use rules::{EmptyLoop, Iteration, Preference, Rules};
 pub use searcher::Searcher;
 pub use table::{Scan, Table, first_difference};
+pub use tree::Tree;
