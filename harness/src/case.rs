@@ -13,6 +13,11 @@ pub struct Case {
     pub patterns: Vec<Pattern>,
     /// Settings that change what the patterns mean.
     pub options: Options,
+    /// The engine's modes that it runs in, from [`Abilities::modes`], in alphabetical order. Each
+    /// changes what the patterns mean, as the dialect says.
+    ///
+    /// [`Abilities::modes`]: crate::engine::Abilities::modes
+    pub modes: Vec<String>,
     /// Engine switches that must not change any answer, from [`Abilities::knobs`].
     ///
     /// [`Abilities::knobs`]: crate::engine::Abilities::knobs
@@ -29,6 +34,7 @@ impl Case {
         Self {
             patterns: vec![pattern],
             options: Options::default(),
+            modes: Vec::new(),
             tuning: Vec::new(),
             searches: vec![Search::new(haystack)],
             operations: Operation::ALL.to_vec(),

@@ -53,6 +53,8 @@ pub(crate) struct EngineSummary {
     pub(crate) dialect: String,
     /// Comparisons by operation.
     pub(crate) operations: Counts,
+    /// Comparisons by mode, with 0 for a mode that was offered and never compared.
+    pub(crate) modes: Counts,
     /// Questions not asked or not answered, by reason.
     pub(crate) unsupported: Counts,
     pub(crate) undecided: Counts,
@@ -138,7 +140,9 @@ impl EngineSummary {
     pub(super) fn of(info: &EngineInfo, tally: Tally) -> Self {
         let counts = Operation::ALL.iter().map(|&each| (each, tally.operations[each as usize]));
         let asked = counts.filter(|&(_, count)| count > 0);
+        let offered = info.abilities.modes.iter().map(|mode| (mode.clone(), 0));
         Self {
+            modes: offered.chain(tally.modes).collect(),
             version: info.version.clone(),
             dialect: info.dialect.name().to_owned(),
             operations: asked.map(|(each, count)| (each.name().to_owned(), count)).collect(),
@@ -157,6 +161,7 @@ impl EngineSummary {
         self.dialect.clone_from(&other.dialect);
         self.seconds += other.seconds;
         add_counts(&mut self.operations, &other.operations);
+        add_counts(&mut self.modes, &other.modes);
         for (totals, counts) in
             [(&mut self.unsupported, &other.unsupported), (&mut self.undecided, &other.undecided)]
         {

@@ -157,6 +157,7 @@ impl<'a> Checker<'a> {
             patterns: &patterns,
             flags: meaning.flags(),
             options: case.options,
+            modes: &case.modes,
             tuning: &case.tuning,
             queries: &queries,
             meanings: &meaning.expressions,
@@ -190,6 +191,7 @@ impl<'a> Checker<'a> {
                     Ok(disagreement) => {
                         round.compared = true;
                         round.tally.operations[query.operation as usize] += 1;
+                        case.modes.iter().for_each(|m| add_reason(&mut round.tally.modes, m, 1));
                         plainest = disagreement.or(plainest);
                         continue;
                     }
@@ -272,6 +274,7 @@ fn obstacle(case: &Case, search: &Search, can: &Abilities) -> Option<&'static st
         () if case.patterns.len() != 1 && can.set_operations.is_empty() => {
             "several patterns at once"
         }
+        () if !case.modes.iter().all(|mode| can.modes.contains(mode)) => "a mode that it lacks",
         () if !case.options.utf8 && !can.bytes => "searching bytes",
         () if case.options.utf8 && !whole_letters() => "broken UTF-8 in UTF-8 mode",
         () if case.options.line_terminator != b'\n' && !can.line_terminator => {

@@ -13,6 +13,8 @@ const MOST_REASONS: usize = 64;
 pub(crate) struct Tally {
     /// Comparisons made, by `Operation as usize`.
     pub(crate) operations: [u64; Operation::ALL.len()],
+    /// Comparisons made in each mode.
+    pub(crate) modes: BTreeMap<String, u64>,
     /// Questions not asked or not answered, by reason.
     pub(crate) unsupported: BTreeMap<String, u64>,
     pub(crate) undecided: BTreeMap<String, u64>,

@@ -25,6 +25,7 @@ struct Row {
     version: Option<String>,
     dialect: Option<String>,
     operations: Vec<&'static str>,
+    modes: Vec<String>,
     knobs: Vec<String>,
     /// What to install, if it is not ready.
     needs: Option<String>,
@@ -76,6 +77,7 @@ fn rows(spec: &str) -> Result<Vec<Row>, OpenError> {
         version: Some(info.version.clone()),
         dialect: Some(info.dialect.name().to_owned()),
         operations: info.abilities.operations.iter().map(|operation| operation.name()).collect(),
+        modes: info.abilities.modes.clone(),
         knobs: info.abilities.knobs.clone(),
         ..Row::default()
     });
@@ -104,6 +106,7 @@ fn table(rows: &[Row], in_detail: bool) -> String {
             let facts = [
                 ("dialect", row.dialect.clone().unwrap_or_default()),
                 ("operations", row.operations.join(" ")),
+                ("modes", row.modes.join(" ")),
                 ("knobs", row.knobs.join(" ")),
             ];
             let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());

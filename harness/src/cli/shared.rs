@@ -1,5 +1,6 @@
 //! Flags that several commands take.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use rederive_oracle::search::Span;
@@ -81,6 +82,9 @@ pub(super) struct CaseArgs {
     /// The byte that ends a line, as a number
     #[arg(long, value_name = "BYTE", default_value_t = b'\n')]
     line_terminator: u8,
+    /// Run in one of the engine's modes, which `rederive engines ENGINE` lists
+    #[arg(long)]
+    mode: Vec<String>,
     /// Turn one of the engine's switches [default: none, then each alone]
     #[arg(long)]
     knob: Vec<String>,
@@ -90,6 +94,15 @@ fn bounds(text: &str) -> Result<Span, &'static str> {
     match text.split_once("..").and_then(|(start, end)| start.parse().ok().zip(end.parse().ok())) {
         Some((start, end)) if start <= end => Ok(Span::new(start, end)),
         _ => Err("bounds are two byte offsets in order, such as 1..4"),
+    }
+}
+
+fn check_offered(kind: &str, wanted: &[String], offered: BTreeSet<&String>) -> Result<(), Error> {
+    match wanted.iter().find(|name| !offered.contains(name)) {
+        Some(unknown) => {
+            Err(format!("no engine here has the {kind} `{unknown}`; they have {offered:?}").into())
+        }
+        None => Ok(()),
     }
 }
 
@@ -111,14 +124,10 @@ impl CaseArgs {
             let (bounds, length) = (search.bounds, search.haystack.len());
             return Err(format!("the bounds {bounds:?} pass the haystack's {length} bytes").into());
         }
-        let knobs: Vec<_> =
-            engines.iter().flat_map(|engine| &engine.info().abilities.knobs).collect();
-        if let Some(unknown) = self.knob.iter().find(|knob| !knobs.contains(knob)) {
-            let knobs: std::collections::BTreeSet<_> = knobs.into_iter().collect();
-            return Err(
-                format!("no engine here has the knob `{unknown}`; they have {knobs:?}").into()
-            );
-        }
+        let can = || engines.iter().map(|engine| &engine.info().abilities);
+        check_offered("knob", &self.knob, can().flat_map(|can| &can.knobs).collect())?;
+        check_offered("mode", &self.mode, can().flat_map(|can| &can.modes).collect())?;
+        let modes = Vec::from_iter(BTreeSet::from_iter(self.mode.iter().cloned()));
         let options = Options {
             case_insensitive: self.ignore_case,
             unicode: !self.no_unicode,
@@ -126,7 +135,8 @@ impl CaseArgs {
             line_terminator: self.line_terminator,
         };
         let (tuning, operations) = (self.knob.clone(), Operation::ALL.to_vec());
-        let mut case = Case { patterns, options, tuning, operations, searches: vec![search] };
+        let mut case =
+            Case { patterns, options, modes, tuning, operations, searches: vec![search] };
         // A pattern that can match a part of a letter is one for `regex::bytes`.
         let invalid = |case: &Case| match Meaning::of(case, &Dialect::rust()) {
             Err(Untranslatable::Invalid(reason)) => Some(reason),

@@ -60,6 +60,8 @@ pub struct Abilities {
     pub line_terminator: bool,
     /// Names of switches that change how it works and never what it answers.
     pub knobs: Vec<String>,
+    /// Names of the modes of its dialect that it can run in.
+    pub modes: Vec<String>,
     /// Whether it builds a whole DFA before it searches, which for a wide class takes very long.
     pub(crate) determinizes: bool,
 }
@@ -76,6 +78,7 @@ impl Abilities {
             bytes: true,
             line_terminator: true,
             knobs: knobs.iter().map(|&knob| knob.to_owned()).collect(),
+            modes: Vec::new(),
             determinizes: false,
         }
     }
@@ -87,10 +90,13 @@ impl Abilities {
 pub struct Job<'a> {
     /// The patterns, to be compiled together.
     pub patterns: &'a [&'a str],
-    /// Letters among `i`, `m` and `s`, for dialects that take flags apart from the pattern.
+    /// Letters among `i`, `m` and `s`, for dialects that take flags apart from the pattern. An
+    /// engine whose dialect has all its constructs may get any of that dialect's plain letters.
     pub flags: &'a str,
     /// Settings to compile with. Dialects other than Rust's fold them into the text and the flags.
     pub options: Options,
+    /// The modes to run in, all of which are among [`Abilities::modes`].
+    pub modes: &'a [String],
     /// The knobs to switch on. An engine ignores those that it does not have.
     pub tuning: &'a [String],
     /// The questions, to be asked in order of one compiled regex.
@@ -103,6 +109,11 @@ impl Job<'_> {
     /// Whether `knob` is switched on.
     pub fn has(&self, knob: &str) -> bool {
         self.tuning.iter().any(|on| on == knob)
+    }
+
+    /// Whether the job runs in `mode`.
+    pub fn is_in(&self, mode: &str) -> bool {
+        self.modes.iter().any(|on| on == mode)
     }
 }
 

@@ -4,6 +4,7 @@ mod alphabet;
 mod choices;
 mod class;
 mod haystack;
+mod modes;
 mod mutate;
 mod near_copy;
 mod scope;
@@ -47,6 +48,7 @@ pub(crate) fn draft_of(c: &mut impl Choices, swarm: &Swarm<'_>, patterns: Vec<Pa
     let one_in = if knobs.len() > 2 { c.pick(&[4, 2]) } else { 2 };
     Case {
         options: swarm.options,
+        modes: swarm.scope.modes.current.clone(),
         tuning: knobs.iter().filter(|_| c.chance(1, one_in)).cloned().collect(),
         searches: Vec::new(),
         operations: swarm.scope.operations(patterns.len()),

@@ -1,5 +1,6 @@
 //! What the engines of one dialect can take.
 
+use super::modes::Modes;
 use crate::case::Operation;
 use crate::dialect::Dialect;
 use crate::engine::{Abilities, EngineInfo};
@@ -9,6 +10,7 @@ use crate::engine::{Abilities, EngineInfo};
 pub(crate) struct Scope {
     pub(crate) dialect: Dialect,
     pub(super) can: Abilities,
+    pub(super) modes: Modes,
 }
 
 impl Scope {
@@ -20,13 +22,15 @@ impl Scope {
             merge(&mut can.set_operations, &theirs.set_operations);
             merge(&mut can.late_start, &theirs.late_start);
             merge(&mut can.knobs, &theirs.knobs);
+            merge(&mut can.modes, &theirs.modes);
             can.early_end |= theirs.early_end;
             can.anchored |= theirs.anchored;
             can.bytes |= theirs.bytes;
             can.line_terminator |= theirs.line_terminator;
         }
         let dialect = engines.first().map_or_else(Dialect::rust, |first| first.dialect.clone());
-        Scope { dialect, can }
+        let plain = Scope { dialect, can, modes: Modes::default() };
+        Scope { modes: Modes::of(&plain), ..plain }
     }
 
     /// What to ask of a case with so many patterns, the plainest first.

@@ -75,6 +75,7 @@ pub(crate) struct Swarm<'a> {
 
 impl<'a> Swarm<'a> {
     pub(crate) fn draw(c: &mut impl Choices, scope: &'a Scope) -> Self {
+        let scope = scope.in_some_mode(c);
         let features = features(c, scope.dialect.features());
         let options = options(c, scope, features);
         let can = &scope.can;

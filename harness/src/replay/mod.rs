@@ -211,7 +211,15 @@ impl Replay<'_> {
             _ => return Ok(Replayed::Unsupported("these settings".into())),
         };
         let queries = &[Query { operation, search: &Search::new("") }];
-        let job = Job { patterns: &texts, flags: "", options, tuning: &[], queries, meanings: &[] };
+        let job = Job {
+            patterns: &texts,
+            flags: "",
+            options,
+            modes: &[],
+            tuning: &[],
+            queries,
+            meanings: &[],
+        };
         let name = info.name;
         Ok(
             match panics::catch(|| engine.run(&job))

@@ -39,6 +39,10 @@ pub(crate) fn text(summary: &Summary) -> String {
     ];
     let filled = rows.into_iter().filter(|(_, text)| !text.is_empty());
     lines.extend(filled.map(|(label, text)| format!("  {label}: {text}")));
+    for (name, engine) in summary.engines.iter().filter(|(_, engine)| !engine.modes.is_empty()) {
+        let modes = commonest(&engine.modes, usize::MAX);
+        lines.push(format!("  comparisons in the modes of {}: {modes}", escape::line(name)));
+    }
     if summary.not_shrunk > 0 {
         let repeats = count(summary.not_shrunk, "disagreement");
         lines.push(format!(

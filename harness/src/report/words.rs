@@ -104,9 +104,11 @@ pub(crate) fn settings(case: &Case) -> Vec<String> {
         ));
         flags.push((search.anchored, "--anchored".to_owned()));
     }
-    let knobs =
-        case.tuning.iter().map(|knob| format!("--knob={}", escape::shell(&escape::line(knob))));
-    flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).chain(knobs).collect()
+    let named =
+        [("mode", &case.modes), ("knob", &case.tuning)].into_iter().flat_map(|(flag, names)| {
+            names.iter().map(move |name| format!("--{flag}={}", escape::shell(&escape::line(name))))
+        });
+    flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).chain(named).collect()
 }
 
 /// `1,234,567`.

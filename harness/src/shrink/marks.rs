@@ -35,5 +35,5 @@ pub(crate) fn marks(case: &Case) -> Vec<&str> {
         ("reuse", case.searches.len() > 1),
     ];
     let present = all.into_iter().filter_map(|(mark, present)| present.then_some(mark));
-    present.chain(case.tuning.iter().map(String::as_str)).collect()
+    present.chain(case.modes.iter().chain(&case.tuning).map(String::as_str)).collect()
 }

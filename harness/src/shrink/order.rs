@@ -19,6 +19,7 @@ pub(crate) struct Weight {
     // The rest makes the order total.
     bounds: Vec<(usize, usize, bool)>,
     options: (bool, bool, bool, u8),
+    modes: Vec<String>,
     tuning: Vec<String>,
 }
 
@@ -48,6 +49,7 @@ impl Weight {
             letters: ranks,
             bounds: bounds.collect(),
             options,
+            modes: case.modes.clone(),
             tuning: case.tuning.clone(),
         }
     }

@@ -15,6 +15,7 @@ pub(super) fn questions(case: &Case) -> Candidates<'_> {
     let with = |searches: Vec<Search>, operations| Case {
         patterns: case.patterns.clone(),
         options: case.options,
+        modes: case.modes.clone(),
         tuning: case.tuning.clone(),
         searches,
         operations,
@@ -39,6 +40,9 @@ pub(super) fn settings(case: &Case) -> Candidates<'_> {
     propose(&|case| case.tuning.clear());
     for index in 0..case.tuning.len() {
         propose(&|case| _ = case.tuning.remove(index));
+    }
+    for index in 0..case.modes.len() {
+        propose(&|case| _ = case.modes.remove(index));
     }
     if case.patterns.len() > 1 {
         for rest in cuts(&case.patterns).filter(|rest| !rest.is_empty()).take(64) {

@@ -87,6 +87,7 @@ impl Session {
             patterns: &patterns,
             flags: "",
             options: self.options,
+            modes: &[],
             tuning: &self.knobs,
             queries: &queries,
             meanings: &[],

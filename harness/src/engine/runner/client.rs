@@ -222,7 +222,7 @@ impl Engine for Runner {
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         let mut knobs = job.tuning.to_vec();
         knobs.retain(|knob| self.info().abilities.knobs.contains(knob));
-        let compile = request::compile(job.patterns, job.flags, job.options, &knobs);
+        let compile = request::compile(job.patterns, job.flags, job.options, job.modes, &knobs);
         let questions: Vec<_> = job.queries.iter().map(|query| self.question(query)).collect();
         let is_sent: Vec<bool> = questions.iter().map(Option::is_some).collect();
         let questions: Vec<_> = questions.into_iter().flatten().collect();

@@ -48,6 +48,9 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
             ["knobs", ref knobs @ ..] if knobs.iter().all(|knob| is_knob_name(knob)) => {
                 abilities.knobs = knobs.iter().map(|&knob| knob.to_owned()).collect();
             }
+            ["modes", ref modes @ ..] if modes.iter().all(|mode| is_knob_name(mode)) => {
+                abilities.modes = modes.iter().map(|&mode| mode.to_owned()).collect();
+            }
             _ => return Err(format!("`{}` is not a line of the handshake", quote(line))),
         }
     }

@@ -13,6 +13,7 @@ pub(crate) fn compile(
     patterns: &[&str],
     flags: &str,
     options: Options,
+    modes: &[String],
     knobs: &[String],
 ) -> String {
     let settings = [
@@ -26,7 +27,7 @@ pub(crate) fn compile(
         "compile {} {} {} {}\n",
         list(patterns.iter().map(|pattern| hex(pattern.as_bytes()))),
         if flags.is_empty() { "-" } else { flags },
-        list(settings.into_iter().flatten()),
+        list(settings.into_iter().flatten().chain(modes.iter().map(|mode| format!("mode={mode}")))),
         list(knobs.iter().cloned()),
     )
 }

@@ -20,6 +20,7 @@ fn ask(
         patterns,
         flags,
         options: Options::default(),
+        modes: &[],
         tuning: &[],
         meanings: &[],
         queries: &queries,

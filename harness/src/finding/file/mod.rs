@@ -57,6 +57,9 @@ impl Finding {
         if !self.spelled.iter().eq(self.case.patterns.iter().map(|pattern| pattern.text())) {
             lines.push(format!("in the engine's syntax: {}", self.spelled.join("  ")));
         }
+        if !self.case.modes.is_empty() {
+            lines.push(format!("in the mode: {}", self.case.modes.join(", ")));
+        }
         if !self.case.tuning.is_empty() {
             lines.push(format!("needs the tuning: {}", self.case.tuning.join(", ")));
         }

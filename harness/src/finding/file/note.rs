@@ -30,6 +30,8 @@ pub(crate) struct Note {
     actual: StoredReply,
     spelled: Vec<String>,
     flags: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    modes: Vec<String>,
     tuning: Vec<String>,
     earlier_searches: Vec<StoredSearch>,
     operations: Vec<Operation>,
@@ -64,6 +66,7 @@ impl Note {
             actual: (&finding.actual).into(),
             spelled: finding.spelled.clone(),
             flags: finding.flags.clone(),
+            modes: case.modes.clone(),
             tuning: case.tuning.clone(),
             earlier_searches: earlier.iter().map(StoredSearch::from).collect(),
             operations: case.operations.clone(),
@@ -97,7 +100,12 @@ impl Note {
             table::search(escape::unescape(&search.haystack), Some(search.bounds), search.anchored)
         });
         case.searches.splice(..0, earlier.collect::<Result<Vec<_>, _>>()?);
-        Ok(Case { tuning: self.tuning.clone(), operations: self.operations.clone(), ..case })
+        Ok(Case {
+            modes: self.modes.clone(),
+            tuning: self.tuning.clone(),
+            operations: self.operations.clone(),
+            ..case
+        })
     }
 
     /// `case` and `matches` are those of the test.

@@ -192,6 +192,7 @@ impl Test {
         Ok(Case {
             patterns,
             options: Options { case_insensitive, unicode, utf8, line_terminator },
+            modes: Vec::new(),
             tuning: Vec::new(),
             searches: vec![search(haystack, bounds, self.anchored)?],
             operations: Operation::ALL.to_vec(),

@@ -19,6 +19,7 @@ pub(super) enum Trait {
     /// A name in [`SETTINGS`].
     Setting(Name),
     Knob(String),
+    Mode(String),
     /// A name in [`STRUCTURES`].
     Structure(Name),
 }
@@ -63,6 +64,7 @@ pub(super) fn traits(case: &Case) -> Vec<Trait> {
     traits.extend((!case.options.unicode).then_some(Trait::Syntax(Feature::UnicodeFlag)));
     traits.extend(SETTINGS.iter().filter(|(_, holds)| holds(case)).map(|s| Trait::Setting(s.0)));
     traits.extend(case.tuning.iter().cloned().map(Trait::Knob));
+    traits.extend(case.modes.iter().cloned().map(Trait::Mode));
     let structures = STRUCTURES.iter().filter(|(_, holds)| trees().any(holds));
     traits.extend(structures.map(|(name, _)| Trait::Structure(name)));
     let sets = letter_sets(case);
@@ -88,6 +90,7 @@ impl fmt::Display for Trait {
             Trait::AnySyntax => f.write_str("any-syntax"),
             Trait::Setting(name) | Trait::Structure(name) => f.write_str(name),
             Trait::Knob(name) => write!(f, "knob:{name}"),
+            Trait::Mode(name) => write!(f, "mode:{name}"),
         }
     }
 }
@@ -99,6 +102,9 @@ impl TryFrom<String> for Trait {
         if let Some(knob) = name.strip_prefix("knob:") {
             return Ok(Trait::Knob(knob.to_owned()));
         }
+        if let Some(mode) = name.strip_prefix("mode:") {
+            return Ok(Trait::Mode(mode.to_owned()));
+        }
         let all = (Feature::ALL.iter().copied().map(Trait::Syntax))
             .chain([Trait::AnySyntax])
             .chain(SETTINGS.iter().map(|(name, _)| Trait::Setting(name)))
@@ -106,7 +112,10 @@ impl TryFrom<String> for Trait {
             .chain(LETTERS.iter().map(|(name, _)| Trait::Structure(name)));
         all.clone().find(|each| each.to_string() == name).ok_or_else(|| {
             let names: Vec<_> = all.map(|each| each.to_string()).collect();
-            format!("`{name}` is not a trait; they are {} and knob:NAME", names.join(", "))
+            format!(
+                "`{name}` is not a trait; they are {}, mode:NAME and knob:NAME",
+                names.join(", ")
+            )
         })
     }
 }

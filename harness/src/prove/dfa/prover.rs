@@ -69,6 +69,7 @@ fn compile(case: &Case, role: Role) -> Result<NFA, Failure> {
         patterns: &[case.patterns[0].text()],
         flags: "",
         options: case.options,
+        modes: &[],
         tuning: &case.tuning,
         queries: &[],
         meanings: &[],

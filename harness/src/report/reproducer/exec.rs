@@ -64,8 +64,13 @@ pub(super) fn write(plan: &Plan<'_>, command: &str) -> Option<Reproducer> {
     })?;
     let (finding, check) = (plan.finding, python::check(plan));
     let patterns: Vec<_> = finding.spelled.iter().map(String::as_str).collect();
-    let request =
-        request::compile(&patterns, &finding.flags, finding.case.options, &finding.case.tuning);
+    let request = request::compile(
+        &patterns,
+        &finding.flags,
+        finding.case.options,
+        &finding.case.modes,
+        &finding.case.tuning,
+    );
     let code = format!(
         r#"import subprocess
 import sys

@@ -86,6 +86,7 @@ fn program(engine: &mut dyn Engine, patterns: &[&str], tuned: bool) -> (Reproduc
             patterns,
             flags: &finding.flags,
             options: finding.case.options,
+            modes: &finding.case.modes,
             tuning: &finding.case.tuning,
             queries: &[Query { operation, search }],
             meanings: &[],
