@@ -60,6 +60,20 @@ impl<C: Choices> Builder<'_, C> {
         }
     }
 
+    /// `assertion`, and if it is about words, now and then about ASCII words alone. People write
+    /// that in a Unicode pattern to keep it fast, whatever other flags they use.
+    pub(super) fn perhaps_ascii(&mut self, assertion: Assertion) -> Node {
+        let is_about_words = !matches!(assertion.feature(), Feature::Anchor | Feature::TextAnchor);
+        let can_switch =
+            [Feature::ScopedFlags, Feature::UnicodeFlag].map(|it| self.dialect_has(it));
+        let node = Node::Assertion(assertion);
+        if !(is_about_words && self.unicode && can_switch == [true; 2] && self.c.chance(1, 4)) {
+            return node;
+        }
+        let change = FlagChange { off: vec![Flag::Unicode], ..FlagChange::default() };
+        Node::Group(GroupKind::Plain(change), Box::new(node))
+    }
+
     /// The one detail may be of a feature that the swarm has off.
     fn dialect_has(&self, feature: Feature) -> bool {
         self.swarm.scope.dialect.features().has(feature)

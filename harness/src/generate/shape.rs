@@ -26,6 +26,8 @@ pub(super) enum Shape {
     Anchored,
     /// One class, spelled at length.
     OneClass,
+    /// An assertion as a branch of its own, so that an empty match competes with longer ones.
+    Rivals,
 }
 
 impl<C: Choices> Builder<'_, C> {
@@ -37,6 +39,8 @@ impl<C: Choices> Builder<'_, C> {
         let rich_classes: usize = class_kinds.iter().map(|&kind| swarm.weight(kind, 4)).sum();
         // Over bytes, a run need not be decoded, so more engines skip.
         let runs = if self.takes_raw_bytes() { 12 } else { 4 };
+        let assertions = [Anchor, TextAnchor, WordBoundary, NotWordBoundary, WordEdge, WordHalf];
+        let rivals = if assertions.iter().any(|&kind| swarm.has(kind)) { 10 } else { 0 };
         self.c.weighted(&[
             (24, Shape::Free),
             (14, Shape::AroundLiteral),
@@ -48,6 +52,7 @@ impl<C: Choices> Builder<'_, C> {
             (swarm.weight(Loop, 6).max(swarm.weight(Counted, 6)), Shape::NullableLoop),
             (anchors, Shape::Anchored),
             (swarm.weight(Bracket, rich_classes), Shape::OneClass),
+            (swarm.weight(Alternation, rivals), Shape::Rivals),
         ])
     }
 
@@ -64,6 +69,7 @@ impl<C: Choices> Builder<'_, C> {
             Shape::ManyStarts => self.many_starts(),
             Shape::NullableLoop => self.nullable_loop(size),
             Shape::OneClass => Node::Bracket(self.bracket(3, 2)),
+            Shape::Rivals => self.rivals(),
         };
         if !self.c.chance(1, 3) {
             return core;
@@ -220,6 +226,13 @@ impl<C: Choices> Builder<'_, C> {
             }
         };
         if self.maybe(Feature::Capture, 1, 3) { self.capture(node) } else { node }
+    }
+
+    fn rivals(&mut self) -> Node {
+        let longer = if self.c.chance(1, 2) { self.vague(3) } else { self.up_to(3) };
+        let mut branches = vec![longer];
+        branches.insert(self.c.below(2), self.assertion());
+        Node::Alt(branches)
     }
 
     fn anchored(&mut self, size: usize) -> Node {

@@ -76,7 +76,12 @@ pub(crate) struct Swarm<'a> {
 impl<'a> Swarm<'a> {
     pub(crate) fn draw(c: &mut impl Choices, scope: &'a Scope) -> Self {
         let scope = scope.in_some_mode(c);
-        let features = features(c, scope.dialect.features());
+        Self::draw_with(c, scope, Features::default())
+    }
+
+    /// A swarm that has the features `required`, as far as the dialect does.
+    pub(super) fn draw_with(c: &mut impl Choices, scope: &'a Scope, required: Features) -> Self {
+        let features = features(c, scope.dialect.features(), required);
         let options = options(c, scope, features);
         let can = &scope.can;
         Swarm {
@@ -108,8 +113,11 @@ impl<'a> Swarm<'a> {
     }
 }
 
-fn features(c: &mut impl Choices, allowed: Features) -> Features {
-    let mut wanted = Vec::new();
+fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Features {
+    let mut wanted = Vec::from_iter(required.iter());
+    for (_, (_, needs)) in RARE.iter().filter(|(_, (feature, _))| required.has(*feature)) {
+        wanted.extend(*needs);
+    }
     for (times, feature) in COMMON {
         wanted.extend(c.chance(times, 8).then_some(feature));
     }

@@ -240,7 +240,10 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn assertion(&mut self) -> Node {
         let weighted = ASSERTIONS.map(|each| (self.swarm.weight(each.feature(), 1), each));
         let assertion = self.c.weighted(&weighted);
-        if self.swarm.has(assertion.feature()) { Node::Assertion(assertion) } else { Node::Empty }
+        if !self.swarm.has(assertion.feature()) {
+            return Node::Empty;
+        }
+        self.perhaps_ascii(assertion)
     }
 
     /// From one letter to `most`.

@@ -54,7 +54,9 @@ pub(super) fn plainer(case: &Case) -> Candidates<'_> {
         (wider != *search).then_some(wider)
     });
     // A wide letter may be there only for its number of bytes.
-    let narrowed = letters::stand_ins('\x7F', &letters::in_case(case)).into_iter().map(|letter| {
+    let is_wide = !search.haystack.is_ascii();
+    let narrow = is_wide.then(|| letters::stand_ins('\x7F', &letters::in_case(case)));
+    let narrowed = narrow.into_iter().flatten().map(|letter| {
         let ascii = |&byte: &u8| if byte.is_ascii() { byte } else { letter as u8 };
         Search { haystack: search.haystack.iter().map(ascii).collect(), ..search.clone() }
     });

@@ -104,8 +104,12 @@ fn fewer_flags(change: &FlagChange) -> impl Iterator<Item = FlagChange> {
 fn repeats(body: &Node, Quantifier { count, lazy }: Quantifier) -> Vec<Node> {
     use Count::*;
     let mut counts = vec![Question, Star, Plus];
-    let smaller =
-        |n: u32| [0, 1, 2, n / 2, n.saturating_sub(1)].into_iter().filter(move |&m| m < n);
+    // A half off, a quarter off, and so on down to one: taken again and again, that is bisection.
+    let smaller = |n: u32| {
+        let steps = std::iter::successors(Some(n / 2), |step| Some(step / 2));
+        let less = steps.take_while(|&step| step > 0).map(move |step| n - step);
+        (0..3).chain(less.filter(|&m| m > 2)).filter(move |&m| m < n)
+    };
     match count {
         Question | Star | Plus => {}
         Exactly(n) => counts.extend(smaller(n).map(Exactly)),

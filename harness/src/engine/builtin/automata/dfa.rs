@@ -215,12 +215,17 @@ fn whole(
     }
 }
 
-fn overlapping(mut next: impl FnMut() -> Result<Option<HalfMatch>, MatchError>) -> Reply {
-    let all: Result<Vec<_>, _> = std::iter::from_fn(|| next().transpose()).collect();
-    all.map(offsets).map_err(search_failure)
+/// What an overlapping search reports, one call of `next` at a time.
+fn every(
+    mut next: impl FnMut() -> Result<Option<HalfMatch>, MatchError>,
+) -> Result<Vec<HalfMatch>, MatchError> {
+    std::iter::from_fn(|| next().transpose()).collect()
 }
 
-fn least_start(mut next: impl FnMut() -> Result<Option<HalfMatch>, MatchError>) -> Reply {
-    let all: Result<Vec<_>, _> = std::iter::from_fn(|| next().transpose()).collect();
-    half(FindStart, all.map(|all| all.into_iter().min_by_key(HalfMatch::offset)))
+fn overlapping(next: impl FnMut() -> Result<Option<HalfMatch>, MatchError>) -> Reply {
+    every(next).map(offsets).map_err(search_failure)
+}
+
+fn least_start(next: impl FnMut() -> Result<Option<HalfMatch>, MatchError>) -> Reply {
+    half(FindStart, every(next).map(|all| all.into_iter().min_by_key(HalfMatch::offset)))
 }
