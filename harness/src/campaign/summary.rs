@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::atomic::write_atomically;
 use crate::case::Operation;
-use crate::check::{Tally, add_reason};
+use crate::check::{Samples, Tally, add_reason};
 use crate::engine::EngineInfo;
 use crate::{FileError, textfile};
 
@@ -58,6 +58,10 @@ pub(crate) struct EngineSummary {
     /// Questions not asked or not answered, by reason.
     pub(crate) unsupported: Counts,
     pub(crate) undecided: Counts,
+    /// The smallest few of each reason.
+    pub(crate) undecided_cases: Samples,
+    /// Comparisons that left a part of the answer unjudged, by reason.
+    pub(crate) weakened: Counts,
     /// Inside the engine, compiling and searching, summed over jobs.
     pub(crate) seconds: f64,
 }
@@ -115,6 +119,10 @@ impl Summary {
         self.engines.values().flat_map(|engine| engine.undecided.values()).sum()
     }
 
+    pub(crate) fn weakened(&self) -> u64 {
+        self.engines.values().flat_map(|engine| engine.weakened.values()).sum()
+    }
+
     pub(crate) fn engine_seconds(&self) -> f64 {
         self.engines.values().map(|engine| engine.seconds).sum()
     }
@@ -148,6 +156,8 @@ impl EngineSummary {
             operations: asked.map(|(each, count)| (each.name().to_owned(), count)).collect(),
             unsupported: tally.unsupported,
             undecided: tally.undecided,
+            undecided_cases: tally.undecided_cases,
+            weakened: tally.weakened,
             seconds: tally.engine_time.as_secs_f64(),
         }
     }
@@ -160,6 +170,8 @@ impl EngineSummary {
         self.version.clone_from(&other.version);
         self.dialect.clone_from(&other.dialect);
         self.seconds += other.seconds;
+        self.undecided_cases.add(&other.undecided_cases);
+        add_counts(&mut self.weakened, &other.weakened);
         add_counts(&mut self.operations, &other.operations);
         add_counts(&mut self.modes, &other.modes);
         for (totals, counts) in

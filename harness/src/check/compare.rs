@@ -5,8 +5,8 @@ use rederive_oracle::search::{Input, Match, Matcher, Span};
 
 use crate::case::Operation::{self, *};
 use crate::dialect::Specified;
-use crate::engine::Answer;
 use crate::engine::reference::Facts;
+use crate::engine::{Answer, Reply};
 
 pub(super) fn is_right(
     answer: &Answer,
@@ -24,9 +24,11 @@ pub(super) fn is_right(
             let wanted =
                 if matches!(operation, Find | Captures) { &all[..all.len().min(1)] } else { all };
             if specified == Specified::Existence {
+                let is_iteration = matches!(operation, FindAll | CapturesAll);
                 return match (wanted.first(), actual.first()) {
-                    (Some(wanted), Some(actual)) if wanted.span.start == actual.span.start => {
-                        is_in_language(actual.span, matcher, input)
+                    (Some(wanted), Some(first)) if wanted.span.start == first.span.start => {
+                        Ok(is_in_language(first.span, matcher, input)?
+                            && (!is_iteration || goes_on_rightly(actual, matcher, input)?))
                     }
                     (wanted, actual) => Ok(wanted == actual),
                 };
@@ -56,6 +58,65 @@ pub(super) fn is_right(
         }
         _ => facts.answer(matcher, input, operation)? == *answer,
     })
+}
+
+/// What [`is_right`] leaves unjudged in `reply`, if anything.
+pub(super) fn weakness(
+    specified: Specified,
+    operation: Operation,
+    reply: &Reply,
+) -> Option<&'static str> {
+    if specified == Specified::Groups {
+        return None;
+    }
+    let (has_match, has_groups) = match reply.as_ref().ok()? {
+        Answer::Matches(all) => (!all.is_empty(), all.iter().any(|found| !found.groups.is_empty())),
+        Answer::Offsets(all) => (operation == FindEnd && !all.is_empty(), false),
+        Answer::Pieces(all) => (all.len() > 1, false),
+        Answer::Text(_) => return Some("only whether anything is replaced"),
+        _ => (false, false),
+    };
+    match specified {
+        Specified::Existence if has_match => Some("any match from the right start is accepted"),
+        _ => has_groups.then_some("groups are not compared"),
+    }
+}
+
+/// Whether each later match starts where the next one must, wherever the one before it ended, and
+/// none is left after the last.
+fn goes_on_rightly(
+    actual: &[Match],
+    matcher: &mut impl Matcher,
+    input: &Input<'_>,
+) -> Result<bool, Undecided> {
+    for (index, before) in actual.iter().enumerate() {
+        let (end, next) = (before.span.end, actual.get(index + 1).map(|next| next.span));
+        if let Some(next) = next
+            && (next.start < end || next == before.span || !is_in_language(next, matcher, input)?)
+        {
+            return Ok(false);
+        }
+        if next.is_some_and(|next| next.start == end) {
+            continue;
+        }
+        let mut rest = *input;
+        rest.bounds.start = end;
+        // An empty match where the last one ended may be dropped, and that place with it.
+        if is_in_language(Span::new(end, end), matcher, input)? {
+            if input.anchored {
+                continue;
+            }
+            let is_inside_letter = |byte: &&u8| input.utf8 && **byte & 0xC0 == 0x80;
+            rest.bounds.start +=
+                1 + input.haystack.iter().skip(end + 1).take_while(is_inside_letter).count();
+        }
+        let wanted =
+            if rest.bounds.start > rest.bounds.end { None } else { matcher.find(&rest)? };
+        if wanted.map(|found| found.span.start) != next.map(|next| next.start) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// An engine may leave out trailing groups that can never match, as `regex` does for `(a){0}`.
@@ -91,6 +152,9 @@ fn is_in_language(
     matcher: &mut impl Matcher,
     input: &Input<'_>,
 ) -> Result<bool, Undecided> {
+    if span.end > input.bounds.end || span.start > span.end {
+        return Ok(false);
+    }
     let mut from_start = *input;
     (from_start.bounds.start, from_start.anchored) = (span.start, true);
     Ok(matcher.match_ends(&from_start)?.iter().any(|found| found.span == span))

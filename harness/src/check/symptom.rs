@@ -29,7 +29,7 @@ pub enum Symptom {
     WrongOutput,
     /// A valid pattern is refused.
     Refusal,
-    /// The engine panicked, died or answered nonsense.
+    /// The engine panicked, died, hung or answered nonsense.
     Crash,
 }
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::Verdict;
-use crate::case::Operation;
+use super::{Samples, Verdict};
+use crate::case::{Case, Operation};
 
 /// Reasons are constant, but a user's runner may make up a new one each time.
-const MOST_REASONS: usize = 64;
+pub(super) const MOST_REASONS: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {
@@ -18,15 +18,21 @@ pub(crate) struct Tally {
     /// Questions not asked or not answered, by reason.
     pub(crate) unsupported: BTreeMap<String, u64>,
     pub(crate) undecided: BTreeMap<String, u64>,
+    pub(crate) undecided_cases: Samples,
+    /// Comparisons that left a part of the answer unjudged, by reason.
+    pub(crate) weakened: BTreeMap<String, u64>,
     /// Time inside the engine, compiling and searching.
     pub(crate) engine_time: Duration,
 }
 
 impl Tally {
-    pub(super) fn skip(&mut self, verdict: &Verdict, queries: u64) {
+    pub(super) fn skip(&mut self, verdict: &Verdict, case: &Case, search: usize, queries: u64) {
         match verdict {
             Verdict::Unsupported(reason) => add_reason(&mut self.unsupported, reason, queries),
-            Verdict::Undecided(reason) => add_reason(&mut self.undecided, reason, queries),
+            Verdict::Undecided(reason) => {
+                add_reason(&mut self.undecided, reason, queries);
+                self.undecided_cases.note(reason, case, search);
+            }
             Verdict::Agree | Verdict::Disagree(_) => {}
         }
     }

@@ -16,6 +16,22 @@ pub trait Engine: Send {
     /// `Err` is for a failure to compile. The caller catches panics, and asks only what
     /// [`EngineInfo::abilities`] allows.
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure>;
+
+    /// Sets the time for later jobs, and says whether the engine has such a limit to set.
+    #[doc(hidden)]
+    fn allow(&mut self, _: Allowance) -> bool {
+        false
+    }
+}
+
+/// How long an engine that can be stopped may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Allowance {
+    /// For the many tries that shrink a hang.
+    Brief,
+    Usual,
+    /// Far more than any honest work on an easy case.
+    Generous,
 }
 
 /// An engine's name, version, meaning and abilities.
@@ -64,6 +80,8 @@ pub struct Abilities {
     pub modes: Vec<String>,
     /// Whether it builds a whole DFA before it searches, which for a wide class takes very long.
     pub(crate) determinizes: bool,
+    /// Whether it broke when its runner asked for its Unicode version.
+    pub(crate) failed_probe: bool,
 }
 
 impl Abilities {
@@ -80,6 +98,7 @@ impl Abilities {
             knobs: knobs.iter().map(|&knob| knob.to_owned()).collect(),
             modes: Vec::new(),
             determinizes: false,
+            failed_probe: false,
         }
     }
 }
@@ -168,9 +187,19 @@ pub enum Failure {
     /// It cannot be run at all, through no fault of the case. This ends the command.
     #[error("cannot run: {0}")]
     Unavailable(String),
+    /// It was stopped for its use of time or memory. A finding if the case is an easy one, and it
+    /// happens again on a generous try.
+    #[error("hung: {0}")]
+    Stalled(String),
 }
 
 impl Failure {
+    /// `FILE:LINE`, if this is a panic.
+    pub(crate) fn panic_place(&self) -> Option<&str> {
+        let Failure::Crashed(message) = self else { return None };
+        message.strip_prefix("panicked at ")?.split(": ").next()
+    }
+
     pub(crate) fn lacks(operation: Operation) -> Self {
         Failure::Unsupported(format!("the operation {}", operation.name()))
     }

@@ -9,6 +9,7 @@ pub(crate) mod reference;
 mod registry;
 pub(crate) mod runner;
 
+pub(crate) use interface::Allowance;
 pub use interface::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, Reply};
 pub use registry::{OpenError, open};
 #[cfg(feature = "cli")]

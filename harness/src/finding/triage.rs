@@ -5,7 +5,9 @@ use rederive_oracle::Budget;
 use super::group::{self, kin};
 use super::{Finding, KnownList, cause};
 use crate::case::Case;
-use crate::check::{CheckError, Meaning, Reference, Symptom, Tally, Verdict, check_counting};
+use crate::check::{
+    CheckError, Checker, Meaning, Reference, Stalls, Symptom, Tally, Verdict, check_counting,
+};
 use crate::dialect::Specified;
 use crate::engine::Engine;
 use crate::escape;
@@ -110,13 +112,21 @@ impl<'a> Panel<'a> {
 
     /// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.
     fn shrink(&mut self, start: Failing, index: usize) -> Result<Failing, CheckError> {
+        let can = &self.engines[index].info().abilities.clone();
+        let stalls = if start.seen.is_hang() { Stalls::Believe } else { Stalls::Pass };
         let (engine, tally) = (&mut *self.engines[index], &mut self.tallies[index]);
+        let judge = &mut |case: &Case| {
+            let meaning = Meaning::of(case, &engine.info().dialect);
+            let mut checker = Checker::new(case, &meaning, self.budget);
+            checker.stalls = stalls;
+            checker.check(engine, tally)
+        };
         if start.seen.symptom != Symptom::WrongStart {
-            return shrink(start, None, engine, self.budget, tally);
+            return shrink(start, None, can, judge);
         }
         let ending = Ending::of(&start.case);
-        let kept = shrink(start, Some(ending), engine, self.budget, tally)?;
-        let free = shrink(kept.clone(), None, engine, self.budget, tally)?;
+        let kept = shrink(start, Some(ending), can, judge)?;
+        let free = shrink(kept.clone(), None, can, judge)?;
         let may_have_slipped = Ending::of(&free.case) != ending
             && cause::rests_on_ending(&free.case, free.seen.operation, free.seen.symptom)
             && self.finding(free.clone(), index, false)?.is_some_and(|it| it.known.is_none());

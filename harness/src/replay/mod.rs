@@ -230,6 +230,7 @@ impl Replay<'_> {
                 Err(Failure::Unavailable(cause)) => {
                     return Err(CheckError::Unavailable { engine: name, cause });
                 }
+                Err(Failure::Stalled(why)) => Replayed::Undecided(why),
                 Err(Failure::Refused(_) | Failure::Unsupported(_) | Failure::GaveUp(_)) => {
                     Replayed::Passed
                 }

@@ -15,14 +15,12 @@ mod steps;
 mod tree;
 
 use std::hash::BuildHasher;
-use std::time::Instant;
 
-use rederive_oracle::Budget;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::case::{Case, Operation, Search};
-use crate::check::{CheckError, Disagreement, Symptom, Tally, Verdict, check_counting};
-use crate::engine::{Engine, Failure};
+use crate::check::{CheckError, Disagreement, Symptom, Verdict};
+use crate::engine::Abilities;
 use crate::pattern::Pattern;
 pub(crate) use ending::Ending;
 pub(crate) use marks::marks;
@@ -32,8 +30,11 @@ pub(crate) use steps::Steps;
 
 /// The most tries for one case. Counted, so that shrinking repeats on any machine.
 const EFFORT: u64 = 6000;
-/// A try that takes longer than this, as on an engine that hangs, counts for more.
-const SLOW_MILLIS: u64 = 250;
+/// A try that reaches a limit of the engine or the oracle is slow, and counts as this many.
+const SLOW_TRY: u64 = 25;
+
+/// Asks an engine a case. It may pass over wrong answers that are not the bug in hand.
+pub(crate) type Judge<'a> = dyn FnMut(&Case) -> Result<Verdict, CheckError> + 'a;
 
 /// A case whose last search goes wrong, and how.
 #[derive(Clone, Debug)]
@@ -53,14 +54,12 @@ impl Failing {
 pub(crate) fn shrink(
     start: Failing,
     ending: Option<Ending>,
-    engine: &mut dyn Engine,
-    budget: Budget,
-    tally: &mut Tally,
+    can: &Abilities,
+    judge: &mut Judge<'_>,
 ) -> Result<Failing, CheckError> {
     let weight = Weight::of(&start.case);
     let tried = FxHashSet::default();
-    let mut shrinker =
-        Shrinker { engine, budget, tally, ending, best: start, weight, tried, spent: 0 };
+    let mut shrinker = Shrinker { can, judge, ending, best: start, weight, tried, spent: 0 };
     loop {
         let before = shrinker.weight.clone();
         shrinker.repeat(setting::questions, Latitude::SameSymptom)?;
@@ -92,15 +91,14 @@ enum Latitude {
 
 impl Latitude {
     fn allows(self, old: &Disagreement, new: &Disagreement) -> bool {
-        fn panic_place(seen: &Disagreement) -> Option<&str> {
-            let Err(Failure::Crashed(message)) = &seen.actual else { return None };
-            message.strip_prefix("panicked at ")?.split(": ").next()
+        fn trouble(seen: &Disagreement) -> (bool, Option<&str>) {
+            (seen.is_hang(), seen.actual.as_ref().err().and_then(|failure| failure.panic_place()))
         }
         let both_answer = old.symptom.max(new.symptom) < Symptom::Refusal;
         match self {
             Latitude::PlainerSymptom if both_answer => new.symptom <= old.symptom,
             Latitude::AnyWrongAnswer if both_answer => true,
-            _ => old.symptom == new.symptom && panic_place(old) == panic_place(new),
+            _ => old.symptom == new.symptom && trouble(old) == trouble(new),
         }
     }
 }
@@ -109,9 +107,8 @@ impl Latitude {
 type Candidates<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 
 struct Shrinker<'a> {
-    engine: &'a mut dyn Engine,
-    budget: Budget,
-    tally: &'a mut Tally,
+    can: &'a Abilities,
+    judge: &'a mut Judge<'a>,
     ending: Option<Ending>,
     best: Failing,
     weight: Weight,
@@ -143,7 +140,7 @@ impl Shrinker<'_> {
 
     /// A wrong match late in an iteration is often a wrong first match in what is left.
     fn plainer_operation(&mut self) -> Result<(), CheckError> {
-        let can = &self.engine.info().abilities;
+        let can = self.can;
         let is_set = self.best.case.patterns.len() != 1;
         let offered = if is_set { can.set_operations.clone() } else { can.operations.clone() };
         let current = self.best.seen.operation;
@@ -226,10 +223,12 @@ impl Shrinker<'_> {
         {
             return Ok(None);
         }
-        let started = Instant::now();
-        let verdict = check_counting(case, self.engine, self.budget, self.tally)?;
-        let millis = started.elapsed().as_millis() as u64;
-        self.spent += if millis > SLOW_MILLIS { millis / 5 } else { 1 };
+        let verdict = (self.judge)(case)?;
+        self.spent += match &verdict {
+            Verdict::Undecided(_) => SLOW_TRY,
+            Verdict::Disagree(seen) if seen.is_hang() => SLOW_TRY,
+            _ => 1,
+        };
         Ok(match verdict {
             Verdict::Disagree(seen) if latitude.allows(&self.best.seen, &seen) => Some(*seen),
             _ => None,

@@ -9,6 +9,7 @@ mod equiv;
 mod limits;
 mod overnight;
 mod prove;
+mod released_files;
 mod replay;
 mod report;
 mod saved_files;

@@ -42,7 +42,7 @@ fn isolate(name: &str) -> Result<Box<dyn Engine>, String> {
     if !watch::is_on() {
         return Err("only the `rederive` command can isolate an engine".to_owned());
     }
-    let launch = Launch::linear([this_program()?.as_os_str(), "serve".as_ref(), name.as_ref()]);
+    let launch = Launch::stand_in([this_program()?.as_os_str(), "serve".as_ref(), name.as_ref()]);
     Ok(Box::new(Runner::connect(name, launch)?))
 }
 

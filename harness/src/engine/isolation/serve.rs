@@ -148,7 +148,9 @@ fn reply_line(reply: &Reply) -> String {
         Ok(Answer::Pieces(all)) => ("ok", all.iter().map(span).collect()),
         Ok(Answer::Text(text)) => ("ok", vec![hex(text)]),
         Err(Failure::Unsupported(why)) => ("unsupported", vec![why.clone()]),
-        Err(Failure::GaveUp(why) | Failure::Unavailable(why)) => ("gave-up", vec![why.clone()]),
+        Err(Failure::GaveUp(why) | Failure::Stalled(why) | Failure::Unavailable(why)) => {
+            ("gave-up", vec![why.clone()])
+        }
         Err(Failure::Refused(why)) => ("refused", vec![why.clone()]),
         Err(Failure::Crashed(why)) => ("crashed", vec![why.clone()]),
     };

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::Value;
 
 use super::cache::{self, Folder, at};
-use super::client::Launch;
+use super::launch::{Launch, Probe};
 use super::release::{Origin, Release};
 
 const PROTOCOL: &str = include_str!("../../../runners/rust/protocol.rs");
@@ -46,7 +46,7 @@ pub(crate) fn prepare(release: &Release) -> Result<Launch, String> {
             project.build()
         })?,
     }
-    Ok(Launch::new([project.folder.path.join("runner")]))
+    Ok(Launch { probe: Probe::Made, ..Launch::new([project.folder.path.join("runner")]) })
 }
 
 struct Project<'a> {

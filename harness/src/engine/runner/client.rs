@@ -1,102 +1,30 @@
 //! A runner process as an [`Engine`]: whole jobs while it behaves, single requests once it fails.
 
-use std::ffi::OsString;
-use std::io::Write;
-use std::process::Command;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::collections::HashMap;
 use std::time::Duration;
 
+use super::fault::Fault;
 use super::handshake::{self, Handshake};
+pub(super) use super::launch::Launch;
+use super::launch::Probe;
 use super::offsets::Ruler;
-use super::process::{Breakdown, Patience, Process};
+use super::process::{Breakdown, Process};
 use super::reply::{self, Context, Nonsense};
-use super::{request, system};
-use crate::engine::{Engine, EngineInfo, Failure, Job, Query, Reply};
-use crate::escape;
+use super::{request, timing};
+use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Query, Reply};
 
-/// The variable that sets the processor time for one request, in milliseconds.
-const TIMEOUT_VARIABLE: &str = "REDERIVE_TIMEOUT_MS";
-const DEFAULT_TIMEOUT: Duration = Duration::from_millis(100);
-/// A runner that waits instead of working gets this many timeouts on the clock.
-const CLOCK_FACTOR: u32 = 30;
-/// An engine that is blamed for a stall gets this many timeouts, far more than any honest work.
-const LINEAR_FACTOR: u32 = 50;
-/// It is blamed only on a job with no more bytes of pattern, and of each haystack, than these.
-const SMALL_JOB: (usize, usize) = (200, 4096);
-/// Once a job has used up its time, each of its queries gets this part of it.
-const HASTE: u32 = 5;
-const MEMORY_CAP: u64 = 1 << 30;
 /// After this many restarts the rest of a job is left undecided, so that one pattern cannot eat a
 /// campaign.
 const RESTARTS_PER_JOB: usize = 2;
-
-/// Long enough for a command that builds its program first.
-const STARTING: Patience =
-    Patience { processor: Duration::MAX, clock: Duration::from_secs(120), output: 1 << 16 };
-const REMINDER_AFTER: Duration = Duration::from_secs(10);
-
-/// What runtimes say when they reach the memory cap.
-const OUT_OF_MEMORY: [&str; 5] =
-    ["memory allocation of", "out of memory", "bad_alloc", "outofmemory", "cannot allocate memory"];
-
-/// How to start a runner.
-#[derive(Clone, Debug)]
-pub(crate) struct Launch {
-    /// The program and its arguments.
-    pub(super) words: Vec<OsString>,
-    /// Off for a user's program, which may be built with a sanitizer that maps terabytes.
-    pub(super) cap_memory: bool,
-    /// Whether the engine promises linear time, so that a stall on a small job is a fault.
-    is_linear: bool,
-}
-
-impl Launch {
-    pub(super) fn new<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
-        Self {
-            words: words.into_iter().map(Into::into).collect(),
-            cap_memory: true,
-            is_linear: false,
-        }
-    }
-
-    /// An engine that does not backtrack.
-    #[cfg(feature = "cli")]
-    pub(crate) fn linear<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
-        Self { is_linear: true, ..Self::new(words) }
-    }
-
-    /// A user's command line.
-    pub(crate) fn shell(command: &str) -> Self {
-        Self { cap_memory: false, ..Self::new(["/bin/sh", "-c", command]) }
-    }
-
-    /// The same, with one more argument.
-    pub(crate) fn with(&self, argument: &str) -> Self {
-        let mut longer = self.clone();
-        longer.words.push(argument.into());
-        longer
-    }
-
-    /// Starts the process and returns it with the text of its handshake.
-    fn start(&self) -> Result<(Process, Vec<u8>), String> {
-        let mut command = Command::new(&self.words[0]);
-        command.args(&self.words[1..]);
-        if self.cap_memory {
-            system::cap_memory(&mut command, MEMORY_CAP);
-        }
-        let mut process = Process::spawn(&mut command)
-            .map_err(|error| format!("cannot start {}: {error}", self.words[0].display()))?;
-        match process.exchange(b"", STARTING, |output, _| handshake::is_complete(output)) {
-            Ok(hello) => Ok((process, hello)),
-            Err(breakdown) => Err(format!("before its handshake, {}", describe(&breakdown))),
-        }
-    }
-}
+const HANGS_REMEMBERED: usize = 1024;
 
 pub(crate) struct Runner {
     launch: Launch,
     handshake: Handshake,
     pub(super) timeout: Duration,
+    allowance: Allowance,
+    /// Requests that stalled on a generous try. Many cases shrink to one, and each try is dear.
+    hangs: HashMap<String, Breakdown>,
     /// `None` until the first job, and after a breakdown.
     process: Option<Process>,
 }
@@ -108,26 +36,24 @@ struct Question<'a> {
     line: String,
 }
 
-/// Why a process had to go.
-enum Fault {
-    Broke(Breakdown),
-    Nonsense(Nonsense),
-    CannotStart(String),
-}
-
 impl Runner {
     /// Starts the runner and reads its handshake.
-    pub(crate) fn connect(name: &str, launch: Launch) -> Result<Self, String> {
-        let timeout = timeout()? * if launch.is_linear { LINEAR_FACTOR } else { 1 };
-        let (process, hello) = with_reminder(name, || launch.start())?;
-        let handshake = handshake::read(name, &hello)?;
-        Ok(Self { launch, handshake, timeout, process: Some(process) })
+    pub(crate) fn connect(name: &str, mut launch: Launch) -> Result<Self, String> {
+        let timeout = timing::timeout()?;
+        let (process, hello) = launch.meet(name).map_err(|error| error.to_string())?;
+        let mut handshake = handshake::read(name, &hello)?;
+        handshake.info.abilities.failed_probe = launch.probe == Probe::Skipped;
+        Ok(Self { process: Some(process), ..Self::unstarted(launch, handshake, timeout) })
+    }
+
+    fn unstarted(launch: Launch, handshake: Handshake, timeout: Duration) -> Self {
+        let (allowance, hangs) = (Allowance::Usual, HashMap::new());
+        Self { launch, handshake, timeout, allowance, hangs, process: None }
     }
 
     /// The same runner, with a process of its own that starts with its first job.
     pub(crate) fn sibling(&self) -> Self {
-        let (launch, handshake) = (self.launch.clone(), self.handshake.clone());
-        Self { launch, handshake, timeout: self.timeout, process: None }
+        Self::unstarted(self.launch.clone(), self.handshake.clone(), self.timeout)
     }
 
     fn question<'a>(&self, query: &'a Query<'a>) -> Option<Question<'a>> {
@@ -145,7 +71,7 @@ impl Runner {
         job: &Job<'_>,
         compile: Option<&str>,
         questions: &[Question<'_>],
-        processor: Duration,
+        allowance: Allowance,
     ) -> Result<Result<Vec<Reply>, Failure>, Fault> {
         let mut text = compile.unwrap_or_default().to_owned();
         text.extend(questions.iter().map(|question| question.line.as_str()));
@@ -154,7 +80,11 @@ impl Runner {
         // Room for a match at every offset with a group for every byte of the pattern.
         let groups = job.patterns.iter().map(|pattern| pattern.len()).sum::<usize>() + 1;
         let output = text.len().saturating_mul(groups).saturating_mul(8).clamp(1 << 20, 1 << 27);
-        let patience = Patience { processor, clock: self.timeout * CLOCK_FACTOR, output };
+        let patience = timing::patience(self.timeout, allowance, self.launch.is_stand_in, output);
+        let is_decisive = allowance == Allowance::Generous && compile.is_some();
+        if is_decisive && let Some(breakdown) = self.hangs.get(&text) {
+            return Err(Fault::Broke(breakdown.clone()));
+        }
 
         // Only a process that answers in good order is put back.
         let mut process = match self.process.take() {
@@ -162,8 +92,14 @@ impl Runner {
             None => self.launch.start().map_err(Fault::CannotStart)?.0,
         };
         let is_complete = |output: &[u8], lines| lines >= expected || output.ends_with(b"\nend\n");
-        let output =
-            process.exchange(text.as_bytes(), patience, is_complete).map_err(Fault::Broke)?;
+        let output = process.exchange(text.as_bytes(), patience, is_complete);
+        if let Err(stall @ Breakdown::Stalled(_)) = &output
+            && is_decisive
+            && self.hangs.len() < HANGS_REMEMBERED
+        {
+            self.hangs.insert(text, stall.clone());
+        }
+        let output = output.map_err(Fault::Broke)?;
         let outcome = read_replies(&output, job, compile.is_some(), questions);
         let outcome = outcome.map_err(Fault::Nonsense)?;
         self.process = Some(process);
@@ -180,27 +116,23 @@ impl Runner {
         questions: &[Question<'_>],
         was_slow: bool,
     ) -> Result<Vec<Reply>, Failure> {
-        let must_answer = self.launch.is_linear
-            && job.patterns.iter().map(|pattern| pattern.len()).sum::<usize>() <= SMALL_JOB.0
-            && job.queries.iter().all(|query| query.search.haystack.len() <= SMALL_JOB.1);
-        self.ask(job, Some(compile), &[], self.timeout).map_err(Fault::into_failure)??;
-        let (mut order, mut timeout) = (Vec::from_iter(0..questions.len()), self.timeout);
-        if was_slow && !must_answer {
+        let (mut order, mut allowance) = (Vec::from_iter(0..questions.len()), self.allowance);
+        self.ask(job, Some(compile), &[], allowance)??;
+        if was_slow {
             order.sort_by_key(|&index| questions[index].query.search.haystack.len());
-            timeout /= HASTE;
+            allowance = Allowance::Brief;
         }
         let not_asked = Err(Failure::GaveUp("not asked, after an earlier failure".into()));
         let (mut replies, mut faults) = (vec![not_asked; questions.len()], 0);
         for index in order {
             let compile = self.process.is_none().then_some(compile);
-            let failure = match self.ask(job, compile, &questions[index..=index], timeout) {
+            let failure = match self.ask(job, compile, &questions[index..=index], allowance) {
                 Ok(outcome) => {
                     replies[index] = outcome?.remove(0);
                     continue;
                 }
-                Err(fault) => match fault.into_failure() {
+                Err(fault) => match fault.into() {
                     failure @ Failure::Unavailable(_) => return Err(failure),
-                    Failure::GaveUp(why) if must_answer => Failure::Crashed(format!("hung: {why}")),
                     failure => failure,
                 },
             };
@@ -219,6 +151,11 @@ impl Engine for Runner {
         &self.handshake.info
     }
 
+    fn allow(&mut self, allowance: Allowance) -> bool {
+        self.allowance = allowance;
+        true
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         let mut knobs = job.tuning.to_vec();
         knobs.retain(|knob| self.info().abilities.knobs.contains(knob));
@@ -226,8 +163,15 @@ impl Engine for Runner {
         let questions: Vec<_> = job.queries.iter().map(|query| self.question(query)).collect();
         let is_sent: Vec<bool> = questions.iter().map(Option::is_some).collect();
         let questions: Vec<_> = questions.into_iter().flatten().collect();
-        let replies = match self.ask(job, Some(&compile), &questions, self.timeout) {
+        let replies = match self.ask(job, Some(&compile), &questions, self.allowance) {
             Ok(outcome) => outcome?,
+            // The caller has pinned the stall already, and asks only whether it comes again.
+            Err(fault)
+                if self.allowance == Allowance::Generous
+                    || (self.allowance == Allowance::Brief && questions.len() == 1) =>
+            {
+                return Err(fault.into());
+            }
             // A fault that does not come again was not the case's doing: a signal from outside, say.
             Err(fault) => {
                 let was_slow = matches!(fault, Fault::Broke(Breakdown::Stalled(_)));
@@ -241,19 +185,6 @@ impl Engine for Runner {
             |is_sent: bool| is_sent.then(|| replies.next()).flatten().unwrap_or_else(unsent);
         Ok(is_sent.into_iter().map(reply).collect())
     }
-}
-
-/// A runner that does not flush looks like one that is still building, so the wait is explained.
-fn with_reminder<T>(name: &str, start: impl FnOnce() -> T) -> T {
-    let reminder = format!("waiting for `{name}` to write `ready` and flush its output");
-    let (_waiting, done) = mpsc::channel::<()>();
-    // Without the thread, only the reminder is lost.
-    let _ = std::thread::Builder::new().spawn(move || {
-        if done.recv_timeout(REMINDER_AFTER) == Err(RecvTimeoutError::Timeout) {
-            let _ = writeln!(std::io::stderr(), "{}", escape::line(&reminder));
-        }
-    });
-    start()
 }
 
 fn read_replies(
@@ -278,48 +209,5 @@ fn read_replies(
         (b"end", None) if output.ends_with(b"\n") => Ok(compiled.map(|()| replies)),
         (b"end", extra) => Err(reply::nonsense("output after `end`", extra.unwrap_or_default())),
         (line, _) => Err(reply::nonsense("`end` was due", line)),
-    }
-}
-
-impl Fault {
-    fn into_failure(self) -> Failure {
-        match self {
-            Fault::Broke(Breakdown::Stalled(why)) => Failure::GaveUp(why),
-            Fault::Broke(Breakdown::Died { stderr, .. })
-                if OUT_OF_MEMORY.iter().any(|words| stderr.to_lowercase().contains(words)) =>
-            {
-                Failure::GaveUp("the runner ran out of memory".to_owned())
-            }
-            Fault::Broke(breakdown) => Failure::Crashed(describe(&breakdown)),
-            Fault::Nonsense(Nonsense(why)) => Failure::Crashed(format!("the runner {why}")),
-            Fault::CannotStart(why) => Failure::Unavailable(why),
-        }
-    }
-}
-
-fn describe(breakdown: &Breakdown) -> String {
-    match breakdown {
-        Breakdown::Died { how, stderr } if stderr.trim().is_empty() => format!("the runner {how}"),
-        Breakdown::Died { how, stderr } => {
-            format!("the runner {how}: {}", reply::quote(without_thread_id(stderr).as_bytes()))
-        }
-        Breakdown::Stalled(why) => format!("the runner gave {why}"),
-        Breakdown::Flooded => "the runner flooded its output".to_owned(),
-    }
-}
-
-/// Rust writes `thread 'main' (1234) has overflowed its stack`, which would never repeat.
-fn without_thread_id(stderr: &str) -> String {
-    let Some((before, rest)) = stderr.split_once("' (") else { return stderr.to_owned() };
-    let after = rest.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(')');
-    after.map_or_else(|| stderr.to_owned(), |after| format!("{before}'{after}"))
-}
-
-/// The processor time for one request.
-pub(crate) fn timeout() -> Result<Duration, String> {
-    let Some(value) = std::env::var_os(TIMEOUT_VARIABLE) else { return Ok(DEFAULT_TIMEOUT) };
-    match value.to_str().and_then(|text| text.parse::<u32>().ok()) {
-        Some(milliseconds @ 1..) => Ok(Duration::from_millis(milliseconds.into())),
-        _ => Err(format!("{TIMEOUT_VARIABLE} is {value:?}, not a positive number of milliseconds")),
     }
 }

@@ -5,8 +5,10 @@
 mod cache;
 pub(crate) mod cargo;
 mod client;
+mod fault;
 pub(crate) mod foreign;
 mod handshake;
+mod launch;
 pub(crate) mod offsets;
 mod process;
 pub(crate) mod release;
@@ -15,10 +17,12 @@ pub(crate) mod request;
 mod system;
 #[cfg(test)]
 mod tests;
+mod timing;
 
-pub(crate) use client::{Launch, Runner};
+pub(crate) use client::Runner;
+pub(crate) use launch::Launch;
 #[cfg(feature = "cli")]
-pub(crate) use {client::timeout, handshake::GREETING, handshake::operation, reply::unhex};
+pub(crate) use {handshake::GREETING, handshake::operation, reply::unhex, timing::timeout};
 
 use crate::case::Operation;
 

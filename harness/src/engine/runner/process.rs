@@ -10,7 +10,7 @@ use super::system;
 
 /// How often a silent runner's processor time is read.
 const TICK: Duration = Duration::from_millis(15);
-/// How much of the standard error stream is kept from one exchange.
+/// How much of each end of the standard error stream is kept from one exchange.
 const STDERR_KEPT: usize = 4096;
 
 /// A process group that is killed when this value is dropped or this process dies.
@@ -56,7 +56,9 @@ impl Drop for Group {
 pub(super) struct Patience {
     /// Processor time without a complete line.
     pub(super) processor: Duration,
-    /// Time on the clock without a complete line, for a runner that sleeps.
+    /// Time on the clock without any use of the processor.
+    pub(super) idle: Duration,
+    /// Time on the clock without a complete line.
     pub(super) clock: Duration,
     /// Bytes of output.
     pub(super) output: usize,
@@ -149,14 +151,16 @@ impl Process {
         }
     }
 
-    /// Keeps the start of what the runner writes, where runtimes put the cause of a crash.
+    /// Keeps both ends of what the runner writes, where runtimes put the cause of a crash.
     fn read_complaints(&mut self) {
         let Some(stderr) = &mut self.stderr else { return };
         let mut chunk = [0; 16 << 10];
         match stderr.read(&mut chunk) {
             Ok(count) if count > 0 => {
-                let room = STDERR_KEPT - self.complaints.len();
-                self.complaints.extend_from_slice(&chunk[..count.min(room)]);
+                self.complaints.extend_from_slice(&chunk[..count]);
+                if self.complaints.len() > 2 * STDERR_KEPT {
+                    self.complaints.drain(STDERR_KEPT..self.complaints.len() - STDERR_KEPT);
+                }
             }
             Err(error) if is_transient(&error) => {}
             _ => self.stderr = None,
@@ -173,7 +177,8 @@ impl Process {
             }
             status
         });
-        self.read_complaints();
+        // What a full pipe holds.
+        (0..4).for_each(|_| self.read_complaints());
         let how = match status.map(|status| (status.code(), status.signal())) {
             Some((Some(code), _)) => format!("exited with status {code}"),
             Some((_, Some(signal))) => format!("was killed by {}", system::signal_name(signal)),
@@ -202,11 +207,18 @@ struct Silence {
     waited: Duration,
     /// Read at the first tick, so that a prompt answer costs no reading at all.
     processor_at_start: Option<Duration>,
+    /// The processor time at the last tick, and how long it had been waited for when that was new.
+    progress: (Duration, Duration),
 }
 
 impl Silence {
     fn new() -> Self {
-        Self { last_tick: Instant::now(), waited: Duration::ZERO, processor_at_start: None }
+        Self {
+            last_tick: Instant::now(),
+            waited: Duration::ZERO,
+            processor_at_start: None,
+            progress: Default::default(),
+        }
     }
 
     fn check(&mut self, group: i32, patience: Patience) -> Result<(), Breakdown> {
@@ -218,13 +230,18 @@ impl Silence {
         // Where processor time cannot be read, a quarter of the time on the clock stands in.
         let processor = system::processor_time(group).unwrap_or(self.waited / 4);
         let spent = processor.saturating_sub(*self.processor_at_start.get_or_insert(processor));
+        if spent > self.progress.0 {
+            self.progress = (spent, self.waited);
+        }
+        let is_idle = self.waited - self.progress.1 >= patience.idle;
         if spent >= patience.processor {
             let limit = patience.processor.as_millis();
             Err(Breakdown::Stalled(format!("no answer in {limit} ms of processor time")))
-        } else if self.waited >= patience.clock {
+        } else if is_idle || self.waited >= patience.clock {
+            let limit = if is_idle { patience.idle } else { patience.clock }.as_millis();
             let hint =
                 if spent.is_zero() { ", and it is idle: does it flush its output?" } else { "" };
-            Err(Breakdown::Stalled(format!("no answer in {} ms{hint}", patience.clock.as_millis())))
+            Err(Breakdown::Stalled(format!("no answer in {limit} ms{hint}")))
         } else {
             Ok(())
         }

@@ -7,7 +7,7 @@ use crate::case::Operation;
 use crate::engine::{Answer, Failure, Reply};
 
 /// How much of a runner's own words goes into a message.
-const QUOTED_CHARACTERS: usize = 300;
+pub(super) const QUOTED_CHARACTERS: usize = 300;
 
 /// A line that breaks the protocol, with the reason.
 #[derive(Clone, Debug)]

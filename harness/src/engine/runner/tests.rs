@@ -86,7 +86,7 @@ fn a_crash_a_flood_or_nonsense_is_pinned_to_its_query() {
 }
 
 #[test]
-fn a_hang_or_a_lack_of_memory_is_giving_up() {
+fn a_hang_or_a_lack_of_memory_is_a_stall() {
     let Some(mut runner) = unruly() else { return };
     runner.timeout /= 2;
     for (order, words) in [
@@ -96,7 +96,7 @@ fn a_hang_or_a_lack_of_memory_is_giving_up() {
         ("exhaust", "out of memory"),
     ] {
         let failure = failure_on(&mut runner, order);
-        assert!(matches!(&failure, Failure::GaveUp(why) if why.contains(words)), "{failure}");
+        assert!(matches!(&failure, Failure::Stalled(why) if why.contains(words)), "{failure}");
     }
 }
 
@@ -288,7 +288,10 @@ fn exponential_backtracking_is_giving_up() {
     for spec in ["pcre2", "python", "node", "regress"] {
         let Some(mut engine) = installed(spec) else { continue };
         let replies = find_in(&mut *engine, "^(a|aa)+b", &[&haystack, "ab"]).unwrap();
-        assert!(matches!(replies[0], Err(Failure::GaveUp(_))), "{spec}: {replies:?}");
+        assert!(
+            matches!(replies[0], Err(Failure::GaveUp(_) | Failure::Stalled(_))),
+            "{spec}: {replies:?}"
+        );
         assert_eq!(replies[1], spans(&[(0, 2)]), "{spec}");
     }
 }

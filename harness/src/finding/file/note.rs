@@ -15,6 +15,8 @@ use crate::finding::Finding;
 use crate::pattern::tree::is_visible;
 
 const FORMAT: u64 = 1;
+/// A hang is stored as a crash whose text starts so.
+const HUNG: &str = "hung: ";
 const PREFIX: &str = "# rederive: ";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -225,6 +227,7 @@ impl From<&Reply> for StoredReply {
             Err(Failure::GaveUp(why)) => Self::GaveUp(why),
             Err(Failure::Refused(why)) => Self::Refused(why),
             Err(Failure::Crashed(why)) => Self::Crashed(why),
+            Err(Failure::Stalled(why)) => Self::Crashed(format!("{HUNG}{why}")),
             Err(Failure::Unavailable(why)) => Self::Unavailable(why),
         }
     }
@@ -237,7 +240,10 @@ impl From<StoredReply> for Reply {
             StoredReply::Unsupported(why) => Err(Failure::Unsupported(why)),
             StoredReply::GaveUp(why) => Err(Failure::GaveUp(why)),
             StoredReply::Refused(why) => Err(Failure::Refused(why)),
-            StoredReply::Crashed(why) => Err(Failure::Crashed(why)),
+            StoredReply::Crashed(why) => Err(match why.strip_prefix(HUNG) {
+                Some(how) => Failure::Stalled(how.to_owned()),
+                None => Failure::Crashed(why),
+            }),
             StoredReply::Unavailable(why) => Err(Failure::Unavailable(why)),
         }
     }

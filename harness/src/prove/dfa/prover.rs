@@ -204,6 +204,7 @@ impl<'a> Prover<'a> {
             }
             Failure::GaveUp(reason)
             | Failure::Unsupported(reason)
+            | Failure::Stalled(reason)
             | Failure::Unavailable(reason) => Outcome::Undecided(reason),
         }
     }

@@ -1,0 +1,124 @@
+//! One case, put to an engine and judged reply by reply.
+
+use std::time::Instant;
+
+use rederive_oracle::Budget;
+
+use super::plan::plan;
+use super::round::{Judged, Round};
+use super::stall::{self, Stalls};
+use super::{CheckError, Meaning, Reference, Tally, Verdict, add_reason, compare};
+use crate::case::Case;
+use crate::dialect::Untranslatable;
+use crate::engine::{Engine, Failure, Job, Reply};
+
+/// Checks one case on any number of engines of one dialect, which share the oracle's answers.
+pub(crate) struct Checker<'a> {
+    case: &'a Case,
+    /// `Err` holds the verdict that every engine gets.
+    reference: Result<Reference<'a>, Verdict>,
+    pub(crate) stalls: Stalls,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        case: &'a Case,
+        meaning: &'a Result<Meaning, Untranslatable>,
+        budget: Budget,
+    ) -> Self {
+        let reference = match meaning {
+            Ok(meaning) => Reference::new(case, meaning, budget)
+                .map_err(|undecided| Verdict::Undecided(format!("the oracle: {undecided}"))),
+            Err(reason) => Err(Verdict::Unsupported(reason.to_string())),
+        };
+        Self { case, reference, stalls: Stalls::Confirm }
+    }
+
+    /// How many of the searches that were answered had a match, and how many had none.
+    pub(crate) fn hits_and_misses(&self) -> (u64, u64) {
+        self.reference.as_ref().map_or((0, 0), Reference::hits_and_misses)
+    }
+
+    pub(crate) fn check(
+        &mut self,
+        engine: &mut dyn Engine,
+        tally: &mut Tally,
+    ) -> Result<Verdict, CheckError> {
+        Ok(self.judge(engine, tally, &mut |_| {})?.verdict())
+    }
+
+    /// `hear` gets each reply that is judged.
+    pub(crate) fn judge(
+        &mut self,
+        engine: &mut dyn Engine,
+        tally: &mut Tally,
+        hear: &mut dyn FnMut(&Reply),
+    ) -> Result<Judged, CheckError> {
+        let case = self.case;
+        let mut round = Round::new(case, tally);
+        let reference = match &mut self.reference {
+            Ok(reference) => reference,
+            Err(verdict) => {
+                round.skip(verdict.clone(), 0, 1);
+                return Ok(round.end());
+            }
+        };
+        let (queries, searches) = plan(case, reference, &engine.info().abilities, &mut round);
+        if queries.is_empty() {
+            return Ok(round.end());
+        }
+        let meaning = reference.meaning;
+        let patterns: Vec<_> = meaning.texts().collect();
+        let job = Job {
+            patterns: &patterns,
+            flags: meaning.flags(),
+            options: case.options,
+            modes: &case.modes,
+            tuning: &case.tuning,
+            queries: &queries,
+            meanings: &meaning.expressions,
+        };
+        let started = Instant::now();
+        let (outcome, hang) = stall::run(engine, &job, meaning, self.stalls);
+        round.tally.engine_time += started.elapsed();
+
+        // A failure of the whole job stands for each of its queries.
+        let (replies, weight) = match outcome {
+            Ok(replies) if replies.len() == queries.len() => (replies, 1),
+            Ok(_) => (vec![Err(Failure::Crashed("gave the wrong number of replies".into()))], 1),
+            Err(failure) => (vec![Err(failure)], queries.len() as u64),
+        };
+        for (place, ((query, search), reply)) in
+            queries.iter().zip(searches).zip(replies).enumerate()
+        {
+            let skipped = match reply {
+                Err(Failure::Unsupported(reason)) => Verdict::Unsupported(reason),
+                Err(Failure::GaveUp(reason)) => Verdict::Undecided(reason),
+                Err(Failure::Stalled(reason)) if hang != Some(place) => Verdict::Undecided(reason),
+                Err(Failure::Unavailable(cause)) => {
+                    let engine = engine.info().name.clone();
+                    return Err(CheckError::Unavailable { engine, cause });
+                }
+                reply => {
+                    hear(&reply);
+                    let weakness = compare::weakness(meaning.specified, query.operation, &reply);
+                    match reference.judge(search, query.operation, reply) {
+                        Ok(disagreement) => {
+                            round.compared = true;
+                            round.tally.operations[query.operation as usize] += 1;
+                            case.modes
+                                .iter()
+                                .for_each(|m| add_reason(&mut round.tally.modes, m, 1));
+                            weakness.inspect(|why| add_reason(&mut round.tally.weakened, why, 1));
+                            round.wrong.extend(disagreement.map(|seen| *seen));
+                            continue;
+                        }
+                        Err(undecided) => Verdict::Undecided(format!("the oracle: {undecided}")),
+                    }
+                }
+            };
+            round.skip(skipped, search, weight);
+        }
+        Ok(round.end())
+    }
+}

@@ -1,0 +1,95 @@
+//! The smallest cases that were left undecided, so that a reader can see what a reason stands for.
+
+use std::collections::BTreeMap;
+
+use rederive_oracle::search::Span;
+use serde::{Deserialize, Serialize};
+
+use super::tally::MOST_REASONS;
+use crate::case::{Case, Options, Search};
+use crate::escape;
+
+const EACH_REASON: usize = 3;
+
+/// One search of a case. The haystack is written as `--unescape` reads it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Sample {
+    pub(crate) patterns: Vec<String>,
+    pub(crate) haystack: String,
+    bounds: (usize, usize),
+    anchored: bool,
+    options: Options,
+    modes: Vec<String>,
+    tuning: Vec<String>,
+}
+
+impl Sample {
+    fn of(case: &Case, search: &Search) -> Self {
+        Self {
+            patterns: case.patterns.iter().map(|pattern| pattern.text().to_owned()).collect(),
+            haystack: escape::haystack(&search.haystack),
+            bounds: (search.bounds.start, search.bounds.end),
+            anchored: search.anchored,
+            options: case.options,
+            modes: case.modes.clone(),
+            tuning: case.tuning.clone(),
+        }
+    }
+
+    /// The case without its patterns.
+    pub(crate) fn setting(&self) -> Case {
+        let search = Search {
+            bounds: Span { start: self.bounds.0, end: self.bounds.1 },
+            anchored: self.anchored,
+            ..Search::new(escape::unescape(&self.haystack))
+        };
+        Case {
+            patterns: Vec::new(),
+            options: self.options,
+            modes: self.modes.clone(),
+            tuning: self.tuning.clone(),
+            searches: vec![search],
+            operations: Vec::new(),
+        }
+    }
+
+    fn size(&self) -> (usize, &[String], &str) {
+        let length = self.patterns.iter().map(String::len).sum::<usize>() + self.haystack.len();
+        (length, &self.patterns, &self.haystack)
+    }
+}
+
+/// By reason, the smallest first, and no two with the same patterns.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Samples(BTreeMap<String, Vec<Sample>>);
+
+impl Samples {
+    pub(super) fn note(&mut self, reason: &str, case: &Case, search: usize) {
+        if let Some(search) = case.searches.get(search) {
+            self.insert(reason, Sample::of(case, search));
+        }
+    }
+
+    fn insert(&mut self, reason: &str, sample: Sample) {
+        if self.0.len() >= MOST_REASONS && !self.0.contains_key(reason) {
+            return;
+        }
+        let kept = self.0.entry(reason.to_owned()).or_default();
+        if kept.iter().any(|old| old.patterns == sample.patterns && old.size() <= sample.size()) {
+            return;
+        }
+        kept.retain(|old| old.patterns != sample.patterns);
+        kept.insert(kept.partition_point(|old| old.size() < sample.size()), sample);
+        kept.truncate(EACH_REASON);
+    }
+
+    pub(crate) fn add(&mut self, other: &Samples) {
+        for (reason, samples) in &other.0 {
+            samples.iter().for_each(|sample| self.insert(reason, sample.clone()));
+        }
+    }
+
+    pub(crate) fn of(&self, reason: &str) -> &[Sample] {
+        self.0.get(reason).map_or(&[], Vec::as_slice)
+    }
+}

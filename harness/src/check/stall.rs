@@ -1,0 +1,111 @@
+//! Tells an engine that hangs from one that has hard work to do.
+
+use rederive_oracle::Budget;
+use rederive_oracle::search::{NaiveSearcher, Matcher};
+
+use super::Meaning;
+use crate::case::{Options, Search};
+use crate::dialect::Dialect;
+use crate::engine::{Allowance, Engine, Failure, Job, Reply, panics};
+
+/// No honest engine needs a second to compile a pattern of this [size](Meaning::size).
+const EASY_SIZE: usize = 2_000;
+/// Nor does one with linear time need it where the size times the haystack's length is this.
+const EASY_AREA: usize = 1_000_000;
+/// Nor does a backtracker where ours takes this many steps. Each has an order of its own, so the
+/// margin is several thousandfold.
+const EASY_STEPS: u64 = 20_000;
+
+/// What to make of a stall on an easy question. On a hard one it is always undecided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stalls {
+    /// It is a hang if it comes again on a generous try.
+    Confirm,
+    /// It is a hang after only a brief try. What is shrunk this way must be confirmed.
+    Believe,
+    /// It is undecided.
+    Pass,
+}
+
+/// Whether an honest engine compiles the patterns at once, and answers `search` at once too.
+pub(crate) fn is_easy(
+    meaning: &Meaning,
+    dialect: &Dialect,
+    options: &Options,
+    search: Option<&Search>,
+) -> bool {
+    let size = meaning.size();
+    let answers_at_once = |search: &Search| {
+        if is_linear(dialect) && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
+            return true;
+        }
+        let budget = Budget::new(Budget::default().states, EASY_STEPS);
+        let mut honest = NaiveSearcher::new(&meaning.expressions, dialect.rules(), budget);
+        honest.find_all(&search.input(options)).is_ok()
+    };
+    size <= EASY_SIZE && search.is_none_or(answers_at_once)
+}
+
+fn is_linear(dialect: &Dialect) -> bool {
+    ["rust", "regex-lite", "re2", "go"].contains(&dialect.name())
+}
+
+type Outcome = Result<Vec<Reply>, Failure>;
+
+/// Runs `job`. Also gives the place of the reply that is a hang, which is 0 for the whole job.
+pub(super) fn run(
+    engine: &mut dyn Engine,
+    job: &Job<'_>,
+    meaning: &Meaning,
+    stalls: Stalls,
+) -> (Outcome, Option<usize>) {
+    let mut outcome = match stalls {
+        Stalls::Believe => run_within(engine, job, Allowance::Brief),
+        _ => panics::run_job(engine, job),
+    };
+    let is_stall = |reply: &Reply| matches!(reply, Err(Failure::Stalled(_)));
+    let place = match &outcome {
+        Err(Failure::Stalled(_)) => None,
+        Ok(replies) if replies.len() == job.queries.len() && replies.iter().any(is_stall) => {
+            replies.iter().position(is_stall)
+        }
+        _ => return (outcome, None),
+    };
+    // A brief try of one query does not say whether it was the compiling that stalled.
+    let is_lone = stalls == Stalls::Believe && job.queries.len() == 1;
+    let search = place.or(is_lone.then_some(0)).map(|place| job.queries[place].search);
+    if stalls == Stalls::Pass
+        || !engine.allow(Allowance::Usual)
+        || !is_easy(meaning, &engine.info().dialect, &job.options, search)
+    {
+        return (outcome, None);
+    }
+    if stalls == Stalls::Believe {
+        return (outcome, place.or(Some(0)));
+    }
+    let (Some(place), Ok(replies)) = (place, &mut outcome) else {
+        return match run_within(engine, &Job { queries: &[], ..*job }, Allowance::Generous) {
+            Err(Failure::Stalled(why)) => {
+                (Err(Failure::Stalled(format!("{why}, while compiling"))), Some(0))
+            }
+            Err(failure) => (Err(failure), None),
+            Ok(_) => (outcome, None),
+        };
+    };
+    // The queries before it may have left the state that it needs.
+    let first = if replies[..place].iter().all(Result::is_ok) { 0 } else { place };
+    let again = Job { queries: &job.queries[first..=place], ..*job };
+    match run_within(engine, &again, Allowance::Generous).map(|mut replies| replies.pop()) {
+        Ok(Some(reply)) => replies[place] = reply,
+        Ok(None) => return (outcome, None),
+        Err(failure) => replies[place] = Err(failure),
+    }
+    (outcome, Some(place))
+}
+
+fn run_within(engine: &mut dyn Engine, job: &Job<'_>, allowance: Allowance) -> Outcome {
+    engine.allow(allowance);
+    let outcome = panics::run_job(engine, job);
+    engine.allow(Allowance::Usual);
+    outcome
+}

@@ -1,0 +1,112 @@
+use rederive_oracle::search::{Input, Match, Rules, Searcher};
+
+use super::*;
+use crate::case::{Operation, Options};
+use crate::dialect::{Dialect, Specified};
+use crate::engine::reference::Facts;
+use crate::engine::{Allowance, Answer, EngineInfo, Failure, Job, Reply};
+
+/// Stalls on every query, or while compiling, unless it is given as long as it `needs`.
+struct Slow {
+    info: EngineInfo,
+    compiles: bool,
+    needs: Option<Allowance>,
+    has: Allowance,
+}
+
+impl Engine for Slow {
+    fn info(&self) -> &EngineInfo {
+        &self.info
+    }
+
+    fn allow(&mut self, allowance: Allowance) -> bool {
+        self.has = allowance;
+        true
+    }
+
+    fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        let stall = Failure::Stalled("no answer".into());
+        match self.needs == Some(self.has) {
+            true => Ok(vec![Ok(Answer::Matches(Vec::new())); job.queries.len()]),
+            false if self.compiles => Ok(vec![Err(stall); job.queries.len()]),
+            false => Err(stall),
+        }
+    }
+}
+
+fn slow(dialect: &str, compiles: bool, needs: Option<Allowance>) -> Slow {
+    let info = EngineInfo::new("slow", "1", Dialect::named(dialect).unwrap());
+    Slow { info, compiles, needs, has: Allowance::Usual }
+}
+
+fn case(pattern: &str, letters: usize) -> Case {
+    Case::new(pattern.parse().unwrap(), "a".repeat(letters))
+}
+
+#[test]
+fn a_stall_is_a_hang_only_if_an_honest_engine_is_done_at_once() {
+    for (dialect, compiles, pattern, letters, hangs) in [
+        ("python", true, "(?:a+)+b", 3, true),
+        ("python", true, "(?:a+)+b", 40, false),
+        ("go", true, "(?:a+)+b", 40, true),
+        ("python", false, "(?:a+)+b", 40, true),
+        ("rust", false, r"\w{100}", 1, false),
+    ] {
+        match check(&case(pattern, letters), &mut slow(dialect, compiles, None)).unwrap() {
+            Verdict::Disagree(seen) => assert!(hangs && seen.is_hang(), "{dialect} {pattern}"),
+            verdict => assert!(!hangs && matches!(verdict, Verdict::Undecided(_)), "{pattern}"),
+        }
+    }
+}
+
+#[test]
+fn an_answer_on_the_generous_try_is_judged_like_any_other() {
+    let mut engine = slow("python", true, Some(Allowance::Generous));
+    assert_eq!(check(&case("b", 1), &mut engine), Ok(Verdict::Agree));
+    let Ok(Verdict::Disagree(seen)) = check(&case("a", 1), &mut engine) else { panic!() };
+    assert_eq!(seen.symptom, Symptom::MissedMatch);
+}
+
+#[test]
+fn the_smallest_undecided_cases_are_kept() {
+    let (mut engine, mut tally) = (slow("python", true, None), Tally::default());
+    for (end, letters) in [('b', 50), ('c', 44), ('b', 41), ('d', 43), ('e', 42), ('e', 45)] {
+        let case = case(&format!("(?:a+)+{end}"), letters);
+        check_counting(&case, &mut engine, Budget::default(), &mut tally).unwrap();
+    }
+    let kept = tally.undecided_cases.of("no answer").iter().map(|sample| sample.haystack.len());
+    assert_eq!(kept.collect::<Vec<_>>(), [41, 42, 43]);
+}
+
+#[test]
+fn where_the_preference_is_open_later_matches_are_still_checked() {
+    let is_right = |pattern: &str, haystack: &str, spans: &[(usize, usize)]| {
+        let pattern = pattern.parse().unwrap();
+        let exprs = [Dialect::rust().expression(&pattern, &Options::default()).unwrap()];
+        let mut searcher = Searcher::new(&exprs, Rules::default(), Budget::default()).unwrap();
+        let answer = Answer::Matches(spans.iter().map(|&(a, b)| Match::new(a, b)).collect());
+        let (facts, input) = (&mut Facts::default(), &Input::new(haystack));
+        let (operation, open) = (Operation::FindAll, Specified::Existence);
+        compare::is_right(&answer, operation, open, facts, &mut searcher, input).unwrap()
+    };
+    assert!(is_right("a+", "aa-a", &[(0, 2), (3, 4)]));
+    assert!(is_right("a+", "aa-a", &[(0, 1), (1, 2), (3, 4)]));
+    assert!(is_right("a*", "aéa", &[(0, 1), (3, 4)]));
+    assert!(is_right("a*", "aéa", &[(0, 1), (1, 1), (3, 4), (4, 4)]));
+    assert!(!is_right("a+", "aa-a", &[(0, 2)]));
+    assert!(!is_right("a+", "aa-a", &[(0, 1), (3, 4)]));
+    assert!(!is_right("a+", "aa-a", &[(0, 2), (2, 4)]));
+    assert!(!is_right("a*", "aéa", &[(0, 1)]));
+}
+
+#[test]
+fn a_comparison_without_groups_is_counted() {
+    let mut posix = crate::engine::open("oracle/posix").unwrap().remove(0);
+    let weakened = |pattern: &str, engine: &mut dyn Engine| {
+        let case = Case { operations: vec![Operation::Captures], ..case(pattern, 1) };
+        let mut tally = Tally::default();
+        check_counting(&case, engine, Budget::default(), &mut tally).unwrap();
+        tally.weakened.values().sum::<u64>()
+    };
+    assert_eq!(["(a)", "a", "(b)"].map(|pattern| weakened(pattern, &mut *posix)), [1, 0, 0]);
+}

@@ -1,0 +1,115 @@
+//! Starting a runner, up to its handshake.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::Command;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use super::process::{Breakdown, Patience, Process};
+use super::{handshake, system};
+use crate::escape;
+
+const MEMORY_CAP: u64 = 1 << 30;
+/// Long enough for a command that builds its program first.
+const STARTING: Duration = Duration::from_secs(120);
+/// The processor time for a runner that is built already, and only tries its engine out.
+const PROBING: Duration = Duration::from_secs(5);
+const REMINDER_AFTER: Duration = Duration::from_secs(10);
+/// Tells a crate's runner to leave the crate alone until it has shaken hands.
+const NO_PROBE_VARIABLE: &str = "REDERIVE_NO_PROBE";
+
+/// How to start a runner.
+#[derive(Clone, Debug)]
+pub(crate) struct Launch {
+    /// The program and its arguments.
+    pub(super) words: Vec<OsString>,
+    /// Off for a user's program, which may be built with a sanitizer that maps terabytes.
+    pub(super) cap_memory: bool,
+    /// Whether it stands in for an engine in this process, which has no time limit to speak of.
+    pub(super) is_stand_in: bool,
+    pub(super) probe: Probe,
+}
+
+/// Whether a runner asks its engine for its Unicode version before the handshake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Probe {
+    /// We have no say in it.
+    Unknown,
+    Made,
+    /// The engine did not survive it.
+    Skipped,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum StartError {
+    #[error("cannot start {0}: {1}")]
+    Spawn(String, io::Error),
+    #[error("before its handshake, {0}")]
+    Broke(Breakdown),
+}
+
+impl Launch {
+    pub(super) fn new<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
+        let words = words.into_iter().map(Into::into).collect();
+        Self { words, cap_memory: true, is_stand_in: false, probe: Probe::Unknown }
+    }
+
+    /// A built-in engine in a process of its own.
+    #[cfg(feature = "cli")]
+    pub(crate) fn stand_in<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
+        Self { is_stand_in: true, ..Self::new(words) }
+    }
+
+    /// A user's command line.
+    pub(crate) fn shell(command: &str) -> Self {
+        Self { cap_memory: false, ..Self::new(["/bin/sh", "-c", command]) }
+    }
+
+    /// The same, with one more argument.
+    pub(crate) fn with(&self, argument: &str) -> Self {
+        let mut longer = self.clone();
+        longer.words.push(argument.into());
+        longer
+    }
+
+    /// The first start. An engine that breaks in the probe has a bug to show, so it runs without.
+    pub(super) fn meet(&mut self, name: &str) -> Result<(Process, Vec<u8>), StartError> {
+        with_reminder(name, || match self.start() {
+            Err(StartError::Broke(_)) if self.probe == Probe::Made => {
+                self.probe = Probe::Skipped;
+                self.start()
+            }
+            outcome => outcome,
+        })
+    }
+
+    /// Starts the process and returns it with the text of its handshake.
+    pub(super) fn start(&self) -> Result<(Process, Vec<u8>), StartError> {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]);
+        command.envs((self.probe == Probe::Skipped).then_some((NO_PROBE_VARIABLE, "1")));
+        if self.cap_memory {
+            system::cap_memory(&mut command, MEMORY_CAP);
+        }
+        let mut process = Process::spawn(&mut command)
+            .map_err(|error| StartError::Spawn(self.words[0].display().to_string(), error))?;
+        let processor = if self.probe == Probe::Made { PROBING } else { Duration::MAX };
+        let patience = Patience { processor, idle: STARTING, clock: STARTING, output: 1 << 16 };
+        let hello = process.exchange(b"", patience, |output, _| handshake::is_complete(output));
+        Ok((process, hello.map_err(StartError::Broke)?))
+    }
+}
+
+/// A runner that does not flush looks like one that is still building, so the wait is explained.
+fn with_reminder<T>(name: &str, start: impl FnOnce() -> T) -> T {
+    let reminder = format!("waiting for `{name}` to write `ready` and flush its output");
+    let (_waiting, done) = mpsc::channel::<()>();
+    // Without the thread, only the reminder is lost.
+    let _ = std::thread::Builder::new().spawn(move || {
+        if done.recv_timeout(REMINDER_AFTER) == Err(RecvTimeoutError::Timeout) {
+            let _ = writeln!(std::io::stderr(), "{}", escape::line(&reminder));
+        }
+    });
+    start()
+}
