@@ -1,7 +1,7 @@
 //! Tells an engine that hangs from one that has hard work to do.
 
 use rederive_oracle::Budget;
-use rederive_oracle::search::{NaiveSearcher, Matcher};
+use rederive_oracle::search::{Matcher, NaiveSearcher};
 
 use super::Meaning;
 use crate::case::{Options, Search};

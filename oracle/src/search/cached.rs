@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Input;
 use super::decoder::{Decoder, UNFINISHED};
-use super::derive::{Deriver, Residuals};
+use super::deriver::{Deriver, Residuals};
 use super::terms::{Term, TermId, Terms};
 use crate::{Budget, Class, Test, Undecided, Unit};
 

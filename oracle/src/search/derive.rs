@@ -1,69 +1,31 @@
-//! One step of a search: the ordered, tagged partial derivative at one position.
+//! The ordered, tagged partial derivative at one position, one rule an arm.
+//!
+//! ∂(e) is a list, the most preferred first, and `++` joins lists. Each entry is a term that is
+//! left to match, the offset that it goes on from, and its tags. [`Deriver`] keeps the list and
+//! drops its repeats.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Input;
-use super::terms::{Term, TermId, Terms};
+use super::deriver::{Deriver, Residuals, Summand};
+use super::tags::{self, Layout, UNSET};
+use super::terms::{FAIL, Factor, Term, TermId, Terms};
+use super::{Input, Span, text};
+use crate::Undecided;
 
-/// A tag that holds no position.
-pub(super) const UNSET: usize = usize::MAX;
-
-/// Partial derivatives in order of preference, each with its tags.
-#[derive(Debug, Default)]
-pub(super) struct Residuals {
-    /// Each term, and the offset that it goes on from: code points and bytes differ in length.
-    pub(super) terms: Vec<(TermId, usize)>,
-    /// The same number of tags for each term. Tag 0 is where the match started.
-    pub(super) tags: Vec<usize>,
-}
-
-impl Residuals {
-    pub(super) fn clear(&mut self) {
-        self.terms.clear();
-        self.tags.clear();
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, term: TermId, offset: usize, tags: &[usize]) {
-        self.terms.push((term, offset));
-        self.tags.extend_from_slice(tags);
-    }
-}
-
-#[derive(Debug)]
-enum Pending {
-    /// A term, and how many of the iterations around it have matched nothing so far. Those are
-    /// always the innermost, so a count is enough.
-    Term(TermId, u32),
-    /// Undoes a tag on the way back to a less preferred summand.
-    Restore(u32, usize),
-}
-
-/// Takes derivatives, and drops repeats within one position.
-#[derive(Debug)]
-pub(super) struct Deriver {
-    /// For each count of empty iterations and each term, the last round that met it.
-    met: Vec<u64>,
-    round: u64,
-    pending: Vec<Pending>,
-    /// Terms and tags handled, for the budget.
-    pub(super) steps: u64,
+/// What one rule makes of a term.
+pub(super) enum Step {
+    /// The empty list.
+    Nothing,
+    /// The derivative of this summand, at the same position.
+    Derive(Summand),
+    /// The empty list, and everything less preferred is dropped.
+    Cut,
 }
 
 impl Deriver {
-    pub(super) fn new(terms: &Terms<'_>) -> Self {
-        let met = vec![0; terms.all.len() * (terms.loop_depth + 1)];
-        Self { met, round: 0, pending: Vec::new(), steps: 0 }
-    }
-
-    /// Forgets which terms were met.
-    pub(super) fn next_position(&mut self) {
-        self.round += 1;
-    }
-
-    /// Appends ∂(`term`) by the letter at `at` to `out`, most preferred first, and calls `accept`
-    /// at the place in that order where the term accepts the empty word. `Break` from `accept`
-    /// drops everything less preferred.
+    /// Appends ∂(`term`) by the letter at `at` to `out`, and calls `accept` at the place in that
+    /// order where the term accepts the empty word. `Break` from `accept` drops everything less
+    /// preferred. So does a limit, which [`Deriver::check`] then reports.
     #[inline]
     pub(super) fn derive(
         &mut self,
@@ -73,27 +35,23 @@ impl Deriver {
         out: &mut Residuals,
         accept: &mut impl FnMut(usize, &[usize]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.pending.clear();
-        let mut next = Some(Pending::Term(term, 0));
-        while let Some(pending) = next.take().or_else(|| self.pending.pop()) {
-            let (term, empty) = match pending {
-                Pending::Term(term, empty) => (term, empty),
-                Pending::Restore(tag, old) => {
-                    tags[tag as usize] = old;
-                    continue;
-                }
-            };
-            let met = &mut self.met[empty as usize * terms.all.len() + term as usize];
-            if std::mem::replace(met, self.round) == self.round {
+        self.forget_later();
+        let mut next = Some(Summand { term, empty: 0 });
+        while let Some(summand) = next.take().or_else(|| self.next_later(tags, at, out)) {
+            if self.is_repeat(terms, summand, tags)? {
                 continue;
             }
-            self.steps += 1;
-            next = match terms.all[term as usize] {
+            let empty = summand.empty;
+            let derive = |term| Some(Summand { term, empty });
+            next = match terms.all[summand.term as usize] {
+                // ∂(∅) = []
                 Term::Fail => None,
+                // ∂(ε) = [], and a match ends here.
                 Term::Accept(pattern) => {
                     accept(pattern as usize, tags)?;
                     None
                 }
+                // ∂(C·r) = [r] if the letter is in C, and [] otherwise.
                 Term::Letter(class, rest) => {
                     if let Some(len) = class.starts(input.rest(at)) {
                         self.steps += tags.len() as u64 / 8;
@@ -101,34 +59,147 @@ impl Deriver {
                     }
                     None
                 }
-                Term::Guard(test, rest) => {
-                    test.holds(input.haystack, at).then_some(Pending::Term(rest, empty))
-                }
+                // ∂(t·r) = ∂(r) if the test holds, and [] otherwise.
+                Term::Guard(test, rest) if test.holds(input.haystack, at) => derive(rest),
+                Term::Guard(..) => None,
+                // ∂(e + f) = ∂(e) ++ ∂(f). A star is e·e* + ε, or ε + e·e* if it is lazy.
                 Term::Prefer(first, second) => {
-                    self.pending.push(Pending::Term(second, empty));
-                    Some(Pending::Term(first, empty))
+                    self.later(Summand { term: second, empty });
+                    derive(first)
                 }
+                // ∂(tag·r) = ∂(r), with the position in the tag.
                 Term::Tag(tag, rest) => {
                     self.set(tags, tag, at);
-                    Some(Pending::Term(rest, empty))
+                    derive(rest)
                 }
+                // ∂(untag·r) = ∂(r), with nothing in the tag.
                 Term::Untag(tag, rest) => {
                     self.set(tags, tag, UNSET);
-                    Some(Pending::Term(rest, empty))
+                    derive(rest)
                 }
-                Term::Enter(body) => Some(Pending::Term(body, empty + 1)),
-                Term::Leave { otherwise, .. } if empty == 0 => Some(Pending::Term(otherwise, 0)),
-                Term::Leave { if_empty, .. } => Some(Pending::Term(if_empty, empty - 1)),
+                // An iteration is empty if it is entered and left within one derivative.
+                Term::Enter(body) => Some(Summand { term: body, empty: empty + 1 }),
+                Term::Leave { otherwise, .. } if empty == 0 => derive(otherwise),
+                Term::Leave { if_empty, .. } => Some(Summand { term: if_empty, empty: empty - 1 }),
+                Term::Beyond(factor, rest) => {
+                    let (factor, rest) =
+                        (&terms.factors[factor as usize], Summand { term: rest, empty });
+                    match self.derive_beyond(terms, (factor, rest, tags), (input, at), out) {
+                        Ok(Step::Nothing) => None,
+                        Ok(Step::Derive(summand)) => Some(summand),
+                        Ok(Step::Cut) => return Break(()),
+                        Err(undecided) => return self.give_up(undecided),
+                    }
+                }
             };
         }
-        ControlFlow::Continue(())
+        Continue(())
     }
 
-    /// A search that wants no groups passes fewer tags, and the others are not kept.
-    #[inline]
-    fn set(&mut self, tags: &mut [usize], tag: u32, value: usize) {
-        if let Some(slot) = tags.get_mut(tag as usize) {
-            self.pending.push(Pending::Restore(tag, std::mem::replace(slot, value)));
-        }
+    /// ∂(`factor` · `rest`). Below, `r@j` is `∂(r)` if `j` is the position, and otherwise `[r]`,
+    /// which waits in its place in the order until the search has come to `j`.
+    fn derive_beyond(
+        &mut self,
+        terms: &Terms<'_>,
+        (factor, rest, tags): (&Factor<'_>, Summand, &mut [usize]),
+        (input, at): (&Input<'_>, usize),
+        out: &mut Residuals,
+    ) -> Result<Step, Undecided> {
+        let layout = terms.layout;
+        let either = |holds: bool, otherwise: TermId| {
+            Step::Derive(if holds { rest } else { Summand { term: otherwise, ..rest } })
+        };
+        let mut rest_at = |end: Option<usize>, tags: &[usize]| match end {
+            Some(end) if end == at => Step::Derive(rest),
+            Some(end) => {
+                out.push(rest.term, end, tags);
+                Step::Nothing
+            }
+            None => Step::Nothing,
+        };
+        Ok(match *factor {
+            // From right to left, ∂(C·r) = [r] if the letter before is in C.
+            Factor::LetterBefore(class) => rest_at(text::letter_before(class, input, at), tags),
+            // ∂(open·r) = ∂(r). The group keeps its old span until it closes.
+            Factor::Open(group) => {
+                self.set(tags, layout.opened(group), at);
+                self.set(tags, layout.reopened(group), 0);
+                Step::Derive(rest)
+            }
+            // ∂(close·r) = ∂(r), with the group set to what lies between its two ends.
+            Factor::Close(group) => {
+                let opened = tags[layout.opened(group) as usize];
+                self.set(tags, Layout::start(group), opened.min(at));
+                self.set(tags, Layout::end(group), opened.max(at));
+                self.set(tags, layout.opened(group), UNSET);
+                self.set(tags, layout.reopened(group), UNSET);
+                Step::Derive(rest)
+            }
+            // ∂(\G·r) = ∂(r) where the search began.
+            Factor::SearchStart => either(at == input.origin(), FAIL),
+            // ∂(\n·r) = r@j, if the group's text lies between the position and j.
+            Factor::Reference(reference, direction) => {
+                let span = |&group: &u32| group_span(layout, tags, group, reference.open_is_unset);
+                let spans = reference.groups.iter().filter_map(span);
+                let end = text::again(reference, spans, direction, (input, at), &mut self.steps);
+                rest_at(end, tags)
+            }
+            // ∂((?(?=e)r|s)) = ∂(r) with the tags of e's first match, and ∂(s) if it has none.
+            // A plain look-around has ∅ for one of the two.
+            Factor::Look { ref bodies, otherwise } => {
+                let found = self.look(terms, bodies, tags, (input, at))?;
+                either(found, otherwise)
+            }
+            // ∂((?>e)·r) = r@j, where e's first match ends at j.
+            Factor::Atomic(body) => {
+                let end = self.first_end(terms, body, tags, (input, at), None)?;
+                rest_at(end, tags)
+            }
+            // ∂((?n)·r) = r@j₁ ++ r@j₂ ++ …, where the group's matches end at j₁, j₂, … in order.
+            Factor::Call(call, routine) => {
+                self.call(terms, (call, routine), (rest, tags), (input, at))?;
+                Step::Nothing
+            }
+            // ∂((?(n)r|s)) = ∂(r) if the group is set, and ∂(s) otherwise.
+            Factor::IfSet { groups, and_closed, otherwise } => {
+                let is_set = |&group: &u32| group_span(layout, tags, group, and_closed).is_some();
+                either(groups.iter().any(is_set), otherwise)
+            }
+            // ∂((?(R)r|s)) = ∂(r) inside such a call, and ∂(s) otherwise.
+            Factor::IfInCall { groups, otherwise } => {
+                let is_named = |group| groups.is_none_or(|groups| groups.contains(&group));
+                either(self.within.call.is_some_and(is_named), otherwise)
+            }
+            Factor::Remember { ref groups, depth } => {
+                for &group in groups {
+                    let (start, earlier) = (Layout::start(group), layout.earlier(group, depth));
+                    self.set(tags, earlier, tags[start as usize]);
+                    self.set(tags, earlier + 1, tags[start as usize + 1]);
+                }
+                Step::Derive(rest)
+            }
+            // See `EmptyLoop::Onigmo`.
+            Factor::IfChanged { ref groups, depth, exit } => {
+                let changed = groups.iter().filter_map(|&group| {
+                    let earlier = tags::span(tags, layout.earlier(group, depth));
+                    (earlier != tags::span(tags, Layout::start(group))).then_some(earlier)
+                });
+                match changed.map(|earlier| earlier.is_none_or(|span| !span.is_empty())).max() {
+                    None => either(false, exit),
+                    Some(is_news) => either(is_news, FAIL),
+                }
+            }
+            // ∂(ε) = [], and a match of the body ends here.
+            Factor::Return { .. } if self.within.end.is_some_and(|end| end != at) => Step::Nothing,
+            Factor::Return { only_first } => {
+                out.push(Residuals::FINISHED, at, tags);
+                if only_first { Step::Cut } else { Step::Nothing }
+            }
+        })
     }
+}
+
+fn group_span(layout: Layout, tags: &[usize], group: u32, only_closed: bool) -> Option<Span> {
+    let is_open = tags[layout.reopened(group) as usize] != UNSET;
+    tags::span(tags, Layout::start(group)).filter(|_| !(only_closed && is_open))
 }

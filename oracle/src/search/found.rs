@@ -63,6 +63,8 @@ pub struct Input<'h> {
     ///
     /// [`Iteration::Retry`]: super::Iteration::Retry
     pub(super) retrying: bool,
+    /// Where `\G` holds, if not at `bounds.start`: in an iteration, at the end of the last match.
+    pub(super) origin: Option<usize>,
 }
 
 impl<'h> Input<'h> {
@@ -70,7 +72,17 @@ impl<'h> Input<'h> {
     pub fn new(haystack: &'h (impl AsRef<[u8]> + ?Sized)) -> Self {
         let haystack = haystack.as_ref();
         let bounds = Span::new(0, haystack.len());
-        Self { haystack, bounds, anchored: false, utf8: true, retrying: false }
+        Self { haystack, bounds, anchored: false, utf8: true, retrying: false, origin: None }
+    }
+
+    /// Where `\G` holds.
+    pub(super) fn origin(&self) -> usize {
+        self.origin.unwrap_or(self.bounds.start)
+    }
+
+    /// What a look-around sees.
+    pub(super) fn unbounded(&self) -> Self {
+        Self { bounds: Span::new(0, self.haystack.len()), origin: Some(self.origin()), ..*self }
     }
 
     /// The offsets that a search visits.

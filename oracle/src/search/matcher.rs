@@ -1,4 +1,4 @@
-//! The questions that both searchers answer, and iteration in terms of them.
+//! The questions that every searcher answers, and iteration in terms of them.
 
 use super::{Input, Iteration, Match, Rules};
 use crate::Undecided;
@@ -31,6 +31,7 @@ pub(super) fn iterate(
     while let Some(found) = find(&input)? {
         let (end, empty) = (found.span.end, found.span.is_empty());
         let touches_last = empty && matches.last().is_some_and(|last| last.span.end == end);
+        input.origin = Some(end);
         // One byte on is one letter on, since no match starts inside a letter.
         (input.bounds.start, input.retrying) = match iteration {
             Iteration::Skip if touches_last => {

@@ -1,8 +1,9 @@
 //! Finding matches: spans and groups, not only membership.
 //!
-//! Two [`Matcher`]s answer the same questions. [`Searcher`] steps ordered, tagged partial
-//! derivatives in time linear in the haystack; [`NaiveSearcher`] tries one path at a time, as the
-//! definition reads. They share the [`Rules`] and nothing of how they match.
+//! Three [`Matcher`]s answer the same questions. [`Searcher`] steps ordered, tagged partial
+//! derivatives. [`Backtracker`] tries one path at a time, as the definition reads, and remembers
+//! nothing. Both take any [`Tree`]. [`NaiveSearcher`] takes only regular patterns, where it is safe
+//! to skip a state that has been tried.
 //!
 //! ```
 //! use rederive_oracle::search::{Input, Matcher, Rules, Searcher, Span};
@@ -14,20 +15,29 @@
 //! # Ok::<(), rederive_oracle::Undecided>(())
 //! ```
 
+mod backtrack;
+mod body;
 mod cached;
 mod constructs;
 mod decoder;
 mod derive;
+mod deriver;
 mod found;
 mod matcher;
 mod mirror;
 mod naive;
+mod product;
+mod product_beyond;
 mod rules;
 mod searcher;
+mod source;
 mod table;
+mod tags;
 mod terms;
+mod text;
 mod tree;
 
+pub use backtrack::Backtracker;
 pub use constructs::{Behind, Call, Choice, Condition, Conditional, Folding, Look, Reference};
 pub use found::{Input, Match, Span};
 pub use matcher::Matcher;

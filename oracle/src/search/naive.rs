@@ -4,12 +4,11 @@ use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
 
-use super::rules::NO_PREFERENCE;
-use super::{EmptyLoop, Input, Match, Matcher, Preference, Rules, Span};
+use super::rules::{NO_GROUP_ZERO, NO_PREFERENCE};
+use super::{Backtracker, EmptyLoop, Input, Match, Matcher, Preference, Rules, Span, Tree};
 use crate::{Budget, Expr, Repeat, Undecided};
 
-/// The plain reference that confirms each answer of [`Searcher`](super::Searcher) before it is
-/// held against an engine.
+/// The plain reference for regular patterns. Unlike [`Backtracker`], it never tries a state twice.
 #[derive(Clone, Copy, Debug)]
 pub struct NaiveSearcher<'e> {
     patterns: &'e [Expr],
@@ -54,6 +53,12 @@ impl<'e> NaiveSearcher<'e> {
     /// Prepares to search for any of `patterns`, earlier ones preferred.
     pub fn new(patterns: &'e [Expr], rules: Rules, budget: Budget) -> Self {
         Self { patterns, rules, budget }
+    }
+
+    /// Under Onigmo's rule a path's future depends on its groups, so none may be skipped.
+    fn for_backtracker(&self) -> Option<Vec<Tree>> {
+        let trees = || self.patterns.iter().map(Tree::from).collect();
+        (self.rules.empty_loop == EmptyLoop::Onigmo).then(trees)
     }
 
     /// Reports matches from the leftmost start on, and in order of preference for each start.
@@ -105,7 +110,7 @@ impl<'e> NaiveSearcher<'e> {
                 Expr::Test(_) => vec![],
                 Expr::Concat(parts) => vec![parts.iter().rfold(path, Path::matching)],
                 Expr::Alt(branches) => branches.iter().map(|e| path.clone().matching(e)).collect(),
-                Expr::Capture(0, _) => Err(Undecided::Unsupported("groups are numbered from 1"))?,
+                Expr::Capture(0, _) => return Err(NO_GROUP_ZERO),
                 Expr::Capture(group, body) => {
                     path.open.push(path.at);
                     vec![path.doing(Task::CloseGroup(*group)).matching(body)]
@@ -138,6 +143,7 @@ impl<'e> NaiveSearcher<'e> {
                     EmptyLoop::Perl => number >= repeat.min,
                     EmptyLoop::Pcre => number >= repeat.min && repeat.max.is_none(),
                     EmptyLoop::Java => true,
+                    EmptyLoop::Onigmo => unreachable!("left to the backtracker"),
                 };
                 if ends_loop {
                     path.tasks.pop();
@@ -193,6 +199,9 @@ impl Matcher for NaiveSearcher<'_> {
     }
 
     fn find(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+        if let Some(trees) = self.for_backtracker() {
+            return Backtracker::new(&trees, self.rules, self.budget).find(input);
+        }
         let mut best: Option<Match> = None;
         self.each_match(input, |found| {
             let Some(best) = &mut best else {
@@ -212,6 +221,9 @@ impl Matcher for NaiveSearcher<'_> {
     }
 
     fn match_ends(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
+        if let Some(trees) = self.for_backtracker() {
+            return Backtracker::new(&trees, self.rules, self.budget).match_ends(input);
+        }
         let mut ends = Vec::new();
         self.each_match(input, |found| {
             ends.push(Match { groups: Vec::new(), ..found });

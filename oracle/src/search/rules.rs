@@ -1,5 +1,7 @@
 //! The choices on which engines differ by design, once classes and assertions are fixed.
 
+use crate::Undecided;
+
 /// How a dialect chooses among matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rules {
@@ -13,6 +15,16 @@ pub struct Rules {
     pub preference: Preference,
 }
 
+impl Rules {
+    /// These rules, for a search that has no automaton's states.
+    pub(super) fn for_backtracking(self) -> Self {
+        match self.empty_loop {
+            EmptyLoop::Nfa => Self { empty_loop: EmptyLoop::Pcre, ..self },
+            _ => self,
+        }
+    }
+}
+
 /// What happens when iteration `k` (from 1) of `x{min,max}` matches the empty word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -21,7 +33,7 @@ pub enum EmptyLoop {
     ///
     /// `x+` is `x` and then a choice to go back. `x*` is `(?:x+)?` if `x` may be empty, and a
     /// plain loop otherwise. `x{n,}` is `n - 1` copies and `x+`; `x{n,m}` is `n` copies and nested
-    /// optionals.
+    /// optionals. A pattern that is not regular has no such states, and takes PCRE's rule.
     #[default]
     Nfa,
     /// The path fails if `k > min`.
@@ -34,6 +46,10 @@ pub enum EmptyLoop {
     Pcre,
     /// The iteration is kept and the loop ends, even below `min`.
     Java,
+    /// Where `k > min` and `max` is unbounded, the body's groups decide, but for those in
+    /// look-arounds. If none has changed, the iteration is kept and the loop ends. If one that was
+    /// unset or not empty has changed, the loop goes on. Otherwise the path fails.
+    Onigmo,
 }
 
 /// Where the next search starts after a match.
@@ -62,5 +78,12 @@ pub enum Preference {
     Last,
 }
 
-pub(super) const NO_PREFERENCE: crate::Undecided =
-    crate::Undecided::Unsupported("intersection and complement have no preferred match");
+pub(super) const NO_PREFERENCE: Undecided =
+    Undecided::Unsupported("intersection and complement have no preferred match");
+pub(super) const NO_GROUP_ZERO: Undecided = Undecided::Unsupported("groups are numbered from 1");
+pub(super) const NO_SUCH_GROUP: Undecided =
+    Undecided::Unsupported("the pattern names a group that it does not have");
+pub(super) const LEFT_RECURSION: Undecided =
+    Undecided::Unsupported("a group calls itself without having moved");
+pub(super) const RESET_IN_LOOK: Undecided =
+    Undecided::Unsupported(r"\K in a look-around has no agreed meaning");

@@ -1,12 +1,13 @@
-//! Search in linear time: derive by each letter of the haystack in turn.
+//! Search: derive by each letter of the haystack in turn.
 
 use std::ops::ControlFlow;
 
 use super::cached::CachedDerivatives;
-use super::derive::{Deriver, Residuals, UNSET};
+use super::deriver::{Deriver, Residuals};
 use super::matcher::iterate;
+use super::tags::UNSET;
 use super::terms::Terms;
-use super::{Input, Match, Matcher, Preference, Rules, Span};
+use super::{Input, Match, Matcher, Preference, Rules, Span, Tree};
 use crate::{Budget, Expr, Undecided};
 
 /// Below this many bytes, a table of derivatives costs more than it saves.
@@ -41,12 +42,30 @@ impl<'e> Searcher<'e> {
     /// Prepares to search for any of `patterns`, earlier ones preferred. Each later call may take
     /// the whole of `budget.steps`.
     pub fn new(patterns: &'e [Expr], rules: Rules, budget: Budget) -> Result<Self, Undecided> {
-        let terms = Terms::new(patterns, rules, budget)?;
-        let tags = 1 + 2 * terms.groups.iter().max().map_or(0, |&most| most as usize);
+        Self::of_terms(Terms::new(patterns, rules, budget)?, rules, budget)
+    }
+
+    /// As [`Searcher::new`], for patterns that need not be regular. Only regular ones are sure to
+    /// take time linear in the haystack.
+    ///
+    /// ```
+    /// use rederive_oracle::Budget;
+    /// use rederive_oracle::search::{Input, Look, Matcher, Rules, Searcher, Span, Tree};
+    /// let patterns = [Tree::Concat(vec![Tree::char('a'), Look::ahead(Tree::char('b')).into()])];
+    /// let mut searcher = Searcher::of_trees(&patterns, Rules::default(), Budget::default())?;
+    /// assert_eq!(searcher.find(&Input::new("aab"))?.unwrap().span, Span::new(1, 2));
+    /// # Ok::<(), rederive_oracle::Undecided>(())
+    /// ```
+    pub fn of_trees(patterns: &'e [Tree], rules: Rules, budget: Budget) -> Result<Self, Undecided> {
+        Self::of_terms(Terms::new(patterns, rules, budget)?, rules, budget)
+    }
+
+    fn of_terms(terms: Terms<'e>, rules: Rules, budget: Budget) -> Result<Self, Undecided> {
+        let tags = terms.width;
         let words_per_term = tags + terms.loop_depth;
         budget.allow_states(terms.all.len().saturating_mul(words_per_term) / 16)?;
         Ok(Self {
-            deriver: Deriver::new(&terms),
+            deriver: Deriver::new(&terms, budget),
             terms,
             rules,
             budget,
@@ -60,7 +79,7 @@ impl<'e> Searcher<'e> {
     /// Whether there is any match. On long haystacks each derivative is taken once and cached.
     pub fn is_match(&mut self, input: &Input<'_>) -> Result<bool, Undecided> {
         self.deriver.steps = 0;
-        if input.offsets().len() > WORTH_CACHING {
+        if input.offsets().len() > WORTH_CACHING && self.terms.are_regular() {
             let terms = &self.terms;
             let cached = self.cached.get_or_insert_with(|| Box::new(CachedDerivatives::new(terms)));
             if cached.applies_to(input) {
@@ -84,17 +103,21 @@ impl<'e> Searcher<'e> {
     /// Under [`Preference::LeftmostFirst`] only the ends that a leftmost-first search passes count.
     pub fn overlapping(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
         self.deriver.steps = 0;
+        if self.terms.beyond {
+            return Err(Undecided::Unsupported("overlapping matches need a regular pattern"));
+        }
         let first = self.rules.preference == Preference::LeftmostFirst;
         let mut ends = Vec::new();
         let then = if first { Then::KeepPreferred } else { Then::KeepAll };
         self.scan(input, false, then, |pattern, tags, end| ends.push((pattern, tags[0], end)))?;
+        ends.dedup_by_key(|&mut (pattern, _, end)| (pattern, end));
         let mut matches = Vec::new();
         for (wanted, leftmost, end) in ends {
             for start in (leftmost..=end).rev().filter(|&start| input.may_start(start)) {
                 let exact = Input { bounds: Span::new(start, end), anchored: true, ..*input };
-                let groups = self.terms.groups[wanted];
+                let (groups, before) = (self.terms.groups[wanted], matches.len());
                 self.scan(&exact, true, Then::KeepAll, |pattern, tags, at| {
-                    if (pattern, at) == (wanted, end) {
+                    if (pattern, at) == (wanted, end) && matches.len() == before {
                         matches.push(read_match(pattern, tags, at, groups));
                     }
                 })?;
@@ -144,8 +167,9 @@ impl<'e> Searcher<'e> {
         mut report: impl FnMut(usize, &[usize], usize),
     ) -> Result<(), Undecided> {
         let Self { terms, deriver, current, next, fresh, .. } = self;
-        let width = if with_groups { fresh.len() } else { 1 };
+        let width = if with_groups || !terms.are_regular() { fresh.len() } else { 1 };
         let mut matched = false;
+        deriver.calls.clear();
         next.clear();
         for at in input.offsets() {
             std::mem::swap(current, next);
@@ -172,6 +196,7 @@ impl<'e> Searcher<'e> {
             deriver.next_position();
             for (&(term, from), tags) in current.terms.iter().zip(current.tags.chunks_mut(width)) {
                 if from > at {
+                    deriver.steps += width as u64 / 4;
                     next.push(term, from, tags);
                 } else if deriver
                     .derive(terms, (term, tags), (input, at), next, &mut accept)
@@ -180,10 +205,11 @@ impl<'e> Searcher<'e> {
                     break;
                 }
             }
+            deriver.check()?;
             if matched && then == Then::Stop {
                 break;
             }
-            self.budget.allow_steps(deriver.steps)?;
+            self.budget.allow_states(next.size())?;
         }
         Ok(())
     }
@@ -205,7 +231,9 @@ impl Matcher for Searcher<'_> {
         self.scan(input, false, Then::KeepAll, |pattern, tags, end| {
             ends.push(read_match(pattern, tags, end, 0));
         })?;
+        // Where tags are read, several matches may end at one offset.
         ends.sort_by_key(|found| (found.span.end, found.pattern));
+        ends.dedup_by_key(|found| (found.span.end, found.pattern));
         Ok(ends)
     }
 

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::derive::{Deriver, Residuals};
+use super::deriver::{Deriver, Residuals};
 use super::mirror::mirror;
 use super::terms::{TermId, Terms};
 use super::{Input, Rules, Span};
@@ -111,7 +111,7 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Self, Undecided> {
         let terms = Terms::new(std::slice::from_ref(expr), Rules::default(), *budget)?;
-        let (mut deriver, mut out) = (Deriver::new(&terms), Residuals::default());
+        let (mut deriver, mut out) = (Deriver::new(&terms, *budget), Residuals::default());
         let ordered = matches!(scan, Scan::FirstAnywhere | Scan::FirstAnchored);
         let seeking = scan == Scan::FirstAnywhere;
         let mut states = Numbered::default();

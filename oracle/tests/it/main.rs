@@ -1,6 +1,7 @@
 //! Tests that hold the oracle's references against each other and against the theory.
 
 mod automata;
+mod beyond;
 mod deciders;
 mod derivatives;
 mod laws;

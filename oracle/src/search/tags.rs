@@ -1,0 +1,52 @@
+//! Tags: the positions that a partial derivative carries, and where each is kept.
+
+use super::Span;
+
+/// A tag that holds no position.
+pub(super) const UNSET: usize = usize::MAX;
+/// Where the match starts.
+pub(super) const START: u32 = 0;
+
+/// The places of the tags of so many groups: first those of the match, then those of the groups,
+/// and last those that belong to one call.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    pub(super) groups: u32,
+}
+
+impl Layout {
+    pub(super) fn start(group: u32) -> u32 {
+        2 * group - 1
+    }
+
+    /// Unset if the group is.
+    pub(super) fn end(group: u32) -> u32 {
+        2 * group
+    }
+
+    /// Set if the group has opened since it last closed.
+    pub(super) fn reopened(self, group: u32) -> u32 {
+        2 * self.groups + group
+    }
+
+    /// The first tag that a call keeps to itself.
+    pub(super) fn first_local(self) -> usize {
+        3 * self.groups as usize + 1
+    }
+
+    /// Where the group opened, until it closes.
+    pub(super) fn opened(self, group: u32) -> u32 {
+        3 * self.groups + group
+    }
+
+    /// This tag and the next hold the group's span as it was when the iteration at `depth` began.
+    pub(super) fn earlier(self, group: u32, depth: u32) -> u32 {
+        (4 + 2 * depth) * self.groups + Self::start(group)
+    }
+}
+
+/// The span in `start` and the tag after it.
+pub(super) fn span(tags: &[usize], start: u32) -> Option<Span> {
+    let (start, end) = (tags[start as usize], tags[start as usize + 1]);
+    (end != UNSET).then(|| Span::new(start, end))
+}
