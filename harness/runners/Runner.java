@@ -3,11 +3,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** The runner for java.util.regex, in its default mode. */
+/** The runner for java.util.regex. */
 public final class Runner {
     private static final String[] UNICODE_VERSIONS = {
         "17.0", "16.0", "15.1", "15.0", "14.0", "13.0", "12.1", "11.0", "10.0"
@@ -17,7 +19,11 @@ public final class Runner {
         0x323B0, 0x105C0, 0x2EBF0, 0x31350, 0x870, 0x30000, 0x10FE0, 0x10D00, 0x2CEB0
     };
 
+    /** Put on both sides of a region, where no assertion may see it. */
+    private static final String PADDING = "a";
+
     private static Pattern pattern;
+    private static boolean wantsWholeText, usesRegion;
 
     private static String unhex(String field) {
         byte[] bytes = new byte[field.length() / 2];
@@ -27,11 +33,19 @@ public final class Runner {
         return new String(bytes, UTF_8);
     }
 
-    private static String compile(String source, String letters) {
+    private static String compile(String source, String letters, String options, String knobs) {
+        pattern = null;
+        if (!letters.matches("[imsx-]*")) return "unsupported the flags ".concat(letters);
+        List<String> modes = Arrays.asList(options.split(","));
+        wantsWholeText = modes.contains("mode=matches");
+        usesRegion = knobs.equals("region");
         int flags = (letters.contains("i") ? Pattern.CASE_INSENSITIVE : 0)
                 | (letters.contains("m") ? Pattern.MULTILINE : 0)
-                | (letters.contains("s") ? Pattern.DOTALL : 0);
-        pattern = null;
+                | (letters.contains("s") ? Pattern.DOTALL : 0)
+                | (letters.contains("x") ? Pattern.COMMENTS : 0)
+                | (modes.contains("mode=unicode-case") ? Pattern.UNICODE_CASE : 0)
+                | (modes.contains("mode=unicode-class") ? Pattern.UNICODE_CHARACTER_CLASS : 0)
+                | (modes.contains("mode=unix-lines") ? Pattern.UNIX_LINES : 0);
         try {
             pattern = Pattern.compile(source, flags);
             return "ok";
@@ -44,7 +58,14 @@ public final class Runner {
     private static String ask(String operation, String text, int start, int end, boolean anchored) {
         Matcher matcher = pattern.matcher(text);
         boolean isWhole = start == 0 && end == text.length();
-        if (!isWhole) {
+        boolean all = operation.endsWith("_all");
+        if (wantsWholeText && (!isWhole || all || operation.equals("replace"))) {
+            return "unsupported bounds or iteration for matches()";
+        }
+        int shift = usesRegion && isWhole && !operation.equals("replace") ? PADDING.length() : 0;
+        if (shift > 0) {
+            matcher.reset(PADDING.concat(text).concat(PADDING)).region(shift, shift + end);
+        } else if (!isWhole) {
             // Assertions must see the text outside the region.
             matcher.region(start, end).useTransparentBounds(true).useAnchoringBounds(false);
         }
@@ -59,15 +80,17 @@ public final class Runner {
             }
             return reply.toString();
         }
-        boolean all = operation.endsWith("_all");
         if (anchored && all) return "unsupported anchored iteration";
-        boolean found = anchored ? matcher.lookingAt() : matcher.find();
+        boolean found =
+                wantsWholeText ? matcher.matches() : anchored ? matcher.lookingAt() : matcher.find();
         if (operation.equals("is_match")) return found ? "ok true" : "ok false";
         int groups = operation.startsWith("captures") ? matcher.groupCount() : 0;
         for (; found; found = all && matcher.find()) {
             for (int group = 0; group <= groups; group++) {
                 reply.append(group == 0 ? ' ' : ',');
-                reply.append(matcher.start(group)).append(',').append(matcher.end(group));
+                int back = matcher.start(group) < 0 ? 0 : shift;
+                reply.append(matcher.start(group) - back).append(',');
+                reply.append(matcher.end(group) - back);
             }
         }
         return reply.toString();
@@ -75,7 +98,9 @@ public final class Runner {
 
     private static String answer(String[] fields) {
         try {
-            if (fields[0].equals("compile")) return compile(unhex(fields[1]), fields[2]);
+            if (fields[0].equals("compile")) {
+                return compile(unhex(fields[1]), fields[2], fields[3], fields[4]);
+            }
             if (pattern == null) return "refused";
             int start = Integer.parseInt(fields[2]);
             int end = Integer.parseInt(fields[3]);
@@ -98,6 +123,8 @@ public final class Runner {
         }
         System.out.println("operations find is_match captures find_all captures_all replace");
         System.out.println("late-start find is_match captures find_all captures_all");
+        System.out.println("modes unicode-case unicode-class unix-lines matches");
+        System.out.println("syntax full\nknobs region");
         System.out.println("offsets utf-16\nearly-end\nanchored\nready");
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         StringBuilder replies = new StringBuilder();

@@ -14,9 +14,9 @@
 static regex_t regex;
 static bool is_compiled;
 
-static bool compile(char *patterns, const char *flags, const char *knobs) {
-    (void)knobs;
-    Text pattern = unhex(patterns);
+static bool compile(const Setup *setup) {
+    Text pattern = unhex(setup->patterns);
+    if (lacks_flag(setup, "ims")) return false;
     if (is_compiled) regfree(&regex);
     is_compiled = false;
     if (strlen(pattern.bytes) != pattern.length) {
@@ -24,8 +24,8 @@ static bool compile(char *patterns, const char *flags, const char *knobs) {
         return false;
     }
     int options = REG_EXTENDED;
-    if (strchr(flags, 'i')) options |= REG_ICASE;
-    if (strchr(flags, 'm')) options |= REG_NEWLINE;
+    if (strchr(setup->flags, 'i')) options |= REG_ICASE;
+    if (strchr(setup->flags, 'm')) options |= REG_NEWLINE;
     int error = regcomp(&regex, pattern.bytes, options);
     if (error != 0) {
         bool is_limit = error == REG_ESPACE;
@@ -49,13 +49,15 @@ static int search(const Query *query, size_t start, size_t spans, regmatch_t *fo
     return regexec(&regex, query->haystack.bytes, spans, found, options);
 }
 
+/* glibc takes another path when it is asked for no span, for one, and for the groups too. */
 static void ask(const Query *query) {
     if (strlen(query->haystack.bytes) != query->haystack.length) {
         printf("unsupported NUL in a haystack");
         return;
     }
-    regmatch_t found;
-    int result = search(query, query->start, asks(query, "is_match") ? 0 : 1, &found);
+    size_t spans = asks(query, "is_match") ? 0 : asks_groups(query) ? 1 + regex.re_nsub : 1;
+    regmatch_t *found = calloc(spans + 1, sizeof *found);
+    int result = search(query, query->start, spans, found);
     if (result != 0 && result != REG_NOMATCH) {
         printf("gave-up out of memory");
     } else if (asks(query, "is_match")) {
@@ -63,13 +65,16 @@ static void ask(const Query *query) {
     } else {
         printf("ok");
         while (result == 0) {
-            printf(" %ld,%ld", (long)found.rm_so, (long)found.rm_eo);
-            size_t at = (size_t)found.rm_eo;
-            if (found.rm_so == found.rm_eo) at = next_character(query->haystack, at);
+            for (size_t i = 0; i < spans; i++) {
+                printf("%c%ld,%ld", i == 0 ? ' ' : ',', (long)found[i].rm_so, (long)found[i].rm_eo);
+            }
+            size_t at = (size_t)found->rm_eo;
+            if (found->rm_so == found->rm_eo) at = next_character(query->haystack, at);
             if (!asks_all(query) || at > query->haystack.length) break;
-            result = search(query, at, 1, &found);
+            result = search(query, at, spans, found);
         }
     }
+    free(found);
 }
 
 static bool is_letter(unsigned code_point) { return iswalpha((wint_t)code_point); }
@@ -86,6 +91,7 @@ int main(void) {
     puts("version unknown\ndialect posix");
 #endif
     print_unicode_version(is_letter);
-    puts("operations find is_match find_all\nlate-start find is_match find_all");
+    puts("operations find is_match captures find_all captures_all");
+    puts("late-start find is_match captures find_all captures_all\nsyntax full");
     return serve();
 }

@@ -18,8 +18,17 @@ typedef struct {
     bool anchored;
 } Query;
 
+/* A `compile` request. Its lists are as they came. */
+typedef struct {
+    char *patterns;
+    const char *flags, *options, *knobs;
+} Setup;
+
+/* Set by `compile` for an engine that reads single bytes: each letter up to U+00FF is one. */
+static bool in_latin1;
+
 /* Each prints one reply, without its newline. `ask` is called only after `compile` succeeded. */
-static bool compile(char *patterns, const char *flags, const char *knobs);
+static bool compile(const Setup *setup);
 static void ask(const Query *query);
 
 static inline int hex_digit(char digit) { return digit <= '9' ? digit - '0' : digit - 'a' + 10; }
@@ -36,7 +45,74 @@ static inline Text unhex(char *field) {
 
 static inline void print_hex(const char *bytes, size_t length) {
     printf(" x");
-    for (size_t i = 0; i < length; i++) printf("%02x", (unsigned char)bytes[i]);
+    for (size_t i = 0; i < length; i++) {
+        unsigned byte = (unsigned char)bytes[i];
+        if (in_latin1 && byte >= 0x80) printf("%02x%02x", 0xC0 | byte >> 6, 0x80 | (byte & 63));
+        else printf("%02x", byte);
+    }
+}
+
+/* Whether an item of `list` is `prefix` and then `name`. */
+static inline bool lists(const char *list, const char *prefix, const char *name) {
+    size_t before = strlen(prefix), length = before + strlen(name);
+    for (;; list++) {
+        size_t item = strcspn(list, ",");
+        if (item == length && strncmp(list, prefix, before) == 0 &&
+            strncmp(list + before, name, length - before) == 0) {
+            return true;
+        }
+        list += item;
+        if (*list == '\0') return false;
+    }
+}
+
+static inline bool has_mode(const Setup *setup, const char *name) {
+    return lists(setup->options, "mode=", name);
+}
+
+static inline bool has_knob(const Setup *setup, const char *name) {
+    return lists(setup->knobs, "", name);
+}
+
+/* Prints the reply if the setup has a flag that is not among `letters`. */
+static inline bool lacks_flag(const Setup *setup, const char *letters) {
+    char flag = setup->flags[strspn(setup->flags, letters)];
+    if (flag == '\0' || flag == '-') return false;
+    printf("unsupported the flag %c", flag);
+    return true;
+}
+
+/* Recodes UTF-8 in place if `in_latin1`. Prints the reply if a letter does not fit. */
+static inline bool narrow(Text *text) {
+    if (!in_latin1) return true;
+    size_t length = 0;
+    for (size_t i = 0; i < text->length; i++) {
+        unsigned byte = (unsigned char)text->bytes[i];
+        if (byte > 0xC3) {
+            printf("unsupported a letter past U+00FF");
+            return false;
+        }
+        if (byte >= 0x80) byte = byte << 6 | (text->bytes[++i] & 63);
+        text->bytes[length++] = (char)byte;
+    }
+    text->bytes[text->length = length] = '\0';
+    return true;
+}
+
+/* From an offset in a request to the engine's, before the haystack is narrowed. */
+static inline size_t inward(Text text, size_t at) {
+    size_t letters = 0;
+    for (size_t i = 0; in_latin1 && i < at; i++) letters += (text.bytes[i] & 0xC0) != 0x80;
+    return in_latin1 ? letters : at;
+}
+
+/* From the engine's offset to the one in a reply. -1 stays. */
+static inline long outward(Text text, long at) {
+    long wide = 0;
+    for (long i = 0; in_latin1 && i < at && i < (long)text.length; i++) {
+        wide += (text.bytes[i] & 0x80) != 0;
+    }
+    return at + wide;
 }
 
 static inline bool asks(const Query *query, const char *operation) {
@@ -54,7 +130,7 @@ static inline bool asks_groups(const Query *query) {
 /* The offset of the character after the one at `at`. */
 static inline size_t next_character(Text text, size_t at) {
     do at++;
-    while (at < text.length && (text.bytes[at] & 0xC0) == 0x80);
+    while (!in_latin1 && at < text.length && (text.bytes[at] & 0xC0) == 0x80);
     return at;
 }
 
@@ -90,11 +166,14 @@ static inline int serve(void) {
             continue;
         }
         if (strcmp(fields[0], "compile") == 0) {
-            compiled = compile(fields[1], fields[2], fields[4]);
+            Setup setup = {fields[1], fields[2], fields[3], fields[4]};
+            compiled = compile(&setup);
         } else if (compiled) {
-            Query query = {fields[0], unhex(fields[1]), strtoul(fields[2], NULL, 10),
-                           strtoul(fields[3], NULL, 10), strcmp(fields[4], "anchored") == 0};
-            ask(&query);
+            Text text = unhex(fields[1]);
+            Query query = {fields[0], text, inward(text, strtoul(fields[2], NULL, 10)),
+                           inward(text, strtoul(fields[3], NULL, 10)),
+                           strcmp(fields[4], "anchored") == 0};
+            if (narrow(&query.haystack)) ask(&query);
         } else {
             printf("refused");
         }

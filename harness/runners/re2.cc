@@ -1,4 +1,4 @@
-// The runner for RE2, with its default options.
+// The runner for RE2.
 
 #include <dlfcn.h>
 #include <re2/re2.h>
@@ -10,6 +10,11 @@
 
 #include "protocol.h"
 
+// What pkg-config calls the library, if it is linked in.
+#ifndef LIBRARY_VERSION
+#define LIBRARY_VERSION "unknown"
+#endif
+
 // Leaves the DFA so little room that it resets its cache or gives way to another engine.
 static const int64_t kTinyMemory = 24 << 10;
 
@@ -18,14 +23,20 @@ static std::vector<std::string> sources;
 static std::unique_ptr<RE2> regex;
 static std::unique_ptr<RE2::Set> set;
 
-static bool compile(char *patterns, const char *flags, const char *knobs) {
+static bool compile(const Setup *setup) {
+    char *patterns = setup->patterns;
+    const char *flags = setup->flags;
     options = RE2::Options(RE2::Quiet);
-    if (strstr(knobs, "tiny-memory")) options.set_max_mem(kTinyMemory);
+    if (has_knob(setup, "tiny-memory")) options.set_max_mem(kTinyMemory);
+    options.set_longest_match(has_mode(setup, "longest"));
+    in_latin1 = has_mode(setup, "latin-1");
+    if (in_latin1) options.set_encoding(RE2::Options::EncodingLatin1);
     std::string prefix = flags[0] == '-' ? "" : "(?" + std::string(flags) + ")";
     sources.clear();
     set.reset();
     for (char *field; (field = strsep(&patterns, ",")) != nullptr && field[0] == 'x';) {
         Text pattern = unhex(field);
+        if (!narrow(&pattern)) return false;
         sources.push_back(prefix + std::string(pattern.bytes, pattern.length));
         regex = std::make_unique<RE2>(sources.back(), options);
         if (!regex->ok()) {
@@ -75,7 +86,8 @@ static void print_matches(const Query *query, re2::StringPiece text, RE2::Anchor
         char separator = ' ';
         for (re2::StringPiece group : groups) {
             long start = group.data() == nullptr ? -1 : group.data() - text.data();
-            printf("%c%ld,%ld", separator, start, start + (long)group.size());
+            printf("%c%ld,%ld", separator, outward(query->haystack, start),
+                   outward(query->haystack, start + (long)group.size()));
             separator = ',';
         }
         if (!asks_all(query)) break;
@@ -125,7 +137,7 @@ static std::string version() {
     if (dladdr(reinterpret_cast<void *>(&RE2::GlobalReplace), &library) != 0) {
         suffix = strstr(library.dli_fname, ".so.");
     }
-    return suffix == nullptr ? "unknown" : std::string(suffix + 4) + " (libre2" + suffix + ")";
+    return suffix == nullptr ? LIBRARY_VERSION : std::string(suffix + 4) + " (libre2" + suffix + ")";
 }
 
 int main() {
@@ -134,6 +146,6 @@ int main() {
     puts("operations find is_match captures find_all captures_all which replace");
     puts("set-operations is_match which");
     puts("late-start find is_match captures find_all captures_all");
-    puts("early-end\nanchored\nknobs tiny-memory");
+    puts("early-end\nanchored\nknobs tiny-memory\nmodes longest latin-1");
     return serve();
 }

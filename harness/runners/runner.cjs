@@ -1,9 +1,18 @@
-// The runner for Node's RegExp, with the flag `u`.
+// The runner for RegExp in Node and in Bun, with the flag `u` unless a mode says otherwise.
 "use strict";
 
 const fs = require("fs");
 
 const LIMITS = /too large|too big|stack overflow|call stack size|too many captures/i;
+
+/** For each version of Unicode, a letter that it was the first to have. */
+const NEW_LETTERS = [
+  ["17.0", 0x323b0],
+  ["16.0", 0x105c0],
+  ["15.1", 0x2ebf0],
+  ["15.0", 0x31350],
+  ["14.0", 0x870],
+];
 
 let source;
 let flags;
@@ -25,13 +34,14 @@ function spans(match, withGroups) {
 
 function ask(operation, text, start, anchored) {
   const withGroups = operation.startsWith("captures");
-  const found = regex(anchored ? "dy" : "dg", start);
+  const found = regex(anchored ? "dgy" : "dg", start);
   if (operation === "is_match") return `ok ${found.test(text)}`;
   if (operation === "find" || operation === "captures") {
     const match = found.exec(text);
     return match ? `ok ${spans(match, withGroups)}` : "ok";
   }
-  if (anchored) return "unsupported anchored iteration";
+  // After an empty match it moves on by a letter, where the protocol stops inside a wide one.
+  if (anchored && /[^\0-\x7f]/.test(text)) return "unsupported anchored iteration past ASCII";
   if (operation === "replace") {
     // Without a group, the second argument is the match's offset.
     const mark = (whole, group) => `<${whole}|${typeof group === "string" ? group : ""}>`;
@@ -46,7 +56,9 @@ function answer(fields) {
     if (fields[0] !== "compile") {
       return ask(fields[0], unhex(fields[1]), Number(fields[2]), fields[4] === "anchored");
     }
-    [source, flags, compiled] = [unhex(fields[1]), `u${fields[2].replace("-", "")}`, {}];
+    const options = fields[3].split(",");
+    const unicode = options.includes("mode=v") ? "v" : options.includes("mode=legacy") ? "" : "u";
+    [source, flags, compiled] = [unhex(fields[1]), unicode + fields[2].replace("-", ""), {}];
     regex("dg", 0);
     return "ok";
   } catch (error) {
@@ -62,11 +74,26 @@ function send(lines) {
   for (let sent = 0; sent < bytes.length; ) sent += fs.writeSync(1, bytes, sent);
 }
 
+function accepts(pattern, letters, text) {
+  try {
+    return new RegExp(pattern, letters).test(text);
+  } catch {
+    return false;
+  }
+}
+
+const { bun, node, v8, webkit } = process.versions;
+// Bun states the version of the Node that it imitates, and not that of its own tables.
+const unicode = bun
+  ? NEW_LETTERS.find(([, letter]) => accepts("\\p{L}", "u", String.fromCodePoint(letter)))[0]
+  : process.versions.unicode;
 send([
   "rederive-runner 1",
-  `version ${process.versions.node} (V8 ${process.versions.v8})`,
-  `dialect node ${process.versions.node}`,
-  `unicode ${process.versions.unicode}`,
+  bun ? `version ${bun} (WebKit ${webkit.slice(0, 10)})` : `version ${node} (V8 ${v8})`,
+  bun ? `dialect bun ${bun}` : `dialect node ${node}`,
+  `unicode ${unicode}`,
+  `modes legacy${accepts("", "v", "") ? " v" : ""}`,
+  "syntax full",
   "offsets utf-16",
   "operations find is_match captures find_all captures_all replace",
   "late-start find is_match captures find_all captures_all",

@@ -26,13 +26,16 @@ func unhex(field string) string {
 	return string(bytes)
 }
 
-func compile(pattern, flags, knobs string) string {
+func compile(pattern, flags, options, knobs string) string {
 	if flags != "-" {
 		pattern = "(?" + flags + ")" + pattern
 	}
 	useReader = strings.Contains(knobs, "reader")
 	var err error
 	if regex, err = regexp.Compile(pattern); err == nil {
+		if strings.Contains(options, "mode=longest") {
+			regex.Longest()
+		}
 		return "ok"
 	}
 	var parsing *syntax.Error
@@ -96,7 +99,7 @@ func answer(fields []string) (reply string) {
 	case "end":
 		return "end"
 	case "compile":
-		return compile(unhex(fields[1]), fields[2], fields[4])
+		return compile(unhex(fields[1]), fields[2], fields[3], fields[4])
 	}
 	return ask(fields[0], unhex(fields[1]))
 }
@@ -105,7 +108,7 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	version := strings.TrimPrefix(runtime.Version(), "go")
 	fmt.Printf("rederive-runner 1\nversion %s\ndialect go %s\n", version, strings.Fields(version)[0])
-	fmt.Printf("unicode %s\nknobs reader\n", unicode.Version)
+	fmt.Printf("unicode %s\nknobs reader\nmodes longest\n", unicode.Version)
 	fmt.Println("operations find is_match captures find_all captures_all replace\nready")
 	in, out := bufio.NewReader(os.Stdin), bufio.NewWriter(os.Stdout)
 	for {

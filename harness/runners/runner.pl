@@ -1,4 +1,4 @@
-# The runner for Perl, with the modifier /u.
+# The runner for Perl, with the modifier /u unless a mode names another.
 use strict;
 use warnings;
 use Config;
@@ -16,13 +16,15 @@ sub unhex {
 }
 
 sub compile {
-    my ($source, $flags, $knobs) = @_;
-    $flags =~ tr/ims//cd;
+    my ($source, $flags, $options, $knobs) = @_;
+    undef $regex;
+    return "unsupported the flag $1" if $flags =~ /([^imsxn-])/;
+    $flags =~ tr/-//d;
+    $flags .= $options =~ /mode=(aa?)\b/ ? $1 : 'u';
     # Under /u, how a string is stored must not change the answer.
     $upgrade = $knobs =~ /upgrade-haystack/;
     utf8::upgrade($source) if $knobs =~ /upgrade-pattern/;
-    undef $regex;
-    $regex = ($compilers{$flags} //= eval "sub { qr/\$_[0]/u$flags }")->($source);
+    $regex = ($compilers{$flags} //= eval "sub { qr/\$_[0]/$flags }")->($source);
     return 'ok';
 }
 
@@ -54,7 +56,7 @@ sub failure {
     # What follows the reason is a copy of the pattern, or a place in this file.
     $error =~ s/(?: in regex| at \S+ line \d).*//s;
     $error =~ s/[^ -~]/?/g;
-    $status = 'gave-up' if $error =~ /recursion limit|bigger than|Too many nested|Regexp out of space/;
+    $status = 'gave-up' if $error =~ /recursion limit|Infinite recursion|bigger than|Too many nested|Regexp out of space/;
     $status = 'crashed' if $error =~ /^panic/;
     return "$status $error";
 }
@@ -67,7 +69,7 @@ if (open my $file, '<', "$Config{privlibexp}/unicore/version") {
 }
 print "operations find is_match captures find_all captures_all replace\n";
 print "late-start find is_match captures find_all captures_all\n";
-print "knobs upgrade-haystack upgrade-pattern\nready\n";
+print "knobs upgrade-haystack upgrade-pattern\nmodes a aa\nsyntax full\nready\n";
 STDOUT->flush;
 while (my $line = <STDIN>) {
     my ($request, @fields) = split ' ', $line;
@@ -75,7 +77,7 @@ while (my $line = <STDIN>) {
         print "end\n";
         STDOUT->flush;
     } elsif ($request eq 'compile') {
-        print eval { compile(unhex($fields[0]), @fields[1, 3]) } // failure('refused', $@), "\n";
+        print eval { compile(unhex($fields[0]), @fields[1 .. 3]) } // failure('refused', $@), "\n";
     } else {
         print eval { ask($request, unhex($fields[0]), $fields[1]) } // failure('crashed', $@), "\n";
     }

@@ -10,25 +10,30 @@ const BACKTRACK_LIMIT: usize = 100_000;
 
 fn main() -> std::io::Result<()> {
     let mut hello = format!("version {VERSION}{COMPANIONS}\ndialect fancy-regex {VERSION}\n");
-    hello += "operations find is_match captures find_all captures_all";
+    hello += "syntax full\noperations find is_match captures find_all captures_all";
     hello += if cfg!(feature = "since-0-14") { " split replace\n" } else { "\n" };
     hello += if cfg!(feature = "since-0-21") {
         "late-start find is_match captures find_all captures_all\nearly-end\nanchored\n\
-         knobs no-optimize seek\n"
+         knobs no-optimize seek\nmodes bytes oniguruma\n"
     } else {
         "late-start find captures\n"
     };
-    if let Ok(letter) = Regex::new(r"\p{L}") {
+    if let Some(Ok(letter)) = protocol::may_probe().then(|| Regex::new(r"\p{L}")) {
         hello += &protocol::unicode_line(|text| letter.is_match(text).unwrap_or(false));
     }
     protocol::serve(&hello, compile, ask)
 }
 
 fn compile(setup: &Setup) -> Result<Regex, Fault> {
-    let mut builder = RegexBuilder::new(&setup.patterns[0]);
+    let flags = if setup.flags.is_empty() { String::new() } else { format!("(?{})", setup.flags) };
+    let mut builder = RegexBuilder::new(&(flags + &setup.patterns[0]));
     builder.backtrack_limit(BACKTRACK_LIMIT);
     #[cfg(feature = "since-0-21")]
     {
+        builder.oniguruma_mode(setup.has_mode("oniguruma"));
+        if setup.has_mode("bytes") {
+            builder.bytes_mode(fancy_regex::BytesMode::Ascii);
+        }
         if setup.has_knob("no-optimize") {
             builder.optimize(false);
         }
@@ -72,7 +77,44 @@ macro_rules! write_all {
     };
 }
 
-fn ask(regex: &mut Regex, _: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+/// Each letter up to U+00FF is one byte to the engine.
+#[cfg(feature = "since-0-21")]
+fn ask_bytes(regex: &Regex, query: &Query, items: &mut Items) -> Result<(), Fault> {
+    let text = query.text()?;
+    let bytes = text.chars().map(u8::try_from).collect::<Result<Vec<u8>, _>>();
+    let bytes = bytes.map_err(|_| Fault::Unsupported("a letter past U+00FF".to_owned()))?;
+    let offsets: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+    let inward = |at: usize| text[..at].chars().count();
+    let input = fancy_regex::RegexInput::new(&bytes[..]);
+    let input = input.range(inward(query.start)..inward(query.end)).anchored(query.anchored);
+    let limit = if query.operation.ends_with("_all") { usize::MAX } else { 1 };
+    match query.operation {
+        _ if query.anchored && limit > 1 && !text.is_ascii() => return query.unsupported(),
+        "is_match" => items.push(regex.is_match_input(input)?),
+        "find" | "find_all" => {
+            for found in regex.find_iter_input(input).take(limit) {
+                let found = found?;
+                items.span(0, offsets[found.start()], offsets[found.end()]);
+            }
+        }
+        "captures" | "captures_all" => {
+            for found in regex.captures_iter_input(input).take(limit) {
+                let found = found?;
+                let groups = (0..found.len()).map(|number| found.get(number));
+                items.groups(0, groups.map(|g| g.map(|g| (offsets[g.start()], offsets[g.end()]))));
+            }
+        }
+        _ => return query.unsupported(),
+    }
+    Ok(())
+}
+
+#[cfg_attr(not(feature = "since-0-21"), allow(unused_variables))]
+fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+    #[cfg(feature = "since-0-21")]
+    if setup.has_mode("bytes") {
+        return ask_bytes(regex, query, items);
+    }
     let (text, start) = (query.text()?, query.start);
     #[cfg(feature = "since-0-21")]
     if start > 0 || query.end < text.len() || query.anchored {

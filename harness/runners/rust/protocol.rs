@@ -20,10 +20,15 @@ pub struct Setup {
     pub unicode: bool,
     pub utf8: bool,
     pub line_terminator: u8,
+    pub modes: Vec<String>,
     pub knobs: Vec<String>,
 }
 
 impl Setup {
+    pub fn has_mode(&self, name: &str) -> bool {
+        self.modes.iter().any(|mode| mode == name)
+    }
+
     pub fn has_knob(&self, name: &str) -> bool {
         self.knobs.iter().any(|knob| knob == name)
     }
@@ -97,6 +102,12 @@ impl Items {
         self.push('x');
         bytes.iter().for_each(|byte| write!(self.0, "{byte:02x}").unwrap());
     }
+}
+
+/// Whether the crate may be used before the handshake. Not once it has died there: rederive then
+/// starts the runner again, to report that as a finding.
+pub fn may_probe() -> bool {
+    std::env::var_os("REDERIVE_NO_PROBE").is_none()
 }
 
 /// The handshake line for the newest Unicode version whose letters pass `is_letter`.
@@ -209,6 +220,7 @@ fn read_setup(patterns: &str, flags: &str, options: &str, knobs: &str) -> Setup 
         unicode: !has("no-unicode"),
         utf8: !has("bytes"),
         line_terminator: terminator.map_or(b'\n', |byte| byte.parse().expect("a byte")),
+        modes: list(options).filter_map(|o| o.strip_prefix("mode=")).map(str::to_owned).collect(),
         knobs: list(knobs).map(str::to_owned).collect(),
     }
 }

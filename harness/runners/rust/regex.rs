@@ -21,7 +21,7 @@ fn main() -> std::io::Result<()> {
     } else {
         "late-start find is_match earliest\n"
     };
-    if let Ok(letter) = regex::Regex::new(r"\pL") {
+    if let Some(Ok(letter)) = protocol::may_probe().then(|| regex::Regex::new(r"\pL")) {
         hello += &protocol::unicode_line(|text| letter.is_match(text));
     }
     protocol::serve(&hello, compile, ask)

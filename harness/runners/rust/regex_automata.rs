@@ -26,7 +26,7 @@ fn main() -> std::io::Result<()> {
          set-operations {operations}\nlate-start {operations}\n\
          early-end\nanchored\nbytes\nline-terminator\nknobs tiny-cache no-byte-classes\n"
     );
-    if let Ok(letter) = meta::Regex::new(r"\pL") {
+    if let Some(Ok(letter)) = protocol::may_probe().then(|| meta::Regex::new(r"\pL")) {
         hello += &protocol::unicode_line(|text| letter.is_match(text));
     }
     protocol::serve(&hello, |setup| compile(&name, setup), ask)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::runner::foreign::FOREIGN;
+use super::runner::foreign::{FOREIGN, Foreign};
 use super::runner::release::{CRATES, Release};
 use super::runner::{Launch, Runner, cargo};
 use super::{Engine, builtin};
@@ -125,8 +125,10 @@ fn connect(spec: &str) -> Result<Vec<Runner>, OpenError> {
         let needs = "a shell command that speaks the protocol of docs/runner-protocol.md";
         return Ok(vec![runner.map_err(unavailable(spec, needs))?]);
     }
-    if let Some(engine) = FOREIGN.iter().find(|engine| engine.name == spec) {
-        let runner = (engine.prepare)().and_then(|launch| Runner::connect(spec, launch));
+    if let Some((engine, choice)) = Foreign::parse(spec) {
+        let choice = choice.map_err(misspelled)?;
+        let name = engine.spec(&choice);
+        let runner = engine.prepare(&choice).and_then(|launch| Runner::connect(&name, launch));
         return Ok(vec![runner.map_err(unavailable(spec, engine.needs))?]);
     }
     if let Some((release, part)) = release(spec) {
@@ -135,7 +137,7 @@ fn connect(spec: &str) -> Result<Vec<Runner>, OpenError> {
     }
     let names: Vec<_> = names().filter(|name| !name.starts_with("oracle/")).collect();
     Err(misspelled(format!(
-        "the engines are {}, CRATE@VERSION, CRATE@PATH, isolated:BUILT-IN and exec:COMMAND",
+        "the engines are {}, CRATE@VERSION, CRATE@PATH, ENGINE@PATH, isolated:BUILT-IN and exec:COMMAND",
         names.join(", ")
     )))
 }

@@ -15,7 +15,8 @@ impl Modes {
     pub(super) fn of(plain: &Scope) -> Modes {
         let names = &plain.can.modes;
         let scope = |current: Vec<String>| {
-            let dialect = plain.dialect.clone();
+            // No dialect has modes yet.
+            let dialect = current.is_empty().then(|| plain.dialect.clone())?;
             let modes = Modes { current, ..Modes::default() };
             Some(Scope { dialect, modes, ..plain.clone() })
         };

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::process::Group;
-use super::system;
 
 /// How many of a failed tool's last lines go into the error.
 const LINES_OF_ERROR: usize = 25;
@@ -58,7 +57,7 @@ impl Folder {
     pub(super) fn locked<T>(&self, work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
         let lock = fs::create_dir_all(&self.path)
             .and_then(|()| File::create(self.path.join("lock")))
-            .and_then(|file| system::lock(&file).map(|()| file));
+            .and_then(|file| file.lock().map(|()| file));
         let _held = lock.map_err(|error| {
             format!("{} (REDERIVE_CACHE chooses another cache folder)", at(&self.path)(error))
         })?;

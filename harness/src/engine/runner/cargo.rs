@@ -137,6 +137,11 @@ impl Project<'_> {
                 reached.push(format!("since-{major}-{minor}"));
             }
         }
+        // A feature of the crate may add API too.
+        for feature in features {
+            switches += &format!("with-{feature} = []\n");
+            reached.push(format!("with-{feature}"));
+        }
         // The runner for `regex` also talks to the very engine that `regex` wraps.
         let inner =
             package.filter(|_| krate.name == "regex").and_then(|p| p.needs("regex-automata"));

@@ -41,6 +41,7 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
             ["operations", _, ..] => abilities.operations = operations(&words[1..])?,
             ["set-operations", ..] => abilities.set_operations = operations(&words[1..])?,
             ["late-start", ..] => abilities.late_start = operations(&words[1..])?,
+            ["syntax", "full"] => {}
             ["early-end"] => abilities.early_end = true,
             ["anchored"] => abilities.anchored = true,
             ["bytes"] => abilities.bytes = true,

@@ -114,6 +114,7 @@ impl Release {
         }
         pins.sort();
         features.sort();
+        features.dedup();
         Ok(Self { krate, origin, pins, features })
     }
 

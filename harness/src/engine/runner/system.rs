@@ -1,8 +1,8 @@
 //! The few system calls that the standard library lacks. All `unsafe` of the runners is here.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io;
-use std::os::fd::{AsRawFd, RawFd};
+use std::os::fd::RawFd;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::Duration;
@@ -28,18 +28,6 @@ pub(super) fn wait(readers: [RawFd; 2], writer: RawFd, timeout: Duration) -> [bo
 pub(super) fn kill_group(group: i32) {
     // SAFETY: the call takes no pointer.
     unsafe { libc::killpg(group, libc::SIGKILL) };
-}
-
-/// Waits for sole use of `file`, until it is closed or this process dies.
-pub(super) fn lock(file: &File) -> io::Result<()> {
-    // SAFETY: the call takes no pointer.
-    while unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX) } == -1 {
-        let error = io::Error::last_os_error();
-        if error.kind() != io::ErrorKind::Interrupted {
-            return Err(error);
-        }
-    }
-    Ok(())
 }
 
 /// Caps the command's writable memory, and keeps its crashes from leaving core files.

@@ -70,6 +70,7 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
         || plan.has("reader") && plan.steps.iter().any(|step| step.operation == Operation::IsMatch);
     let strings = if uses_strings { "\t\"strings\"\n" } else { "" };
     let pattern = literal::fixed_width(&plan.with_inline_flags(plan.pattern()));
+    let longest = if plan.has("longest") { "\tregex.Longest()\n" } else { "" };
     let (goal, fails) = plan.criterion();
     let code = format!(
         r#"package main
@@ -82,7 +83,7 @@ import (
 
 func main() {{
 	regex := regexp.MustCompile({pattern})
-	var haystack string
+{longest}	var haystack string
 {body}}}
 
 {helpers}func check(actual, {goal} string) {{
@@ -93,5 +94,5 @@ func main() {{
 }}
 "#
     );
-    Some(plan.program(&GO, &["go run reproducer.go"], &code))
+    Some(plan.program(&GO, &[&format!("{} run reproducer.go", plan.runtime("go"))], &code))
 }

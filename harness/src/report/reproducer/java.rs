@@ -29,16 +29,33 @@ const FIRST: &str = r#"    static Stream<MatchResult> lookingAt(Matcher matcher)
 
 "#;
 
-const SPANS: &str = r#"    static String spans(Stream<MatchResult> matches) {
-        return matches.map(m -> m.start() + ".." + m.end()).collect(Collectors.joining(", "));
+const WHOLE: &str = r#"    static Stream<MatchResult> whole(Matcher matcher) {
+        return matcher.matches() ? Stream.of(matcher) : Stream.empty();
     }
 
 "#;
 
-const GROUPS: &str = r#"    static String groups(Stream<MatchResult> matches) {
+const FLAGS: [(&str, &str); 7] = [
+    ("i", "Pattern.CASE_INSENSITIVE"),
+    ("m", "Pattern.MULTILINE"),
+    ("s", "Pattern.DOTALL"),
+    ("x", "Pattern.COMMENTS"),
+    ("unicode-case", "Pattern.UNICODE_CASE"),
+    ("unicode-class", "Pattern.UNICODE_CHARACTER_CLASS"),
+    ("unix-lines", "Pattern.UNIX_LINES"),
+];
+
+const SPANS: &str = r#"    static String spans(Stream<MatchResult> matches, int origin) {
+        return matches.map(m -> (m.start() - origin) + ".." + (m.end() - origin))
+                .collect(Collectors.joining(", "));
+    }
+
+"#;
+
+const GROUPS: &str = r#"    static String groups(Stream<MatchResult> matches, int origin) {
         return matches.map(m -> IntStream.rangeClosed(0, m.groupCount())
                         .filter(i -> m.start(i) >= 0)
-                        .mapToObj(i -> i + ":" + m.start(i) + ".." + m.end(i))
+                        .mapToObj(i -> i + ":" + (m.start(i) - origin) + ".." + (m.end(i) - origin))
                         .collect(Collectors.joining(" ")))
                 .collect(Collectors.joining(", "));
     }
@@ -54,30 +71,40 @@ const MARKED: &str = r#"    static String marked(Matcher matcher) {
 pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
     let body = plan.body(&JAVA, |step, bounds| {
         let mut matcher = "regex.matcher(haystack)".to_owned();
-        if step.search.starts_late() || step.search.ends_early() {
+        let is_part = step.search.starts_late() || step.search.ends_early();
+        let origin =
+            usize::from(plan.has("region") && !is_part && step.operation != Operation::Replace);
+        if origin > 0 {
+            matcher =
+                format!(r#"regex.matcher("a" + haystack + "a").region(1, {})"#, 1 + bounds.end);
+        } else if is_part {
             matcher = format!("region({matcher}, {}, {})", bounds.start, bounds.end);
         }
         let (anchored, show) = (step.search.anchored, step.show());
         Some(match step.operation {
+            Operation::IsMatch if plan.has("matches") => {
+                format!("String.valueOf({matcher}.matches())")
+            }
             Operation::IsMatch if anchored => format!("String.valueOf({matcher}.lookingAt())"),
             Operation::IsMatch => format!("String.valueOf({matcher}.find())"),
             Operation::Replace => format!("marked({matcher})"),
-            _ if step.wants_all() => format!("{show}({matcher}.results())"),
+            _ if step.wants_all() => format!("{show}({matcher}.results(), {origin})"),
             _ if !step.wants_matches() => return None,
-            _ if anchored => format!("{show}(lookingAt({matcher}))"),
-            _ => format!("{show}({matcher}.results().limit(1))"),
+            _ if plan.has("matches") => format!("{show}(whole({matcher}), {origin})"),
+            _ if anchored => format!("{show}(lookingAt({matcher}), {origin})"),
+            _ => format!("{show}({matcher}.results().limit(1), {origin})"),
         })
     })?;
     let helpers = [
         ("region", REGION),
         ("lookingAt", FIRST),
+        ("whole", WHOLE),
         ("spans", SPANS),
         ("groups", GROUPS),
         ("marked", MARKED),
     ];
     let (helpers, pattern) = (needed(&helpers, &body), literal::java(plan.pattern()));
-    let names = ["Pattern.CASE_INSENSITIVE", "Pattern.MULTILINE", "Pattern.DOTALL"];
-    let flags = plan.flags(names).join(" | ");
+    let flags = plan.settings(&FLAGS).join(" | ");
     let comma = if flags.is_empty() { "" } else { ", " };
     let ignored = needed(&[("ignored", ", ignored")], &body);
     let (goal, not) = (plan.criterion().0, if plan.rejects { "" } else { "!" });
@@ -98,5 +125,10 @@ public class Reproducer {{
 }}
 "#
     );
-    Some(plan.program(&JAVA, &["java Reproducer.java"], &code))
+    if plan.place().is_none() {
+        return Some(plan.program(&JAVA, &["java Reproducer.java"], &code));
+    }
+    // The chosen runtime may have no compiler.
+    let run = format!("{} -cp . Reproducer", plan.runtime("java"));
+    Some(plan.program(&JAVA, &["javac --release 11 Reproducer.java", &run], &code))
 }

@@ -30,6 +30,18 @@ pub(super) fn braced(text: &[u8]) -> String {
     of_text(text, "", |code| format!(r"\u{{{code:X}}}"))
 }
 
+pub(super) fn ruby(text: &[u8]) -> String {
+    of_text(text, "#", |code| format!(r"\u{{{code:X}}}"))
+}
+
+/// Each letter up to U+00FF as one byte. No engine is asked about any other in such a mode.
+pub(super) fn latin1(text: &[u8]) -> Vec<u8> {
+    String::from_utf8_lossy(text)
+        .chars()
+        .map(|letter| u8::try_from(letter).unwrap_or(b'?'))
+        .collect()
+}
+
 pub(super) fn rust_bytes(text: &[u8]) -> String {
     format!("b{}", of_bytes(text, "", |byte| format!(r"\x{byte:02X}")))
 }

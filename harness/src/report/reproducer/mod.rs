@@ -7,13 +7,16 @@ mod go;
 mod java;
 mod literal;
 mod node;
+mod oniguruma;
 mod pcre2;
 mod perl;
 mod plan;
 mod posix;
 mod python;
 mod re2;
+mod ruby;
 mod rust;
+mod setup;
 #[cfg(test)]
 mod tests;
 
@@ -42,15 +45,17 @@ fn write(plan: &Plan<'_>) -> Option<Reproducer> {
     if let Some(command) = engine.strip_prefix("exec:") {
         return exec::write(plan, command);
     }
-    match engine {
+    match plan.family() {
         "go" => go::write(plan),
         "java" => java::write(plan),
-        "node" => node::write(plan),
+        "node" | "bun" => node::write(plan),
+        "oniguruma" => oniguruma::write(plan),
         "pcre2" | "pcre2-jit" => pcre2::write(plan),
         "perl" => perl::write(plan),
         "posix" => posix::write(plan),
-        "python" => python::write(plan),
+        "python" | "python-regex" => python::write(plan),
         "re2" => re2::write(plan),
+        "ruby" => ruby::write(plan),
         _ => rust::write(plan),
     }
 }

@@ -1,4 +1,4 @@
-//! Node's `RegExp`.
+//! `RegExp` in Node and in Bun.
 
 use super::plan::{Language, Plan, needed};
 use super::{Reproducer, literal};
@@ -41,11 +41,11 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
             _ => return None,
         })
     })?;
-    let (pattern, flags) = (literal::braced(plan.pattern()), plan.flags(["i", "m", "s"]).concat());
+    let (pattern, flags) = (literal::braced(plan.pattern()), plan.javascript_flags());
     let compile =
-        |name, mode| format!("const {name} = new RegExp({pattern}, \"du{flags}{mode}\");\n");
+        |name, mode| format!("const {name} = new RegExp({pattern}, \"d{flags}{mode}\");\n");
     let regexes =
-        needed(&[("regex", &compile("regex", 'g')), ("sticky", &compile("sticky", 'y'))], &body);
+        needed(&[("regex", &compile("regex", "g")), ("sticky", &compile("sticky", "gy"))], &body);
     let helpers = needed(&[("spans", SPANS), ("groups", GROUPS), ("mark", MARK)], &body);
     let (goal, fails) = plan.criterion();
     let code = format!(
@@ -59,5 +59,9 @@ function check(actual, {goal}) {{
 {regexes}let haystack;
 {body}"#
     );
-    Some(plan.program(&JAVASCRIPT, &["node reproducer.js"], &code))
+    Some(plan.program(
+        &JAVASCRIPT,
+        &[&format!("{} reproducer.js", plan.runtime(plan.family()))],
+        &code,
+    ))
 }

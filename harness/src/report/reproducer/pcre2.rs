@@ -17,19 +17,40 @@ pub(super) const C: Language = Language {
     literal: |text| format!("TEXT({})", literal::c(text)),
 };
 
-const MATCHES: &str = r#"// The loop of pcre2demo(3).
-static Text matches(size_t at, uint32_t options, int how) {
+const LATIN1: Language =
+    Language { unit: Unit::CodePoints, literal: |text| (C.literal)(&literal::latin1(text)), ..C };
+
+const COMPILE_OPTIONS: [(&str, &str); 15] = [
+    ("i", "PCRE2_CASELESS"),
+    ("m", "PCRE2_MULTILINE"),
+    ("s", "PCRE2_DOTALL"),
+    ("x", "PCRE2_EXTENDED"),
+    ("xx", "PCRE2_EXTENDED_MORE"),
+    ("n", "PCRE2_NO_AUTO_CAPTURE"),
+    ("U", "PCRE2_UNGREEDY"),
+    ("ucp", "PCRE2_UCP"),
+    ("invalid-utf", "PCRE2_MATCH_INVALID_UTF"),
+    ("unset-references", "PCRE2_MATCH_UNSET_BACKREF"),
+    ("dupnames", "PCRE2_DUPNAMES"),
+    ("end-anchored", "PCRE2_ENDANCHORED"),
+    ("no-start-optimize", "PCRE2_NO_START_OPTIMIZE"),
+    ("no-auto-possess", "PCRE2_NO_AUTO_POSSESS"),
+    ("no-dotstar-anchor", "PCRE2_NO_DOTSTAR_ANCHOR"),
+];
+
+const NEWLINES: [(&str, &str); 5] = [
+    ("newline-cr", "CR"),
+    ("newline-crlf", "CRLF"),
+    ("newline-anycrlf", "ANYCRLF"),
+    ("newline-any", "ANY"),
+    ("newline-nul", "NUL"),
+];
+
+const MATCHES: &str = r#"static Text matches(size_t at, uint32_t options, int how) {
     Text shown;
     FILE *out = open_memstream(&shown.bytes, &shown.length);
     PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(data);
-    while (at <= haystack.length) {
-        if (!search(at, options)) {
-            if (!(options & PCRE2_NOTEMPTY_ATSTART)) break;
-            do at++;
-            while (at < haystack.length && (haystack.bytes[at] & 0xC0) == 0x80);
-            options = 0;
-            continue;
-        }
+    for (size_t left = 2 * haystack.length + 2; left > 0 && search(at, options); left--) {
         if (ftell(out) > 0) fputs(", ", out);
         fprintf(out, "%s%zu..%zu", how & GROUPS ? "0:" : "", offsets[0], offsets[1]);
         for (uint32_t i = 1; how & GROUPS && i < pcre2_get_ovector_count(data); i++) {
@@ -38,7 +59,7 @@ static Text matches(size_t at, uint32_t options, int how) {
         }
         if (!(how & ALL)) break;
         at = offsets[1];
-        options = offsets[0] == at ? PCRE2_NOTEMPTY_ATSTART | PCRE2_ANCHORED : 0;
+        options = offsets[0] == at ? PCRE2_NOTEMPTY_ATSTART : 0;
     }
     fclose(out);
     return shown;
@@ -47,8 +68,19 @@ static Text matches(size_t at, uint32_t options, int how) {
 "#;
 
 const SEARCH: &str = r#"static int search(size_t at, uint32_t options) {
-    int result =
-        pcre2_match(code, (PCRE2_SPTR)haystack.bytes, haystack.length, at, options, data, NULL);
+    int result = pcre2_match(code, (PCRE2_SPTR)haystack.bytes, haystack.length, at,
+                             options | MATCH_OPTIONS, data, NULL);
+    if (result < PCRE2_ERROR_NOMATCH) fail(result);
+    return result >= 0;
+}
+
+"#;
+
+const DFA_SEARCH: &str = r#"// The longest match comes first.
+static int search(size_t at, uint32_t options) {
+    static int workspace[1 << 14];
+    int result = pcre2_dfa_match(code, (PCRE2_SPTR)haystack.bytes, haystack.length, at,
+                                 options | MATCH_OPTIONS, data, NULL, workspace, 1 << 14);
     if (result < PCRE2_ERROR_NOMATCH) fail(result);
     return result >= 0;
 }
@@ -57,8 +89,8 @@ const SEARCH: &str = r#"static int search(size_t at, uint32_t options) {
 
 const MARKED: &str = r#"static Text marked(void) {
     Text text = {malloc(16 * haystack.length + 16), 16 * haystack.length + 16};
-    uint32_t options =
-        PCRE2_SUBSTITUTE_GLOBAL | PCRE2_SUBSTITUTE_UNKNOWN_UNSET | PCRE2_SUBSTITUTE_UNSET_EMPTY;
+    uint32_t options = MATCH_OPTIONS | PCRE2_SUBSTITUTE_GLOBAL | PCRE2_SUBSTITUTE_UNKNOWN_UNSET |
+                       PCRE2_SUBSTITUTE_UNSET_EMPTY;
     int result = pcre2_substitute(code, (PCRE2_SPTR)haystack.bytes, haystack.length, 0, options,
                                   data, NULL, (PCRE2_SPTR) "<$0|$1>", PCRE2_ZERO_TERMINATED,
                                   (PCRE2_UCHAR *)text.bytes, &text.length);
@@ -68,8 +100,23 @@ const MARKED: &str = r#"static Text marked(void) {
 
 "#;
 
+/// The function `check` of a program in C.
+pub(super) fn check(plan: &Plan<'_>) -> String {
+    let (goal, not) = (plan.criterion().0, if plan.rejects { "" } else { "!" });
+    format!(
+        r#"static void check(Text actual, Text {goal}) {{
+    printf("got \"%s\", {goal} \"%s\"\n", actual.bytes, {goal}.bytes);
+    int same = actual.length == {goal}.length && !memcmp(actual.bytes, {goal}.bytes, actual.length);
+    if ({not}same) exit(1);
+}}
+
+"#
+    )
+}
+
 pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
-    let body = plan.body(&C, |step, bounds| {
+    let language = if plan.has("no-utf") { &LATIN1 } else { &C };
+    let body = plan.body(language, |step, bounds| {
         let options = if step.search.anchored { "PCRE2_ANCHORED" } else { "0" };
         let (start, count) = (bounds.start, if step.wants_all() { "ALL" } else { "FIRST" });
         let groups = if step.shows_groups { " | GROUPS" } else { "" };
@@ -77,24 +124,33 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
             Operation::IsMatch => {
                 format!(r#"search({start}, {options}) ? TEXT("true") : TEXT("false")"#)
             }
+            Operation::Replace | Operation::Captures | Operation::CapturesAll
+                if plan.has("dfa") =>
+            {
+                return None;
+            }
             Operation::Replace => "marked()".to_owned(),
             _ if step.wants_matches() => format!("matches({start}, {options}, {count}{groups})"),
             _ => return None,
         })
     })?;
-    let helpers = needed(&[("search", SEARCH), ("matches", MATCHES), ("marked", MARKED)], &body);
-    let mut options = vec!["PCRE2_UTF"];
-    options.extend(plan.flags(["PCRE2_CASELESS", "PCRE2_MULTILINE", "PCRE2_DOTALL"]));
-    options.extend(plan.has("no-start-optimize").then_some("PCRE2_NO_START_OPTIMIZE"));
-    options.extend(plan.has("no-auto-possess").then_some("PCRE2_NO_AUTO_POSSESS"));
-    let (pattern, options) = ((C.literal)(plan.pattern()), options.join(" | "));
-    let jit = match plan.finding.engine.as_str() {
+    let search = if plan.has("dfa") { DFA_SEARCH } else { SEARCH };
+    let helpers = needed(&[("search", search), ("matches", MATCHES), ("marked", MARKED)], &body);
+    let any_of =
+        |options: Vec<&str>| if options.is_empty() { "0".into() } else { options.join(" | ") };
+    let mut options = plan.settings(&COMPILE_OPTIONS);
+    options.splice(..0, (!plan.has("no-utf")).then_some("PCRE2_UTF"));
+    let (pattern, options) = ((language.literal)(plan.pattern()), any_of(options));
+    let match_options =
+        any_of(plan.settings(&[("notbol", "PCRE2_NOTBOL"), ("noteol", "PCRE2_NOTEOL")]));
+    let newline = plan.settings(&NEWLINES).first().copied().unwrap_or("LF");
+    let jit = match plan.family() {
         "pcre2-jit" => {
             "    if ((error = pcre2_jit_compile(code, PCRE2_JIT_COMPLETE))) fail(error);\n"
         }
         _ => "",
     };
-    let (goal, not) = (plan.criterion().0, if plan.rejects { "" } else { "!" });
+    let check = check(plan);
     let code = format!(
         r#"#define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
@@ -107,7 +163,7 @@ typedef struct {{
     size_t length;
 }} Text;
 #define TEXT(literal) ((Text){{literal, sizeof literal - 1}})
-enum {{ FIRST = 0, ALL = 1, GROUPS = 2 }};
+enum {{ FIRST = 0, ALL = 1, GROUPS = 2, MATCH_OPTIONS = {match_options} }};
 
 static pcre2_code *code;
 static pcre2_match_data *data;
@@ -120,18 +176,12 @@ static void fail(int error) {{
     exit(1);
 }}
 
-{helpers}static void check(Text actual, Text {goal}) {{
-    printf("got \"%s\", {goal} \"%s\"\n", actual.bytes, {goal}.bytes);
-    int same = actual.length == {goal}.length && !memcmp(actual.bytes, {goal}.bytes, actual.length);
-    if ({not}same) exit(1);
-}}
-
-int main(void) {{
+{helpers}{check}int main(void) {{
     Text pattern = {pattern};
     int error;
     PCRE2_SIZE offset;
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
-    pcre2_set_newline(context, PCRE2_NEWLINE_LF);
+    pcre2_set_newline(context, PCRE2_NEWLINE_{newline});
     uint32_t options = {options};
     code = pcre2_compile((PCRE2_SPTR)pattern.bytes, pattern.length, options, &error, &offset, context);
     if (code == NULL) fail(error);
@@ -139,7 +189,6 @@ int main(void) {{
 {body}}}
 "#
     );
-    let commands =
-        ["cc reproducer.c -o reproducer $(pkg-config --cflags --libs libpcre2-8)", "./reproducer"];
-    Some(plan.program(&C, &commands, &code))
+    let build = format!("cc reproducer.c -o reproducer {}", plan.library("libpcre2-8"));
+    Some(plan.program(language, &[&build, "./reproducer"], &code))
 }

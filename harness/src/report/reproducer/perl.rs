@@ -55,7 +55,8 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
         })
     })?;
     let pattern = upgraded("upgrade-pattern", &literal::perl(plan.pattern()));
-    let flags = plan.flags(["i", "m", "s"]).concat();
+    let flags = ["aa", "a"].into_iter().find(|mode| plan.has(mode)).unwrap_or("u").to_owned()
+        + &plan.letters();
     let helpers =
         [("upgraded", UPGRADED), ("spans", SPANS), ("groups", GROUPS), ("matches", MATCHES)];
     let helpers = needed(&helpers, &format!("{pattern} {body}"));
@@ -65,7 +66,7 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
 binmode STDOUT, ':utf8';
 
 my $source = {pattern};
-my $regex = qr/$source/u{flags};
+my $regex = qr/$source/{flags};
 my $haystack;
 {body}
 {helpers}
@@ -76,5 +77,5 @@ sub check {{
 }}
 "#
     );
-    Some(plan.program(&PERL, &["perl reproducer.pl"], &code))
+    Some(plan.program(&PERL, &[&format!("{} reproducer.pl", plan.runtime("perl"))], &code))
 }

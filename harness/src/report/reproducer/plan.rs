@@ -79,24 +79,6 @@ impl<'a> Plan<'a> {
         self.finding.spelled.len() != 1
     }
 
-    pub(super) fn has(&self, knob: &str) -> bool {
-        self.finding.case.tuning.iter().any(|on| on == knob)
-    }
-
-    /// The engine's names for those of the flags `i`, `m` and `s` that are on.
-    pub(super) fn flags<'n>(&self, names: [&'n str; 3]) -> Vec<&'n str> {
-        let on = ['i', 'm', 's'].into_iter().zip(names);
-        on.filter(|(flag, _)| self.finding.flags.contains(*flag)).map(|(_, name)| name).collect()
-    }
-
-    /// The pattern with its flags in front, for engines that take them no other way.
-    pub(super) fn with_inline_flags(&self, pattern: &[u8]) -> Vec<u8> {
-        match self.flags(["i", "m", "s"]).concat() {
-            flags if flags.is_empty() => pattern.to_vec(),
-            flags => [b"(?", flags.as_bytes(), b")", pattern].concat(),
-        }
-    }
-
     /// The name of the second parameter of the program's `check`, and the test for a failure.
     pub(super) fn criterion(&self) -> (&'static str, &'static str) {
         if self.rejects { ("wrong", "==") } else { ("expected", "!=") }

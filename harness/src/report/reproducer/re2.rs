@@ -4,6 +4,7 @@ use super::pcre2::C;
 use super::plan::{Language, Plan, needed};
 use super::{Reproducer, literal};
 use crate::case::Operation;
+use crate::engine::runner::offsets::Unit;
 
 const CPP: Language = Language {
     name: "cpp",
@@ -11,6 +12,18 @@ const CPP: Language = Language {
     literal: |text| literal::c(text) + "s",
     ..C
 };
+
+const LATIN1: Language = Language {
+    unit: Unit::CodePoints,
+    literal: |text| (CPP.literal)(&literal::latin1(text)),
+    ..CPP
+};
+
+const OPTIONS: [(&str, &str); 3] = [
+    ("tiny-memory", "    options.set_max_mem(24 << 10);\n"),
+    ("longest", "    options.set_longest_match(true);\n"),
+    ("latin-1", "    options.set_encoding(RE2::Options::EncodingLatin1);\n"),
+];
 
 const MATCHES: &str = r#"enum { kFirst = 0, kAll = 1, kSubmatches = 2 };
 
@@ -21,8 +34,9 @@ static std::string matches(const RE2 &regex, size_t at, size_t end, RE2::Anchor 
     const char *last_end = nullptr;
     while (at <= end && regex.Match(haystack, at, end, anchor, found.data(), found.size())) {
         if (found[0].empty() && found[0].data() == last_end) {
+            bool is_utf8 = regex.options().encoding() == RE2::Options::EncodingUTF8;
             do at++;
-            while (at < haystack.size() && (haystack[at] & 0xC0) == 0x80);
+            while (is_utf8 && at < haystack.size() && (haystack[at] & 0xC0) == 0x80);
             continue;
         }
         for (size_t i = 0; i < found.size(); i++) {
@@ -61,7 +75,8 @@ const WHICH: &str = r#"static std::string which(const RE2::Set &set) {
 "#;
 
 pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
-    let body = plan.body(&CPP, |step, bounds| {
+    let language = if plan.has("latin-1") { &LATIN1 } else { &CPP };
+    let body = plan.body(language, |step, bounds| {
         let anchor = if step.search.anchored { "RE2::ANCHOR_START" } else { "RE2::UNANCHORED" };
         let place = format!("{}, {}, {anchor}", bounds.start, bounds.end);
         let count = if step.wants_all() { "kAll" } else { "kFirst" };
@@ -80,7 +95,7 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
             _ => return None,
         })
     })?;
-    let spell = |pattern: &[u8]| (CPP.literal)(&plan.with_inline_flags(pattern));
+    let spell = |pattern: &[u8]| (language.literal)(&plan.with_inline_flags(pattern));
     let regex = format!(
         "    RE2 regex({}, options);\n    if (!regex.ok()) return 1;\n",
         spell(plan.pattern())
@@ -92,7 +107,7 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
     set += "    if (!set.Compile()) return 1;\n";
     let built = needed(&[("regex", &regex), ("set", &set)], &body);
     let helpers = needed(&[("matches", MATCHES), ("marked", MARKED), ("which", WHICH)], &body);
-    let memory = if plan.has("tiny-memory") { "    options.set_max_mem(24 << 10);\n" } else { "" };
+    let options = plan.settings(&OPTIONS).concat();
     let (goal, fails) = plan.criterion();
     let code = format!(
         r#"#include <re2/re2.h>
@@ -115,9 +130,9 @@ static std::string haystack;
 
 int main() {{
     RE2::Options options;
-{memory}{built}{body}}}
+{options}{built}{body}}}
 "#
     );
-    let build = "c++ reproducer.cc -o reproducer $(pkg-config --cflags --libs re2) -std=c++17";
-    Some(plan.program(&CPP, &[build, "./reproducer"], &code))
+    let build = format!("c++ reproducer.cc -o reproducer {} -std=c++17", plan.library("re2"));
+    Some(plan.program(language, &[&build, "./reproducer"], &code))
 }

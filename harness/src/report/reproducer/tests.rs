@@ -47,19 +47,29 @@ fn finding(info: &EngineInfo, patterns: &[&str]) -> Finding {
 /// A program that checks every answer of the engine to every kind of search.
 ///
 /// If it is `tuned`, every knob and option is on, and a last step expects what cannot be.
-fn program(engine: &mut dyn Engine, patterns: &[&str], tuned: bool) -> (Reproducer, usize) {
+fn program(
+    engine: &mut dyn Engine,
+    patterns: &[&str],
+    tuned: bool,
+    modes: &[String],
+) -> (Reproducer, usize) {
     let (info, mut finding) = (engine.info().clone(), finding(engine.info(), patterns));
     let can = &info.abilities;
     let mut text = format!("éb😀B b{NASTY}b").into_bytes();
+    if !modes.is_empty() {
+        // It tells the modes apart, and every mode can take it.
+        text = "éb\r\néÉ\0b\u{85}b\rbb\n".into();
+        (finding.case.modes, finding.flags) = (modes.to_vec(), "im".into());
+    }
     if tuned {
         finding.version += &format!(" {NASTY}\\");
         finding.case.tuning.clone_from(&can.knobs);
         let options = &mut finding.case.options;
-        (options.case_insensitive, options.utf8) = (true, !can.bytes);
+        (options.case_insensitive, options.utf8) = (true, !can.bytes || !can.modes.is_empty());
         options.line_terminator = if can.line_terminator { b' ' } else { b'\n' };
         finding.flags = if info.dialect.name().contains("regex") { "" } else { "im" }.into();
         text.extend(
-            can.bytes.then_some(0xFF).into_iter().chain((info.name != "posix").then_some(0)),
+            (!options.utf8).then_some(0xFF).into_iter().chain((info.name != "posix").then_some(0)),
         );
     }
     let part = |start, end, anchored| Search {
@@ -67,14 +77,20 @@ fn program(engine: &mut dyn Engine, patterns: &[&str], tuned: bool) -> (Reproduc
         anchored,
         ..Search::new(text.clone())
     };
-    let mut searches = vec![Search::new(text.clone()), part(7, text.len(), false), Search::new("")];
+    let mut searches = vec![
+        Search::new(text.clone()),
+        part(if modes.is_empty() { 7 } else { 3 }, text.len(), false),
+        Search::new(""),
+    ];
+    searches.extend((!modes.is_empty()).then(|| Search::new("bb")));
     searches.extend(can.anchored.then(|| part(0, text.len(), true)));
-    searches.extend(can.early_end.then(|| part(0, 8, false)));
+    searches.extend(can.early_end.then(|| part(0, if modes.is_empty() { 8 } else { 7 }, false)));
     let operations = if patterns.len() == 1 { &can.operations } else { &can.set_operations };
     let mut steps = Vec::new();
     for (search, &operation) in searches.iter().flat_map(|s| operations.iter().map(move |o| (s, o)))
     {
-        let shows_groups = matches!(operation, Operation::Captures | Operation::CapturesAll);
+        let shows_groups = matches!(operation, Operation::Captures | Operation::CapturesAll)
+            && info.name != "posix";
         let step = Step { search, operation, shows_groups, answer: None };
         let rewrites = matches!(operation, Operation::Split | Operation::Replace);
         if (search.starts_late() && !can.late_start.contains(&operation))
@@ -107,14 +123,19 @@ fn program(engine: &mut dyn Engine, patterns: &[&str], tuned: bool) -> (Reproduc
 fn programs(spec: &str) -> Vec<(Reproducer, usize, bool)> {
     let mut programs = Vec::new();
     for mut engine in engine::open(spec).map_err(skip).unwrap_or_default() {
-        let mut add = |engine: &mut dyn Engine, patterns: &[&str], tuned| {
-            let (program, checks) = program(engine, patterns, tuned);
+        let mut add = |engine: &mut dyn Engine, patterns: &[&str], tuned, modes: &[String]| {
+            let (program, checks) = program(engine, patterns, tuned, modes);
             programs.push((program, checks, tuned));
         };
-        add(&mut *engine, &["(é)?(c)?b|[\"$@#]"], false);
-        add(&mut *engine, &["(é)?b|\\\\|\r"], true);
+        add(&mut *engine, &["(é)?(c)?b|[\"$@#]"], false, &[]);
+        add(&mut *engine, &["(é)?b|\\\\|\r"], true, &[]);
         if !engine.info().abilities.set_operations.is_empty() {
-            add(&mut *engine, &["c", "(é)b", "b"], true);
+            add(&mut *engine, &["c", "(é)b", "b"], true, &[]);
+        }
+        // Compilers are slow, so the modes of Java share programs.
+        let info = engine.info().clone();
+        for modes in info.abilities.modes.chunks(if info.name == "java" { 3 } else { 1 }) {
+            add(&mut *engine, &[r"^(\w)|b$|é|b|bb|\xC9"], false, modes);
         }
     }
     programs

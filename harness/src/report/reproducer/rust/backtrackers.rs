@@ -3,14 +3,35 @@
 use super::regex::{GROUPS, SPAN};
 use super::{Code, TEXT, pattern, when};
 use crate::case::Operation;
-use crate::report::reproducer::plan::Plan;
+use crate::engine::runner::offsets::Unit;
+use crate::report::reproducer::literal;
+use crate::report::reproducer::plan::{Language, Plan};
+
+/// Each letter up to U+00FF is one byte.
+const LATIN1: Language = Language {
+    unit: Unit::CodePoints,
+    literal: |text| format!("&{}[..]", literal::rust_bytes(&literal::latin1(text))),
+    ..TEXT
+};
+
+const UTF16: Language = Language { unit: Unit::Utf16, ..TEXT };
+
+/// The form of the program's haystacks and offsets, if a mode or a knob changes it.
+pub(super) fn language(plan: &Plan<'_>) -> &'static Language {
+    match plan.family() {
+        "fancy-regex" if plan.has("bytes") => &LATIN1,
+        "regress" if plan.has("utf16-input") => &UTF16,
+        _ => &TEXT,
+    }
+}
 
 pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
     let version = plan.finding.version.split(' ').next().map(semver::Version::parse);
     let has_input = !matches!(version, Some(Ok(old)) if (old.major, old.minor) < (0, 21));
-    let body = plan.body(&TEXT, |step, bounds| {
+    let body = plan.body(language(plan), |step, bounds| {
         let (start, end, anchored) = (bounds.start, bounds.end, step.search.anchored);
         let method = match step.operation {
+            Operation::Split | Operation::Replace if plan.has("bytes") => return None,
             Operation::Split => {
                 let piece = "|p| piece(haystack.as_ref(), p.unwrap().as_ref())";
                 return Some(format!("list(regex.split(haystack).map({piece}))"));
@@ -35,6 +56,9 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
             (false, false) => format!("regex.{method}_from_pos(haystack, {start})"),
         };
         let show = match (step.shows_groups, method.starts_with("captures")) {
+            (true, _) if plan.has("bytes") => {
+                "|all| groups((0..all.len()).map(|i| all.get(i).map(|m| span(m.start(), m.end()))))"
+            }
             (true, _) => GROUPS,
             (false, true) => "|all| all.get(0).map(|m| span(m.start(), m.end())).unwrap()",
             (false, false) => SPAN,
@@ -46,8 +70,10 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
         })
     })?;
     let main = format!(
-        "    let regex = RegexBuilder::new({}){}{}.build().unwrap();\n{body}",
-        pattern(plan),
+        "    let regex = RegexBuilder::new({}){}{}{}{}.build().unwrap();\n{body}",
+        literal::braced(&plan.with_inline_flags(plan.pattern())),
+        when(plan.has("bytes"), ".bytes_mode(fancy_regex::BytesMode::Ascii)"),
+        when(plan.has("oniguruma"), ".oniguruma_mode(true)"),
         when(has_input && plan.has("no-optimize"), ".optimize(false)"),
         when(has_input && plan.has("seek"), ".seek(true)"),
     );
@@ -55,8 +81,14 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
 }
 
 pub(super) fn write_regress(plan: &Plan<'_>) -> Option<Code> {
-    let body = plan.body(&TEXT, |step, bounds| {
-        let matches = format!("regex.find_from(haystack, {})", bounds.start);
+    let body = plan.body(language(plan), |step, bounds| {
+        let matches = match plan.has("utf16-input") {
+            true => format!(
+                "regex.find_from_utf16(&Vec::from_iter(haystack.encode_utf16()), {})",
+                bounds.start
+            ),
+            false => format!("regex.find_from(haystack, {})", bounds.start),
+        };
         let first = when(!step.wants_all(), ".next()");
         let show = match step.shows_groups {
             true => "|m| groups(m.groups().map(|g| g.map(|g| span(g.start, g.end))))",
@@ -70,9 +102,9 @@ pub(super) fn write_regress(plan: &Plan<'_>) -> Option<Code> {
         })
     })?;
     let main = format!(
-        "    let mut flags = Flags::from(\"u{}\");\n{}    \
+        "    let mut flags = Flags::from(\"{}\");\n{}    \
          let regex = Regex::with_flags({}, flags).unwrap();\n{body}",
-        plan.flags(["i", "m", "s"]).concat(),
+        plan.javascript_flags(),
         when(plan.has("no-optimize"), "    flags.no_opt = true;\n"),
         pattern(plan),
     );

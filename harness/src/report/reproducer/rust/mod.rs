@@ -89,7 +89,11 @@ fn check(actual: impl AsRef<[u8]>, {goal}: impl AsRef<[u8]>) {{
     let code = format!("#![allow(unused)]\n\n{items}\nfn main() {{\n{main}}}\n");
     let commands = commands(plan, krate, release, items.contains("regex_automata"));
     let commands: Vec<_> = commands.iter().map(String::as_str).collect();
-    Some(plan.program(&TEXT, &commands, &format!("{code}{}", needed(&helpers, &code))))
+    Some(plan.program(
+        backtrackers::language(plan),
+        &commands,
+        &format!("{code}{}", needed(&helpers, &code)),
+    ))
 }
 
 fn language(plan: &Plan<'_>) -> &'static Language {

@@ -1,0 +1,59 @@
+# The runner for Ruby's Regexp, which is Onigmo, on UTF-8.
+require "rbconfig"
+
+# Warnings about a pattern are advice.
+$VERBOSE = nil
+
+FLAGS = { "i" => Regexp::IGNORECASE, "m" => Regexp::MULTILINE, "x" => Regexp::EXTENDED, "-" => 0 }.freeze
+LIMITS = /too big|too many|limit over|failed to allocate/
+
+def unhex(field)
+  [field[1..]].pack("H*").force_encoding(Encoding::UTF_8)
+end
+
+def spans(match, with_groups)
+  (0...(with_groups ? match.size : 1)).flat_map { |i| match.offset(i).map { |at| at || -1 } }.join(",")
+end
+
+def compile(source, letters)
+  @regex = nil
+  return "unsupported the flags #{letters}" unless letters.chars.all? { |letter| FLAGS.key?(letter) }
+
+  @regex = Regexp.new(source, letters.chars.map(&FLAGS).reduce(:|))
+  "ok"
+end
+
+def ask(operation, text, start)
+  return "refused" unless @regex
+
+  with_groups = operation.start_with?("captures")
+  found = []
+  case operation
+  when "is_match" then found << @regex.match?(text, start)
+  when "replace" then found << "x#{text.gsub(@regex) { "<#{$&}|#{$1}>" }.unpack1("H*")}"
+  when "find", "captures" then @regex.match(text, start) { |match| found << spans(match, with_groups) }
+  else text.scan(@regex) { found << spans($~, with_groups) }
+  end
+  ["ok", *found].join(" ")
+end
+
+def answer(request, *fields)
+  request == "compile" ? compile(unhex(fields[0]), fields[1]) : ask(request, unhex(fields[0]), fields[1].to_i)
+rescue StandardError, NoMemoryError, SystemStackError => e
+  # What follows the reason is a copy of the pattern.
+  reason = e.message.b.split(": /").first.tr("^ -~", "?")
+  return "gave-up #{reason}" if reason.match?(LIMITS) || !e.is_a?(StandardError)
+
+  "#{request == "compile" && e.is_a?(RegexpError) ? "refused" : "crashed"} #{reason}"
+end
+
+puts "rederive-runner 1", "version #{RUBY_VERSION}", "dialect ruby #{RUBY_VERSION}"
+puts "unicode #{RbConfig::CONFIG["UNICODE_VERSION"]}", "offsets code-points", "syntax full"
+puts "operations find is_match captures find_all captures_all replace"
+puts "late-start find is_match captures", "ready"
+$stdout.flush
+$stdin.each_line do |line|
+  fields = line.split
+  puts fields == ["end"] ? "end" : answer(*fields)
+  $stdout.flush if fields == ["end"]
+end
