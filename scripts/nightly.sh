@@ -12,9 +12,12 @@ DURATION=${DURATION:-1800}
 # All shards of one night need the same seed and engines.
 SEED=${SEED:-$(date -u +%Y%m%d)}
 ENGINES=${ENGINES:-regex regex-automata regex-syntax}
+# NEWEST names a folder for the newest release of each outside engine, which are then added.
 
 shard() {
     local engine options=()
+    # One engine that cannot be set up must not cost the night. It is named in the log.
+    [ -z "${NEWEST:-}" ] || ENGINES+=" $("$(dirname "$0")/newest.sh" "$NEWEST" || true)"
     for engine in $ENGINES; do
         options+=(--engine "$engine")
     done

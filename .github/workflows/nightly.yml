@@ -44,7 +44,8 @@ jobs:
     env:
       ENGINES: >-
         regex regex-automata regex-syntax regex-lite fancy-regex regress
-        pcre2 pcre2-jit re2 go python node java perl posix
+        pcre2 pcre2-jit re2 go python node java perl posix oniguruma ruby python-regex
+      NEWEST: newest
     steps:
       - uses: actions/checkout@v6
         with:

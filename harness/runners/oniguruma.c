@@ -7,9 +7,12 @@
 
 /* Low enough that the engine gives up before its process is stopped. */
 enum { RETRY_LIMIT = 200000, STACK_LIMIT = 1 << 20 };
+/* Unlike any result of a search. */
+enum { START_MOVED = -100000 };
 
 static OnigRegex regex;
 static OnigRegion *region;
+static bool reads_search_start;
 
 static void print_error(const char *otherwise, int error, OnigErrorInfo *info) {
     bool is_limit = error == ONIGERR_RETRY_LIMIT_IN_MATCH_OVER || error == ONIGERR_MEMORY ||
@@ -34,6 +37,7 @@ static bool compile(const Setup *setup) {
     onig_free(regex);
     OnigErrorInfo info;
     Text pattern = unhex(setup->patterns);
+    reads_search_start = memmem(pattern.bytes, pattern.length, "\\G", 2) != NULL;
     const OnigUChar *text = (const OnigUChar *)pattern.bytes;
     int error = onig_new(&regex, text, text + pattern.length, options, ONIG_ENCODING_UTF8,
                          ONIG_SYNTAX_ONIGURUMA, &info);
@@ -60,6 +64,7 @@ static int write_matches(const Query *query, FILE *out) {
         if (!asks_all(query)) break;
         size_t end = (size_t)region->end[0];
         at = region->beg[0] == region->end[0] ? next_character(query->haystack, end) : end;
+        if (reads_search_start && at != end && at <= query->haystack.length) return START_MOVED;
     }
     return result;
 }
@@ -74,7 +79,8 @@ static void ask(const Query *query) {
     FILE *out = open_memstream(&items, &length);
     int result = asks(query, "is_match") ? search(query, query->start, NULL) : write_matches(query, out);
     fclose(out);
-    if (result < ONIG_MISMATCH) print_error("crashed", result, NULL);
+    if (result == START_MOVED) printf("unsupported \\G after an empty match, which moves it");
+    else if (result < ONIG_MISMATCH) print_error("crashed", result, NULL);
     else if (asks(query, "is_match")) printf("ok %s", result >= 0 ? "true" : "false");
     else printf("ok%s", items);
     free(items);

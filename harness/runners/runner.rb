@@ -28,6 +28,10 @@ def ask(operation, text, start)
 
   with_groups = operation.start_with?("captures")
   found = []
+  moves_start = operation.match?(/_all|replace/) && @regex.source.include?("\\G") &&
+                text.to_enum(:scan, @regex).any? { $&.empty? && $~.end(0) < text.size }
+  return "unsupported \\G after an empty match, which moves it" if moves_start
+
   case operation
   when "is_match" then found << @regex.match?(text, start)
   when "replace" then found << "x#{text.gsub(@regex) { "<#{$&}|#{$1}>" }.unpack1("H*")}"

@@ -57,7 +57,7 @@ fn engines(merged: &Merged) -> String {
 }
 
 /// Inline text that means nothing to Markdown, in a table too.
-fn text(text: &str) -> String {
+pub(super) fn text(text: &str) -> String {
     let mut out = String::new();
     for letter in escape::line(text).chars() {
         out.extend(r"\`*_[]<>|&~#$!@".contains(letter).then_some('\\'));
@@ -66,11 +66,15 @@ fn text(text: &str) -> String {
     out
 }
 
-/// The fence is longer than any run of backticks inside.
 fn fenced(lines: &str) -> String {
+    fenced_as("text", lines)
+}
+
+/// The fence is longer than any run of backticks inside.
+pub(super) fn fenced_as(language: &str, lines: &str) -> String {
     let longest = lines.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}text\n{lines}\n{fence}")
+    format!("{fence}{language}\n{lines}\n{fence}")
 }
 
 #[cfg(test)]

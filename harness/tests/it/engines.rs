@@ -43,6 +43,30 @@ fn a_missing_runtime_is_named_with_what_to_install() {
     assert_eq!(bare(&["engines", "og"]).code, 2);
 }
 
+#[test]
+fn a_runtime_is_chosen_by_its_path_and_never_by_a_finding() {
+    use std::os::unix::fs::PermissionsExt;
+    if rederive(&["engines", "perl"]).code != 0 {
+        return skip_outside_ci("there is no Perl");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir_all(folder.path().join("5.0.0/bin")).unwrap();
+    let program = folder.path().join("5.0.0/bin/perl");
+    fs::write(&program, "#!/bin/sh\nperl \"$@\" | sed -u 's/^version .*/version chosen/'\n")
+        .unwrap();
+    fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
+    let open = |spec| finish(command().args(["engines", spec]).current_dir(&folder));
+    for spec in ["perl@./5.0.0", "perl@./5.0.0/bin/perl"] {
+        let listed = open(spec).stdout;
+        assert!(listed.starts_with("perl@/") && listed.contains("ready    chosen"), "{listed}");
+    }
+    // `replay` opens an engine with a version on a file's word.
+    assert!(open("perl@5.0.0").stderr.contains("./5.0.0"));
+    assert!(open("perl@absent").stderr.contains("neither a program nor a folder"));
+    // The system's library must not stand in for the one that was asked for.
+    assert!(open("pcre2@./5.0.0").stdout.contains("libpcre2-8.pc"));
+}
+
 /// The manual's path for a newcomer, with a bug put into the example and then mended.
 #[test]
 fn a_bug_in_ones_own_engine_gets_a_program_that_fails_until_it_is_mended() {
@@ -64,6 +88,15 @@ fn a_bug_in_ones_own_engine_gets_a_program_that_fails_until_it_is_mended() {
         "reproducer.py",
         &finish(command().args(["reproduce", file]).current_dir(&folder)).stdout,
     );
+
+    let report = finish(command().args(["reproduce", "--issue", file]).current_dir(&folder)).stdout;
+    let program = fs::read_to_string(folder.path().join("reproducer.py")).unwrap();
+    assert!(report.starts_with("# The engine: missed match for "), "{report}");
+    for part in
+        ["  version    0.1\n", "  expected ", "  actual ", &format!("```python\n{program}```")]
+    {
+        assert!(report.contains(part), "{report}");
+    }
 
     let run = || finish(Command::new("python3").arg("reproducer.py").current_dir(&folder));
     assert!(run().code == 1 && run().stdout.starts_with("got "), "{:?}", run());

@@ -4,6 +4,7 @@
 
 mod exec;
 mod go;
+mod issue;
 mod java;
 mod literal;
 mod node;
@@ -21,6 +22,7 @@ mod setup;
 mod tests;
 
 use crate::finding::Finding;
+pub(crate) use issue::issue;
 use plan::Plan;
 
 /// A program that exits with a status other than 0 while the bug is there.
