@@ -1,19 +1,29 @@
 //! Campaigns: many cases on many engines, in batches that any job or shard can run alone.
 
+mod batch;
+pub(crate) mod checklist;
+mod exhaust;
+mod group;
+mod interactions;
 mod job;
+mod pilot;
 mod plan;
 #[cfg(test)]
 mod planted_tests;
 #[cfg(feature = "rust-engines")]
 mod proofs;
+mod ration;
+pub(crate) mod reach;
 mod source;
 pub(crate) mod summary;
+mod supply;
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -21,7 +31,10 @@ use serde::{Deserialize, Serialize};
 use crate::check::{CheckError, Symptom};
 use crate::engine::Engine;
 use crate::finding::Finding;
-use job::{Job, Lookout};
+use batch::Lookout;
+use job::Job;
+use pilot::Pilot;
+use plan::Turn;
 pub(crate) use plan::{Extent, Plan, Shard};
 pub(crate) use summary::Summary;
 
@@ -39,6 +52,8 @@ pub(crate) struct Progress {
     done_early: BTreeSet<u64>,
     /// Every turn before this one has been started.
     begun_before: u64,
+    #[serde(default)]
+    pilot: Pilot,
 }
 
 impl Progress {
@@ -89,9 +104,19 @@ pub(crate) fn run(
         let (sender, receiver) = mpsc::sync_channel(QUEUE);
         let mut jobs = Vec::new();
         for engines in engines {
-            let post = Post { shared, sender: sender.clone(), is_owed: Cell::new(false) };
+            let post = Post {
+                shared,
+                sender: sender.clone(),
+                is_owed: Cell::new(false),
+                is_rehearsing: Cell::new(false),
+            };
             let thread = std::thread::Builder::new().stack_size(plan.stack_bytes);
-            let job = thread.spawn_scoped(scope, move || post.work(Job::new(plan, engines)));
+            let job = thread.spawn_scoped(scope, move || {
+                // Other jobs may be waiting for this one's part of the pilot.
+                let ended = catch_unwind(AssertUnwindSafe(|| post.work(Job::new(plan, engines))));
+                stop.fetch_or(!matches!(ended, Ok(Ok(()))), Relaxed);
+                ended
+            });
             jobs.push(job.inspect_err(|_| stop.store(true, Relaxed))?);
         }
         drop(sender);
@@ -112,7 +137,7 @@ pub(crate) fn run(
             }
         }
         *progress = shared.snapshot();
-        let ends: Vec<_> = jobs.into_iter().map(|job| job.join()).collect();
+        let ends: Vec<_> = jobs.into_iter().map(|job| job.join().and_then(|end| end)).collect();
         ends.into_iter()
             .try_for_each(|end| Ok(end.map_err(|_| "a fault in rederive ended a job")??))
     })
@@ -138,8 +163,12 @@ impl Shared<'_> {
         self.earlier + self.started.elapsed()
     }
 
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn snapshot(&self) -> Progress {
-        let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let mut progress = self.progress().clone();
         progress.summary.seconds = self.elapsed().as_secs_f64();
         progress.begun_before = self.next_turn.load(Relaxed).max(self.begun_before);
         progress
@@ -153,6 +182,8 @@ struct Post<'a> {
     /// Whether a restart cut this batch off. It may hold the case that stopped an engine, so it
     /// runs past the campaign's time until that is found.
     is_owed: Cell<bool>,
+    /// Whether the batch belongs to another shard, which reports its findings.
+    is_rehearsing: Cell<bool>,
 }
 
 impl Post<'_> {
@@ -161,21 +192,33 @@ impl Post<'_> {
         loop {
             let turn = shared.next_turn.fetch_add(1, Relaxed);
             self.is_owed.set(turn < shared.begun_before);
-            let Some((number, size)) = shared.plan.batch(turn).filter(|_| !self.must_stop()) else {
-                break;
-            };
-            if !shared.done.contains(&turn) {
-                let counts = job
-                    .run(number, size, self)
-                    .inspect_err(|_| shared.stop.store(true, Relaxed))?;
-                shared
-                    .progress
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .finish(turn, &counts);
+            let Some(Turn { number, size, is_rehearsal }) = shared.plan.turn(turn) else { break };
+            if job.must_learn_before(number) {
+                job.learn(&self.wait_for_pilot());
             }
+            if self.must_stop() || job.is_past_the_end(number) {
+                break;
+            }
+            if shared.done.contains(&turn) {
+                continue;
+            }
+            self.is_rehearsing.set(is_rehearsal);
+            let (counts, notes) = job.run(number, size, self)?;
+            let mut progress = shared.progress();
+            if number < pilot::BATCHES {
+                progress.pilot.insert(number, notes);
+            }
+            progress.finish(turn, &if is_rehearsal { Summary::default() } else { counts });
         }
         Ok(())
+    }
+
+    /// Other jobs are running what is missing of it.
+    fn wait_for_pilot(&self) -> Pilot {
+        while (self.shared.progress().pilot.len() as u64) < pilot::BATCHES && !self.must_stop() {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        self.shared.progress().pilot.clone()
     }
 }
 
@@ -189,6 +232,9 @@ impl Lookout for Post<'_> {
     fn found(&self, finding: Result<Finding, CheckError>) {
         if finding.as_ref().is_ok_and(|finding| finding.symptom == Symptom::Crash) {
             self.is_owed.set(false);
+        }
+        if self.is_rehearsing.get() {
+            return;
         }
         let found_after_seconds = self.shared.elapsed().as_millis() as f64 / 1000.0;
         let finding = finding.map(|finding| Box::new(Finding { found_after_seconds, ..finding }));

@@ -59,6 +59,14 @@ impl Source {
     }
 }
 
+/// How many batches before this one had a part in the agenda, if it has one.
+pub(super) fn appointment(plan: &Plan, number: u64) -> Option<u64> {
+    match plan.patterns.is_empty() {
+        true => Some(number),
+        false => (number % 5 == 4).then_some(number / 5),
+    }
+}
+
 /// The choices of one batch. Neighbouring seeds and numbers give unrelated streams.
 pub(super) fn choices(seed: u64, batch: u64) -> Rng {
     Rng::with_seed(Rng::with_seed(Rng::with_seed(seed).u64(..) ^ batch).u64(..))

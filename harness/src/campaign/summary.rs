@@ -7,6 +7,7 @@ use std::time::UNIX_EPOCH;
 
 use serde::{Deserialize, Serialize};
 
+use super::reach::Reach;
 use crate::atomic::write_atomically;
 use crate::case::Operation;
 use crate::check::{Samples, Tally, add_reason};
@@ -42,6 +43,8 @@ pub(crate) struct Summary {
     pub(crate) groups: Counts,
     /// Disagreements left as they were, since their batch had shown the same symptom already.
     pub(crate) not_shrunk: u64,
+    /// Sweeps, interactions and steering.
+    pub(crate) reach: Reach,
     /// By name.
     pub(crate) engines: BTreeMap<String, EngineSummary>,
 }
@@ -62,7 +65,8 @@ pub(crate) struct EngineSummary {
     pub(crate) undecided_cases: Samples,
     /// Comparisons that left a part of the answer unjudged, by reason.
     pub(crate) weakened: Counts,
-    /// Inside the engine, compiling and searching, summed over jobs.
+    /// Compiling and searching, with the work of the adapter and the wait for a runner, summed
+    /// over jobs.
     pub(crate) seconds: f64,
 }
 
@@ -134,6 +138,7 @@ impl Summary {
         self.searches_with_match += other.searches_with_match;
         self.searches_without_match += other.searches_without_match;
         self.not_shrunk += other.not_shrunk;
+        self.reach.add(&other.reach);
         add_counts(&mut self.sources, &other.sources);
         add_counts(&mut self.features, &other.features);
         add_counts(&mut self.proofs, &other.proofs);

@@ -17,9 +17,10 @@ use super::shared::{KnownArgs, open_engines};
 use super::status::{Error, Outcome, Status};
 use crate::campaign::{self, Event, Extent, Plan, Progress, Shard, Summary};
 use crate::finding::{Finding, Store};
+use crate::generate::Enumeration;
 use crate::pattern::Pattern;
 use crate::report::words::count;
-use crate::report::{coverage, terminal};
+use crate::report::{coverage, reach, terminal};
 use crate::{escape, textfile};
 
 /// How much of a campaign's counts `kill -9` can take.
@@ -38,6 +39,14 @@ pub(super) struct Args {
     /// Run this many cases in each dialect, counted over all shards
     #[arg(long, value_name = "N", conflicts_with = "time")]
     cases: Option<NonZero<u64>>,
+    /// Run every pattern of at most this many nodes on every short haystack
+    #[arg(long, value_name = "SIZE", conflicts_with_all = ["time", "cases", "patterns"],
+        value_parser = clap::value_parser!(u8).range(1..=i64::from(Enumeration::MOST_NODES)))]
+    exhaustive: Option<u8>,
+    /// The most letters in a haystack of --exhaustive
+    #[arg(long, value_name = "N", default_value_t = 4, requires = "exhaustive",
+        value_parser = clap::value_parser!(u8).range(0..=i64::from(Enumeration::LONGEST_HAYSTACK)))]
+    haystack_length: u8,
     /// One seed and case count always give the same findings [default: random]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
@@ -73,7 +82,11 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let seed = inherited.as_ref().map(|earlier| earlier.progress.summary.seed).or(args.seed);
     let plan = Plan {
         seed: seed.unwrap_or_else(|| fastrand::u32(..).into()),
-        extent: args.cases.map_or(Extent::Time(args.time), |cases| Extent::Cases(cases.get())),
+        extent: match (args.exhaustive, args.cases) {
+            (Some(nodes), _) => Extent::Exhaustive { nodes, length: args.haystack_length },
+            (_, Some(cases)) => Extent::Cases(cases.get()),
+            _ => Extent::Time(args.time),
+        },
         jobs: args.jobs.map_or_else(cores, usize::from),
         shard: args.shard,
         known: args.known.list(limits)?,
@@ -270,6 +283,8 @@ impl Watcher {
             groups.len() - new,
             escape::line(&folder.to_string_lossy()),
         ))?;
+        let claims = reach::claims(summary);
+        claims.iter().try_for_each(|claim| self.output.text(format!("\n{claim}")))?;
         self.output.json(&json!({
             "patterns": summary.patterns,
             "comparisons": summary.comparisons(),
@@ -279,6 +294,7 @@ impl Watcher {
             "engine_seconds": summary.engine_seconds(),
             "seed": summary.seed,
             "findings": objects,
+            "exhaustive": claims,
             "summary": summary,
         }))?;
         Ok(if self.errors > 0 { Status::Error } else { status })

@@ -22,6 +22,7 @@ impl Caveat {
             chunk.valid().chars().chain(broken)
         });
         let (outside, reason) = match self {
+            Caveat::Table(..) if versions == (CURRENT, CURRENT) => return Ok(()),
             Caveat::Letters(is_outside, reason) => (letters.any(is_outside), reason),
             Caveat::Table(table, folded) => (
                 letters.any(|letter| differs(table, folded, letter, versions)),

@@ -47,6 +47,7 @@ pub(crate) fn add_searches(
         let haystack = maker.haystack(c, kind);
         case.searches.push(search(c, swarm, haystack, utf8));
     }
+    case.searches.extend(super::contexts::searches(c, swarm, case));
     if swarm.covers {
         let mut words = exprs.first().map(|expr| covering_words(c, expr)).unwrap_or_default();
         words.retain(|word| !utf8 || str::from_utf8(word).is_ok());

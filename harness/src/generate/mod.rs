@@ -1,8 +1,11 @@
 //! From choices to cases. Every front end uses this one generator.
 
+mod agenda;
 mod alphabet;
 mod choices;
 mod class;
+mod contexts;
+mod exhaustive;
 mod haystack;
 mod modes;
 mod mutate;
@@ -10,18 +13,24 @@ mod near_copy;
 mod scope;
 mod shape;
 mod swarm;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod threshold;
+pub(crate) mod traits;
 mod tree;
 mod word;
 
 use crate::case::Case;
 use crate::check::Meaning;
 use crate::pattern::Pattern;
+pub(crate) use agenda::{Agenda, Place};
 pub(crate) use choices::{Bytes, Choices};
+pub(crate) use exhaustive::{Enumeration, LETTERS};
 pub(crate) use haystack::add_searches;
 pub(crate) use scope::Scope;
 pub(crate) use swarm::Swarm;
+pub(crate) use threshold::Rung;
 use tree::Builder;
 
 /// A whole case, in a swarm of its own.

@@ -43,6 +43,7 @@ pub(crate) fn text(summary: &Summary) -> String {
         let modes = commonest(&engine.modes, usize::MAX);
         lines.push(format!("  comparisons in the modes of {}: {modes}", escape::line(name)));
     }
+    lines.extend(super::reach::lines(summary).into_iter().map(|line| format!("  {line}")));
     if summary.not_shrunk > 0 {
         let repeats = count(summary.not_shrunk, "disagreement");
         lines.push(format!(

@@ -9,6 +9,8 @@ pub(crate) mod words;
 #[cfg(feature = "cli")]
 pub(crate) mod proof;
 #[cfg(feature = "cli")]
+pub(crate) mod reach;
+#[cfg(feature = "cli")]
 pub(crate) mod reproducer;
 
 #[cfg(feature = "cli")]

@@ -141,14 +141,26 @@ fn renamed(case: &Case, pairs: &[(char, char)]) -> Case {
         *pattern = Pattern::from_tree(tree);
     }
     for search in &mut case.searches {
-        let pieces: Vec<_> = split(&search.haystack).collect();
-        for (range, piece) in pieces.into_iter().rev() {
-            if let Piece::Letter(letter) = piece
-                && let Some(new) = new_name(letter)
-            {
-                *search = splice(search, range, &Piece::Letter(new).bytes());
+        let (mut haystack, mut bounds) = (Vec::new(), Span::new(0, 0));
+        for (range, piece) in split(&search.haystack) {
+            match piece {
+                Piece::Letter(letter) => {
+                    let new = new_name(letter).unwrap_or(letter);
+                    haystack.extend(new.encode_utf8(&mut [0; 4]).as_bytes());
+                }
+                Piece::Byte(byte) => haystack.push(byte),
             }
+            let moved = |old: usize, new: usize| match old.checked_sub(range.start) {
+                Some(_) if old >= range.end => haystack.len(),
+                Some(inside) => haystack.len().min(new + inside),
+                None => new,
+            };
+            bounds = Span::new(
+                moved(search.bounds.start, bounds.start),
+                moved(search.bounds.end, bounds.end),
+            );
         }
+        (search.haystack, search.bounds) = (haystack, bounds);
     }
     let terminator = new_name(case.options.line_terminator.into()).filter(char::is_ascii);
     if let Some(new) = terminator.filter(|_| case.options.line_terminator != b'\n') {

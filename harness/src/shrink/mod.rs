@@ -2,6 +2,7 @@
 //!
 //! Small passes propose simpler cases, and run until none helps.
 
+mod bisect;
 mod class;
 mod ending;
 mod haystack;
@@ -60,6 +61,7 @@ pub(crate) fn shrink(
     let weight = Weight::of(&start.case);
     let tried = FxHashSet::default();
     let mut shrinker = Shrinker { can, judge, ending, best: start, weight, tried, spent: 0 };
+    shrinker.sizes()?;
     loop {
         let before = shrinker.weight.clone();
         shrinker.repeat(setting::questions, Latitude::SameSymptom)?;
@@ -117,6 +119,37 @@ struct Shrinker<'a> {
 }
 
 impl Shrinker<'_> {
+    /// Bisects each size of a large case. That takes few tries, which are not counted.
+    fn sizes(&mut self) -> Result<(), CheckError> {
+        const ROUNDS: usize = 3;
+        if (0..bisect::SIZES).all(|index| bisect::size(&self.best.case, index).is_none()) {
+            return Ok(());
+        }
+        self.repeat(setting::questions, Latitude::SameSymptom)?;
+        for _ in 0..ROUNDS {
+            let before = self.weight.clone();
+            for index in 0..bisect::SIZES {
+                let case = self.best.case.clone();
+                let Some(size) = bisect::size(&case, index) else { continue };
+                // If not even one can go, the size is at its threshold already.
+                let (mut works, mut fails, mut amount) = (0, size.most + 1, 1);
+                while works + 1 < fails {
+                    self.spent = 0;
+                    match self.attempt((size.without)(amount), Latitude::PlainerSymptom)? {
+                        true => works = amount,
+                        false => fails = amount,
+                    }
+                    amount = works.midpoint(fails);
+                }
+            }
+            if self.weight == before {
+                break;
+            }
+        }
+        self.spent = 0;
+        Ok(())
+    }
+
     /// Takes the first candidate that works, until none does.
     fn repeat(
         &mut self,
@@ -196,7 +229,7 @@ impl Shrinker<'_> {
         latitude: Latitude,
     ) -> Result<bool, CheckError> {
         let [search] = &candidate.searches[..] else { return Ok(false) };
-        if Weight::of(&candidate) >= self.weight {
+        if !self.is_simpler(&candidate) {
             return Ok(false);
         }
         candidate.searches = others(&self.best.case, search);
@@ -207,13 +240,23 @@ impl Shrinker<'_> {
 
     /// Makes `candidate` the best case if it is simpler and has the same bug.
     fn attempt(&mut self, candidate: Case, latitude: Latitude) -> Result<bool, CheckError> {
-        if Weight::of(&candidate) >= self.weight {
+        if !self.is_simpler(&candidate) {
             return Ok(false);
         }
         let Some(seen) = self.run(&candidate, latitude)? else { return Ok(false) };
         self.best = Failing::new(candidate, seen);
         self.weight = Weight::of(&self.best.case);
         Ok(true)
+    }
+
+    /// Even weighing a large case takes time, so that is where it is charged.
+    fn is_simpler(&mut self, candidate: &Case) -> bool {
+        let written: usize = candidate.patterns.iter().map(|it| it.text().len()).sum();
+        let searched: usize = candidate.searches.iter().map(|it| it.haystack.len()).sum();
+        let is_simpler = Weight::of(candidate) < self.weight;
+        let tries = written.saturating_sub(128) / 32 + searched / 512;
+        self.spent += if is_simpler { tries } else { tries / 4 } as u64;
+        is_simpler
     }
 
     fn run(&mut self, case: &Case, latitude: Latitude) -> Result<Option<Disagreement>, CheckError> {
@@ -245,7 +288,11 @@ fn stretches(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     widths.filter(|&width| width > 0).flat_map(move |width| {
         // In a short list a stretch may start anywhere.
         let step = if length <= 8 { 1 } else { width };
-        (0..length).step_by(step).map(move |start| start..length.min(start + width))
+        // In a long one, a narrow stretch is tried only near the ends.
+        let is_tried =
+            move |&start: &usize| length <= 64 || start < 4 * width || start + 4 * width >= length;
+        let starts = (0..length).step_by(step).filter(is_tried);
+        starts.map(move |start| start..length.min(start + width))
     })
 }
 

@@ -81,6 +81,16 @@ pub(crate) fn lookup(query: &str) -> Option<(&'static Table, bool)> {
     Some((find(&[kind], value)?, unequal.is_some()))
 }
 
+/// One query for each value of each property, the general categories first.
+pub(crate) fn every_property() -> impl Iterator<Item = String> {
+    ["gc", "sc", "binary", "scx", "age", "gcb", "wb", "sb"].into_iter().flat_map(|kind| {
+        TABLES.iter().filter(move |table| table.kind == kind).map(move |table| match kind {
+            "gc" | "sc" | "binary" => table.long_name().to_owned(),
+            _ => format!("{kind}={}", table.long_name()),
+        })
+    })
+}
+
 /// Loose matching (UAX44-LM3): case, spaces, `_`, `-` and a leading `is` do not count.
 fn loose(name: &str) -> String {
     let prefixed = name.get(..2).is_some_and(|prefix| prefix.eq_ignore_ascii_case("is"));

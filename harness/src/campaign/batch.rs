@@ -1,0 +1,297 @@
+//! A batch under way: its cases put to the engines, and what comes of them.
+
+use fastrand::Rng;
+
+use super::checklist::Checklist;
+use super::group::{Group, Work};
+use super::interactions::Met;
+use super::pilot::{self, Notes};
+use super::plan::Plan;
+use super::ration::Cost;
+use super::source;
+use super::summary::{EngineSummary, Summary, add_count};
+use super::supply::{Supplied, Supply};
+use crate::case::{Case, Operation};
+use crate::check::{CheckError, Checker, Meaning, Symptom, Tally, Verdict};
+use crate::dialect::Untranslatable;
+use crate::engine::Engine;
+use crate::finding::{Finding, Panel, kin};
+use crate::generate::Choices;
+use crate::generate::traits::Traits;
+use crate::pattern::feature::{Feature, Features};
+use crate::shrink::Failing;
+
+/// How often a batch shrinks one symptom of one engine. Its cases are alike, so more would mostly
+/// be the same bug again, at the cost of hundreds of new cases each.
+const SHRINKS: usize = 2;
+
+/// What a job tells the campaign, and asks of it, in the middle of a batch.
+pub(super) trait Lookout {
+    fn must_stop(&self) -> bool;
+    /// A finding, or a difference between the oracle's own references.
+    fn found(&self, finding: Result<Finding, CheckError>);
+}
+
+pub(super) struct Batch<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) lookout: &'a dyn Lookout,
+    pub(super) engines: &'a mut [Box<dyn Engine>],
+    pub(super) number: u64,
+    pub(super) tallies: Vec<Tally>,
+    pub(super) summary: Summary,
+    features: [u64; Feature::ALL.len()],
+    /// Draws the engines that get a costly case.
+    lottery: Rng,
+    /// The engine and the symptom of each disagreement that was shrunk.
+    shrunk: Vec<(usize, Symptom)>,
+    notes: Notes,
+}
+
+/// What came of one case.
+#[derive(Default)]
+pub(super) struct Outcome {
+    /// The engines that were compared on it.
+    compared: Vec<usize>,
+    /// Each engine that went wrong in a way that no other of its code did.
+    wrong: Vec<(usize, Symptom)>,
+    /// Whether every search was put to some engine.
+    is_whole: bool,
+}
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        lookout: &'a dyn Lookout,
+        engines: &'a mut [Box<dyn Engine>],
+        number: u64,
+    ) -> Self {
+        Batch {
+            tallies: vec![Tally::default(); engines.len()],
+            summary: Summary::default(),
+            features: [0; Feature::ALL.len()],
+            lottery: Rng::with_seed(0),
+            shrunk: Vec::new(),
+            notes: Notes::default(),
+            plan,
+            lookout,
+            engines,
+            number,
+        }
+    }
+
+    /// Checks the first `size` cases of `supply`.
+    pub(super) fn run(
+        &mut self,
+        group: &Group,
+        mut supply: Supply<'_>,
+        size: u64,
+    ) -> Result<Notes, CheckError> {
+        self.lottery = source::choices(self.plan.seed.rotate_left(32) ^ 1, self.number);
+        self.shrunk.clear();
+        let mut met = group.interactions.none_met();
+        let lookout = self.lookout;
+        for index in (0..size).take_while(|_| !lookout.must_stop()) {
+            let supplied = match supply.case(index, size) {
+                Ok(supplied) => supplied,
+                Err(fault) => {
+                    lookout.found(Err(fault));
+                    continue;
+                }
+            };
+            let Supplied { case, meaning, .. } = &supplied;
+            self.count(&supplied);
+            let before = self.comparisons(group);
+            let outcome = self.check(case, meaning, group, Some(supplied.cost))?;
+            if let Some(place) = supplied.place.filter(|_| outcome.is_whole) {
+                self.tick(group, place.list, Some(place.number));
+            }
+            if supplied.is_large {
+                continue;
+            }
+            if outcome.is_whole {
+                self.meet(case, group, before, &mut met);
+            }
+            if self.number < pilot::BATCHES && meaning.is_ok() {
+                let symptoms = outcome.wrong.iter().map(|&(_, symptom)| symptom).collect();
+                self.notes.cases.push((Traits::of_case(case, &group.scope), symptoms));
+            }
+            #[cfg(feature = "rust-engines")]
+            self.prove(&supplied, group)?;
+        }
+        if let Work::Fuzz { agenda, .. } = &group.work {
+            agenda.lists.keys().for_each(|list| self.tick(group, list, None));
+        }
+        let reach = &mut self.summary.reach;
+        reach.cover(&group.name, "pairs", &met.pairs);
+        reach.cover(&group.name, "triples", &met.triples);
+        reach.letters_left_out += supply.letters_left_out;
+        reach.steered_round += supply.steered_round;
+        Ok(std::mem::take(&mut self.notes))
+    }
+
+    pub(super) fn count(&mut self, supplied: &Supplied) {
+        add_count(&mut self.summary.sources, supplied.origin, 1);
+        self.summary.patterns += 1;
+        let patterns = supplied.case.patterns.iter().filter(|_| supplied.meaning.is_ok());
+        let each = patterns.map(|pattern| Features::of(pattern.tree()));
+        for feature in each.fold(Features::default(), Features::union).iter() {
+            self.features[feature as usize] += 1;
+        }
+    }
+
+    /// Enters a list of the agenda in the summary, with one item done if it is given.
+    fn tick(&mut self, group: &Group, list: &str, item: Option<usize>) {
+        if let Work::Fuzz { agenda, .. } = &group.work {
+            let mut items = Checklist::new(agenda.lists[list] as u64);
+            item.into_iter().for_each(|number| items.tick(number, 1));
+            self.summary.reach.cover(&group.name, list, &items);
+        }
+    }
+
+    /// The group's comparisons so far, by operation.
+    fn comparisons(&self, group: &Group) -> [u64; Operation::ALL.len()] {
+        let tallies = || group.members.iter().map(|&index| &self.tallies[index]);
+        std::array::from_fn(|operation| tallies().map(|it| it.operations[operation]).sum())
+    }
+
+    fn meet(&self, case: &Case, group: &Group, before: [u64; Operation::ALL.len()], met: &mut Met) {
+        let after = self.comparisons(group);
+        let asked =
+            Operation::ALL.iter().copied().filter(|&it| after[it as usize] > before[it as usize]);
+        let shared = Traits::of_patterns(case) | Traits::of_operations(asked);
+        let mut each: Vec<_> = case.searches.iter().map(Traits::of_search).collect();
+        each.sort_unstable();
+        each.dedup();
+        // A search adds nothing if a later one has all its traits.
+        for (index, &own) in each.iter().enumerate() {
+            if !each[index + 1..].iter().any(|later| later.includes(own)) {
+                group.interactions.meet(shared | own, met);
+            }
+        }
+    }
+
+    /// Puts the case to the engines that its `cost` allows, and to at least one of each code.
+    fn check(
+        &mut self,
+        case: &Case,
+        meaning: &Result<Meaning, Untranslatable>,
+        group: &Group,
+        cost: Option<Cost>,
+    ) -> Result<Outcome, CheckError> {
+        let mut checker = Checker::new(case, meaning, self.plan.budget);
+        let (mut outcome, mut spared) = (Outcome::default(), Vec::new());
+        for &index in &group.members {
+            let can = &self.engines[index].info().abilities;
+            if cost.is_none_or(|cost| cost.draws(&mut self.lottery, can, group.only_determinizes)) {
+                self.ask(&mut checker, case, index, group, &mut outcome)?;
+            } else {
+                spared.push(index);
+            }
+        }
+        while !spared.is_empty() {
+            let index = spared.swap_remove(self.lottery.below(spared.len()));
+            let is_stood_for = outcome.compared.iter().any(|&other| self.are_kin(index, other));
+            if is_stood_for || self.engines[index].info().abilities.determinizes {
+                add_count(&mut self.tallies[index].unsupported, "a case left out to save time", 1);
+            } else {
+                self.ask(&mut checker, case, index, group, &mut outcome)?;
+            }
+        }
+        let searches = self.count_searches(&checker);
+        outcome.is_whole = searches == case.searches.len() as u64 && !outcome.compared.is_empty();
+        Ok(outcome)
+    }
+
+    pub(super) fn count_searches(&mut self, checker: &Checker<'_>) -> u64 {
+        let (hits, misses) = checker.hits_and_misses();
+        self.summary.searches_with_match += hits;
+        self.summary.searches_without_match += misses;
+        hits + misses
+    }
+
+    fn are_kin(&self, one: usize, other: usize) -> bool {
+        kin(&self.engines[one].info().name) == kin(&self.engines[other].info().name)
+    }
+
+    /// The verdict of engine number `index`, after looking into it if it is a disagreement.
+    pub(super) fn ask(
+        &mut self,
+        checker: &mut Checker<'_>,
+        case: &Case,
+        index: usize,
+        group: &Group,
+        outcome: &mut Outcome,
+    ) -> Result<Verdict, CheckError> {
+        let verdict = checker.check(&mut *self.engines[index], &mut self.tallies[index])?;
+        if matches!(verdict, Verdict::Agree | Verdict::Disagree(_)) {
+            outcome.compared.push(index);
+        }
+        // Engines of one code that go wrong alike on one case have one bug.
+        if let Verdict::Disagree(seen) = &verdict
+            && !outcome.wrong.iter().any(|it| it.1 == seen.symptom && self.are_kin(it.0, index))
+        {
+            outcome.wrong.push((index, seen.symptom));
+            self.look_into(Failing::new(case.clone(), (**seen).clone()), index, group)?;
+        }
+        Ok(verdict)
+    }
+
+    /// A refutation has the patterns of its case, and so their meaning.
+    #[cfg(feature = "rust-engines")]
+    fn prove(&mut self, supplied: &Supplied, group: &Group) -> Result<(), CheckError> {
+        let Supplied { case, meaning, cost, .. } = supplied;
+        let Some(serial) = cost.turn_of_a_proof(&mut self.lottery) else { return Ok(()) };
+        let exprs = meaning.as_ref().map_or(&[][..], |meaning| &meaning.expressions);
+        let names = group.members.iter().map(|&index| self.engines[index].info().name.as_str());
+        let cases =
+            super::proofs::refutations(case, exprs, serial, names, &mut self.summary.proofs);
+        cases.iter().try_for_each(|case| self.check(case, meaning, group, None).map(drop))
+    }
+
+    fn look_into(
+        &mut self,
+        failing: Failing,
+        index: usize,
+        group: &Group,
+    ) -> Result<(), CheckError> {
+        let kind = (index, failing.seen.symptom);
+        if self.shrunk.iter().filter(|&&earlier| earlier == kind).count() >= SHRINKS {
+            self.summary.not_shrunk += 1;
+            return Ok(());
+        }
+        self.shrunk.push(kind);
+        let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
+        let outcome = panel.triage(failing, index);
+        // Tries while shrinking take the engine's time, and are not new comparisons.
+        for (own, tries) in self.tallies.iter_mut().zip(panel.tallies) {
+            own.engine_time += tries.engine_time;
+        }
+        match outcome {
+            Ok(Some(finding)) => {
+                add_count(&mut self.summary.groups, &finding.group, 1);
+                let needs = Traits::of_case(&finding.case, &group.scope);
+                self.notes.findings.push((finding.group.clone(), kind.1, needs));
+                self.lookout.found(Ok(finding));
+            }
+            Ok(None) => {
+                let reason = "the naive matcher cannot confirm a disagreement within its budget";
+                add_count(&mut self.tallies[index].undecided, reason, 1);
+            }
+            Err(fault @ CheckError::ReferencesDiffer(_)) => self.lookout.found(Err(fault)),
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    pub(super) fn into_summary(self) -> Summary {
+        let used = Feature::ALL.iter().zip(self.features).filter(|&(_, count)| count > 0);
+        let engines = self.engines.iter().map(|engine| engine.info()).zip(self.tallies);
+        Summary {
+            features: used.map(|(feature, count)| (feature.name().to_owned(), count)).collect(),
+            engines: engines
+                .map(|(info, tally)| (info.name.clone(), EngineSummary::of(info, tally)))
+                .collect(),
+            ..self.summary
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Which items of a finite list are done. Batches, shards and whole runs add up without counting
+//! an item twice.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(into = "Saved", try_from = "Saved")]
+pub(crate) struct Checklist {
+    /// How many items there are. Their numbers may have gaps.
+    pub(crate) of: u64,
+    words: Vec<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    done: u64,
+    of: u64,
+    /// Sixteen hexadecimal digits for each 64 items.
+    bits: String,
+}
+
+impl Checklist {
+    pub(super) fn new(of: u64) -> Self {
+        Self { of, words: Vec::new() }
+    }
+
+    pub(crate) fn done(&self) -> u64 {
+        self.words.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+
+    pub(super) fn has(&self, number: usize) -> bool {
+        self.words.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
+    }
+
+    /// Ticks item `first + n` for each bit `n` of `bits`.
+    pub(super) fn tick(&mut self, first: usize, bits: u128) {
+        for (half, bits) in [bits as u64, (bits >> 64) as u64].into_iter().enumerate() {
+            let shifted = u128::from(bits) << (first % 64);
+            self.or(first / 64 + half, shifted as u64);
+            self.or(first / 64 + half + 1, (shifted >> 64) as u64);
+        }
+    }
+
+    fn or(&mut self, index: usize, word: u64) {
+        if word != 0 {
+            self.words.resize(self.words.len().max(index + 1), 0);
+            self.words[index] |= word;
+        }
+    }
+
+    /// Lists of two lengths come from other engines or another rederive, and the fuller one stays.
+    pub(super) fn add(&mut self, other: &Checklist) {
+        if self.of == other.of {
+            other.words.iter().enumerate().for_each(|(index, &word)| self.or(index, word));
+        } else if other.done() >= self.done() {
+            self.clone_from(other);
+        }
+    }
+}
+
+impl From<Checklist> for Saved {
+    fn from(list: Checklist) -> Saved {
+        let bits = list.words.iter().map(|word| format!("{word:016x}")).collect();
+        Saved { done: list.done(), of: list.of, bits }
+    }
+}
+
+impl TryFrom<Saved> for Checklist {
+    type Error = &'static str;
+
+    fn try_from(saved: Saved) -> Result<Checklist, Self::Error> {
+        let word = |digits| u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+        let words = saved.bits.as_bytes().chunks(16).map(word).collect::<Option<_>>();
+        Ok(Checklist { of: saved.of, words: words.ok_or("`bits` is not hexadecimal")? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_item_counts_once_and_survives_saving() {
+        let (mut one, mut other) = (Checklist::new(300), Checklist::new(300));
+        one.tick(60, 1 | 1 << 5 | 1 << 127);
+        other.tick(65, 3);
+        one.add(&other);
+        let read: Checklist = serde_json::from_str(&serde_json::to_string(&one).unwrap()).unwrap();
+        assert_eq!(Vec::from_iter((0..300).filter(|&it| read.has(it))), [60, 65, 66, 187]);
+        assert_eq!((read.done(), read), (4, one));
+    }
+}

@@ -1,0 +1,64 @@
+//! Gives costly engines and costly cases a share of the time, not a share of the cases.
+//!
+//! Costs are estimated from the case and never measured, so that a seed repeats on any machine.
+
+use crate::case::Case;
+use crate::check::Meaning;
+use crate::engine::Abilities;
+use crate::generate::Choices;
+use crate::pattern::feature::{Feature::*, Features};
+
+/// What one case may cost one engine on average, in microseconds.
+const ALLOWANCE: u64 = 150;
+/// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
+const ALLOWANCE_OF_DFAS_ALONE: u64 = 2000;
+/// A proof builds DFAs too, so it is rationed by what they cost.
+#[cfg(feature = "rust-engines")]
+const ALLOWANCE_OF_A_PROOF: u64 = 600;
+
+/// What a case costs, in microseconds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cost {
+    pub(super) ordinary: u64,
+    /// To an engine that builds whole DFAs.
+    determinizing: u64,
+}
+
+impl Cost {
+    pub(super) fn of(case: &Case, meaning: Option<&Meaning>) -> Cost {
+        let size = meaning.map_or(0, Meaning::size).min(1 << 24) as u64;
+        let bytes: usize = case.searches.iter().map(|search| search.haystack.len()).sum();
+        let searching = (bytes * case.operations.len()) as u64 * (8 + size.min(24)) / 400;
+        let ordinary = 30 + 2 * size + searching + if folds_widely(case) { 2000 } else { 0 };
+        Cost { ordinary, determinizing: ordinary + 300 + 40 * size + size * size.min(200) / 4 }
+    }
+
+    /// A number that says which proofs are due, unless the case is too costly for any.
+    #[cfg(feature = "rust-engines")]
+    pub(super) fn turn_of_a_proof(self, c: &mut impl Choices) -> Option<u64> {
+        affords(c, ALLOWANCE_OF_A_PROOF, self.determinizing).then(|| c.below(1 << 16) as u64)
+    }
+
+    /// Whether an engine gets the case for its own sake.
+    pub(super) fn draws(self, c: &mut impl Choices, can: &Abilities, only_dfas: bool) -> bool {
+        let cost = if can.determinizes { self.determinizing } else { self.ordinary };
+        let allowance = if only_dfas { ALLOWANCE_OF_DFAS_ALONE } else { ALLOWANCE };
+        affords(c, allowance, cost)
+    }
+}
+
+/// True so often that what is spent comes to `allowance` on average.
+fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
+    cost <= allowance || c.chance(allowance as usize, cost.min(1 << 30) as usize)
+}
+
+/// Whether a class of very many letters may have to be case folded one letter at a time.
+fn folds_widely(case: &Case) -> bool {
+    let each = case.patterns.iter().map(|pattern| Features::of(pattern.tree()));
+    let used = each.fold(Features::default(), Features::union);
+    let has_inner_class = used.has(PerlClass) || used.has(NestedClass) || used.has(PosixClass);
+    let is_wide = used.has(Property)
+        || (used.has(Range) && used.has(NonAscii))
+        || (used.has(Bracket) && used.has(Negation) && has_inner_class);
+    is_wide && (used.has(IgnoreCase) || case.options.case_insensitive)
+}
