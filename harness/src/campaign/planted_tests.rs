@@ -40,7 +40,9 @@ impl Engine for Planted {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
-        let (mut exprs, mut rules) = (job.meanings.to_vec(), Rules::default());
+        let mut exprs: Vec<Expr> =
+            job.meanings.iter().map(|tree| tree.try_into().unwrap()).collect();
+        let mut rules = Rules::default();
         match self.1 {
             Bug::Compile(edit) => exprs.iter_mut().for_each(|expr| rewrite(expr, edit)),
             Bug::Rules(edit) => edit(&mut rules),

@@ -1,6 +1,6 @@
 //! The share of a campaign's cases that is decided for all haystacks.
 
-use rederive_oracle::Expr;
+use rederive_oracle::search::Tree;
 
 use super::summary::{Counts, add_count};
 use crate::case::Case;
@@ -16,7 +16,7 @@ const HIR_SHARE: u64 = 16;
 /// and one of `engines` makes the claim.
 pub(super) fn refutations<'a>(
     case: &Case,
-    meanings: &[Expr],
+    meanings: &[Tree],
     serial: u64,
     engines: impl Iterator<Item = &'a str> + Clone,
     counts: &mut Counts,
@@ -31,7 +31,8 @@ pub(super) fn refutations<'a>(
         cases.extend(of_these.map(|counterexample| counterexample.case.clone()));
     }
     if serial.is_multiple_of(HIR_SHARE) && has(syntax::NAME) {
-        let outcome = match front_end::witnesses(case, meaning, &CAMPAIGN_BUDGET) {
+        let witnesses = |meaning| front_end::witnesses(case, &meaning, &CAMPAIGN_BUDGET);
+        let outcome = match meaning.try_into().and_then(witnesses) {
             Ok(searches) if searches.is_empty() => "HIR proved",
             Ok(searches) => {
                 cases.push(Case { searches, ..case.clone() });

@@ -1,33 +1,31 @@
 //! The oracle's side of a case.
 
-use rederive_oracle::search::{Match, Matcher, NaiveSearcher, Searcher};
-use rederive_oracle::{Budget, Expr, Undecided};
+use rederive_oracle::search::{Match, Matcher, Searcher, Tree};
+use rederive_oracle::{Budget, Undecided};
 
 use super::{Disagreement, Symptom, compare};
 use crate::case::{Case, Operation};
 use crate::dialect::{Dialect, Specified, Translation, Untranslatable};
 use crate::engine::Reply;
-use crate::engine::reference::Facts;
+use crate::engine::reference::{Facts, SecondOpinion};
 
 /// A case's patterns in one dialect.
 pub(crate) struct Meaning {
     dialect: Dialect,
     /// Their own meanings have moved to `expressions`, which the oracle takes as one slice.
     translations: Vec<Translation>,
-    pub(crate) expressions: Vec<Expr>,
+    pub(crate) expressions: Vec<Tree>,
     pub(crate) specified: Specified,
 }
 
 impl Meaning {
     pub(crate) fn of(case: &Case, dialect: &Dialect) -> Result<Self, Untranslatable> {
         let translate = |pattern| dialect.translate(pattern, &case.options);
-        let mut translations =
-            case.patterns.iter().map(translate).collect::<Result<Vec<_>, _>>()?;
+        let translations = case.patterns.iter().map(translate).collect::<Result<Vec<_>, _>>()?;
         if translations.iter().any(|each| each.flags != translations[0].flags) {
             return Err(Untranslatable::Unsupported("patterns with different flags".into()));
         }
-        let take = |each: &mut Translation| std::mem::replace(&mut each.meaning, Expr::NOTHING);
-        let expressions = translations.iter_mut().map(take).collect();
+        let expressions = translations.iter().map(|each| Tree::from(&each.meaning)).collect();
         let specified = translations.iter().map(|each| each.specified).min();
         let specified = specified.unwrap_or(Specified::Groups);
         Ok(Self { dialect: dialect.clone(), translations, expressions, specified })
@@ -35,11 +33,11 @@ impl Meaning {
 
     /// About how many states an engine builds: ranges of letters, with repetitions written out.
     pub(crate) fn size(&self) -> usize {
-        fn size(expr: &Expr) -> usize {
-            let inner = expr.children().iter().map(size).fold(0, usize::saturating_add);
+        fn size(expr: &Tree) -> usize {
+            let inner = expr.children().map(size).fold(0, usize::saturating_add);
             match expr {
-                Expr::Class(class) => class.set.ranges().len(),
-                Expr::Repeat(_, repeat) => {
+                Tree::Class(class) => class.set.ranges().len(),
+                Tree::Repeat(_, repeat) => {
                     inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
                 }
                 _ => inner.max(1),
@@ -73,7 +71,7 @@ impl<'a> Reference<'a> {
         meaning: &'a Meaning,
         budget: Budget,
     ) -> Result<Self, Undecided> {
-        let searcher = Searcher::new(&meaning.expressions, meaning.dialect.rules(), budget)?;
+        let searcher = Searcher::of_trees(&meaning.expressions, meaning.dialect.rules(), budget)?;
         let facts = case.searches.iter().map(|_| Facts::default()).collect();
         Ok(Self { case, meaning, budget, searcher, facts })
     }
@@ -121,15 +119,21 @@ impl<'a> Reference<'a> {
         Ok(Some(Box::new(Disagreement { search, operation, expected, actual, symptom })))
     }
 
-    /// Whether the naive matcher finds in this search all that the derivatives did.
+    /// Whether the second opinion finds in this search all that the derivatives did.
     pub(crate) fn confirm(&mut self, search: usize) -> Result<bool, Undecided> {
-        let mut naive =
-            NaiveSearcher::new(&self.meaning.expressions, self.searcher.rules(), self.budget);
+        let mut plain =
+            SecondOpinion::new(&self.meaning.expressions, self.searcher.rules(), self.budget);
         let input = self.case.searches[search].input(&self.case.options);
         let mut anywhere = input;
         anywhere.anchored = false;
-        Ok(naive.find_all(&input)? == self.matches(search)?
-            && naive.match_ends(&input)? == self.searcher.match_ends(&input)?
-            && naive.match_ends(&anywhere)? == self.searcher.match_ends(&anywhere)?)
+        if plain.find_all(&input)? != self.matches(search)? {
+            return Ok(false);
+        }
+        // To list every end, a backtracker must try every path. Few answers rest on that list.
+        if plain.backtracks() && !self.facts[search].has_ends() {
+            return Ok(true);
+        }
+        Ok(plain.match_ends(&input)? == self.searcher.match_ends(&input)?
+            && plain.match_ends(&anywhere)? == self.searcher.match_ends(&anywhere)?)
     }
 }

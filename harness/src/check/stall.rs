@@ -1,7 +1,7 @@
 //! Tells an engine that hangs from one that has hard work to do.
 
 use rederive_oracle::Budget;
-use rederive_oracle::search::{Matcher, NaiveSearcher};
+use rederive_oracle::search::{Backtracker, Matcher};
 
 use super::Meaning;
 use crate::case::{Options, Search};
@@ -40,7 +40,7 @@ pub(crate) fn is_easy(
             return true;
         }
         let budget = Budget::new(Budget::default().states, EASY_STEPS);
-        let mut honest = NaiveSearcher::new(&meaning.expressions, dialect.rules(), budget);
+        let mut honest = Backtracker::new(&meaning.expressions, dialect.rules(), budget);
         honest.find_all(&search.input(options)).is_ok()
     };
     size <= EASY_SIZE && search.is_none_or(answers_at_once)

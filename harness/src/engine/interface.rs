@@ -1,7 +1,6 @@
 //! What the checker needs of an engine.
 
-use rederive_oracle::Expr;
-use rederive_oracle::search::{Match, Span};
+use rederive_oracle::search::{Match, Span, Tree};
 
 use crate::case::{Operation, Options, Search};
 use crate::dialect::Dialect;
@@ -121,7 +120,7 @@ pub struct Job<'a> {
     /// The questions, to be asked in order of one compiled regex.
     pub queries: &'a [Query<'a>],
     /// What each pattern means, for the engines that are built on the oracle.
-    pub(crate) meanings: &'a [Expr],
+    pub(crate) meanings: &'a [Tree],
 }
 
 impl Job<'_> {

@@ -1,10 +1,64 @@
 //! The oracle's answer to each operation, from what one of its matchers finds.
 
-use rederive_oracle::Undecided;
-use rederive_oracle::search::{Input, Match, Matcher, Span};
+use rederive_oracle::search::{
+    Backtracker, EmptyLoop, Input, Match, Matcher, NaiveSearcher, Rules, Span, Tree,
+};
+use rederive_oracle::{Budget, Expr, Undecided};
 
 use super::Answer;
 use crate::case::Operation;
+
+/// The matcher that checks the derivatives.
+pub(crate) enum SecondOpinion<'a> {
+    /// No group is read, so a state that has failed once may be skipped.
+    Regular(Vec<Expr>, Rules, Budget),
+    Backtracker(Backtracker<'a>),
+}
+
+impl<'a> SecondOpinion<'a> {
+    pub(crate) fn new(patterns: &'a [Tree], rules: Rules, budget: Budget) -> Self {
+        match patterns.iter().map(Expr::try_from).collect() {
+            Ok(exprs) if rules.empty_loop != EmptyLoop::Onigmo => {
+                Self::Regular(exprs, rules, budget)
+            }
+            _ => Self::Backtracker(Backtracker::new(patterns, rules, budget)),
+        }
+    }
+
+    pub(crate) fn backtracks(&self) -> bool {
+        matches!(self, Self::Backtracker(_))
+    }
+
+    fn ask<T>(&mut self, question: impl FnOnce(&mut dyn Matcher) -> T) -> T {
+        match self {
+            Self::Regular(exprs, rules, budget) => {
+                question(&mut NaiveSearcher::new(exprs, *rules, *budget))
+            }
+            Self::Backtracker(backtracker) => question(backtracker),
+        }
+    }
+}
+
+impl Matcher for SecondOpinion<'_> {
+    fn rules(&self) -> Rules {
+        match self {
+            Self::Regular(_, rules, _) => *rules,
+            Self::Backtracker(backtracker) => backtracker.rules(),
+        }
+    }
+
+    fn find(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+        self.ask(|matcher| matcher.find(input))
+    }
+
+    fn match_ends(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
+        self.ask(|matcher| matcher.match_ends(input))
+    }
+
+    fn find_all(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
+        self.ask(|matcher| matcher.find_all(input))
+    }
+}
 
 /// What a matcher has found in one search. Each part is computed once, when first needed.
 #[derive(Debug, Default)]
@@ -27,6 +81,11 @@ impl Facts {
     /// Whether there is a match, if that is known yet.
     pub(crate) fn matched(&self) -> Option<bool> {
         self.all.as_ref().map(|all| !all.is_empty())
+    }
+
+    /// Whether an answer has needed [`Facts::ends`].
+    pub(crate) fn has_ends(&self) -> bool {
+        self.ends.is_some()
     }
 
     /// See [`Matcher::match_ends`].

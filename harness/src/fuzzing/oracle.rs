@@ -30,7 +30,8 @@ pub(super) fn references(c: &mut impl Choices) -> Result<(), Fault> {
     let scope = &SCOPES[c.below(SCOPES.len())];
     let case = generate::case(c, scope);
     let Ok(meaning) = Meaning::of(&case, &scope.dialect) else { return Ok(()) };
-    let differences = [searches(&case, &meaning), words(&case, &meaning.expressions[0])];
+    let regular = Expr::try_from(&meaning.expressions[0]);
+    let differences = [searches(&case, &meaning), regular.and_then(|expr| words(&case, &expr))];
     differences.into_iter().flatten().flatten().next().map_or(Ok(()), |difference| {
         Err(format!("{difference}: {} in the dialect {}", describe(&case), scope.dialect.name()))
     })

@@ -1,7 +1,7 @@
 //! Haystacks made from an expression, and the searches in them.
 
 use rederive_oracle::automaton::Dfa;
-use rederive_oracle::search::{EmptyLoop, Span};
+use rederive_oracle::search::{EmptyLoop, Span, Tree};
 use rederive_oracle::{Budget, Expr};
 
 use super::word::{Palette, Piece};
@@ -36,7 +36,7 @@ pub(crate) fn add_searches(
     c: &mut impl Choices,
     swarm: &Swarm<'_>,
     case: &mut Case,
-    exprs: &[Expr],
+    exprs: &[Tree],
 ) {
     c.turn_to_haystacks();
     let utf8 = case.options.utf8;
@@ -49,14 +49,15 @@ pub(crate) fn add_searches(
     }
     case.searches.extend(super::contexts::searches(c, swarm, case));
     if swarm.covers {
-        let mut words = exprs.first().map(|expr| covering_words(c, expr)).unwrap_or_default();
+        let regular = exprs.first().and_then(|tree| Expr::try_from(tree).ok());
+        let mut words = regular.map(|expr| covering_words(c, &expr)).unwrap_or_default();
         words.retain(|word| !utf8 || str::from_utf8(word).is_ok());
         case.searches.extend(words.into_iter().map(Search::new));
     }
 }
 
 pub(super) struct Maker<'a> {
-    exprs: &'a [Expr],
+    exprs: &'a [Tree],
     palette: Palette,
     /// The most pieces that the engine is likely to get through, unless it takes any number.
     longest: Option<usize>,
@@ -67,10 +68,11 @@ impl<'a> Maker<'a> {
     pub(super) fn new(
         c: &mut impl Choices,
         swarm: &Swarm<'_>,
-        exprs: &'a [Expr],
+        exprs: &'a [Tree],
         utf8: bool,
     ) -> Self {
-        let backtracks = swarm.scope.dialect.rules().empty_loop != EmptyLoop::Nfa;
+        let backtracks = swarm.scope.dialect.rules().empty_loop != EmptyLoop::Nfa
+            || !exprs.iter().all(Tree::is_regular);
         let choices = exprs.iter().map(|expr| choices_in_loops(expr, false)).max().unwrap_or(0);
         // Each choice inside a loop is one more way to match each piece.
         let longest = SHORT.get(choices / 10).unwrap_or(&SHORTEST);
@@ -188,16 +190,18 @@ impl<'a> Maker<'a> {
 }
 
 /// How many loops a backtracker must try in combination; many, if a loop holds a choice.
-fn choices_in_loops(expr: &Expr, in_loop: bool) -> usize {
+fn choices_in_loops(expr: &Tree, in_loop: bool) -> usize {
     let (own, is_loop) = match expr {
-        Expr::Repeat(_, repeat) => {
+        Tree::Repeat(_, repeat) => {
             (usize::from(repeat.max != Some(repeat.min)), repeat.max.is_none_or(|max| max > 1))
         }
-        Expr::Alt(_) => (usize::from(in_loop), false),
+        Tree::Alt(_) => (usize::from(in_loop), false),
+        // Recursion is a loop around the whole group.
+        Tree::Call(_) => return 20,
         _ => (0, false),
     };
     let own = if in_loop { 10 * own } else { own * usize::from(is_loop) };
-    let inner = expr.children().iter().map(|child| choices_in_loops(child, in_loop || is_loop));
+    let inner = expr.children().map(|child| choices_in_loops(child, in_loop || is_loop));
     own + inner.sum::<usize>()
 }
 

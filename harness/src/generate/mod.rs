@@ -7,6 +7,7 @@ mod class;
 mod contexts;
 mod exhaustive;
 mod haystack;
+mod member;
 mod modes;
 mod mutate;
 mod near_copy;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use rederive_oracle::automaton::Dfa;
+use rederive_oracle::search::Tree;
 use rederive_oracle::{Budget, Expr};
 
 use super::*;
@@ -85,7 +86,7 @@ fn every_shape_is_reached() {
         let count = cases.iter().filter(|case| test(case.patterns[0].tree())).count();
         assert!(count >= 3, "{name} in {count} cases");
     }
-    let is_nullable_loop = |expr: &Expr| matches!(expr, Expr::Repeat(body, r) if r.max.is_none() && body.may_be_empty());
+    let is_nullable_loop = |expr: &Tree| matches!(expr, Tree::Repeat(body, r) if r.max.is_none() && body.may_be_empty());
     let meanings = cases.iter().filter_map(|case| Meaning::of(case, &Dialect::rust()).ok());
     assert!(meanings.filter(|meaning| is_nullable_loop(&meaning.expressions[0])).count() > 20);
 }

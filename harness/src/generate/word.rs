@@ -1,6 +1,7 @@
-//! Words of an expression's language, and letters that are likely to matter to it.
+//! Letters that are likely to matter to a pattern.
 
-use rederive_oracle::{Class, Expr, Letter, Unit};
+use rederive_oracle::search::Tree;
+use rederive_oracle::{Class, Letter, Unit};
 
 use super::{Choices, Swarm};
 
@@ -20,7 +21,7 @@ impl Piece {
         }
     }
 
-    fn is_in(self, class: &Class) -> bool {
+    pub(super) fn is_in(self, class: &Class) -> bool {
         match (self, class.unit) {
             (Piece::Char(letter), Unit::Char) => class.set.contains(letter.into()),
             // A class of bytes that has the first byte of a letter takes a part of it.
@@ -46,11 +47,11 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    pub(super) fn new(c: &mut impl Choices, swarm: &Swarm<'_>, exprs: &[Expr], utf8: bool) -> Self {
+    pub(super) fn new(c: &mut impl Choices, swarm: &Swarm<'_>, exprs: &[Tree], utf8: bool) -> Self {
         const MOST: usize = 8;
         let mut palette = Palette { pieces: Vec::with_capacity(2 * MOST), utf8 };
-        let mut note = |expr: &Expr| {
-            if let Expr::Class(class) = expr
+        let mut note = |expr: &Tree| {
+            if let Tree::Class(class) = expr
                 && palette.pieces.len() < MOST
             {
                 // A literal or its cases; or now and then an edge of a wider class.
@@ -89,40 +90,7 @@ impl Palette {
         c.pick(&self.pieces)
     }
 
-    /// Appends a word of `expr`, taking every assertion to hold. It stops at `most` pieces.
-    pub(super) fn member(
-        &self,
-        c: &mut impl Choices,
-        expr: &Expr,
-        out: &mut Vec<Piece>,
-        most: usize,
-    ) {
-        match expr {
-            _ if out.len() >= most => {}
-            Expr::Class(class) => out.extend(self.letter_of(c, class)),
-            Expr::Alt(branches) if !branches.is_empty() => {
-                let branch = &branches[c.below(branches.len())];
-                self.member(c, branch, out, most);
-            }
-            Expr::Repeat(body, repeat) => {
-                let more = c.weighted(&[(4, 0), (5, 1), (3, 2), (1, 3)]);
-                let wanted = repeat.min.saturating_add(more).min(repeat.max.unwrap_or(u32::MAX));
-                let mut idle = 0;
-                for _ in 0..wanted {
-                    let before = out.len();
-                    self.member(c, body, out, most);
-                    idle += usize::from(out.len() == before);
-                    // Nested counts on an empty body would multiply without end.
-                    if idle > 0 && (idle > 1 || !body.children().is_empty()) {
-                        break;
-                    }
-                }
-            }
-            _ => expr.children().iter().for_each(|part| self.member(c, part, out, most)),
-        }
-    }
-
-    fn letter_of(&self, c: &mut impl Choices, class: &Class) -> Option<Piece> {
+    pub(super) fn letter_of(&self, c: &mut impl Choices, class: &Class) -> Option<Piece> {
         if let &[(low, high)] = class.set.ranges()
             && low == high
         {

@@ -60,7 +60,7 @@ fn compare(
         MatchKind::LeftmostLongest => rules.preference = Preference::LeftmostLongest,
         MatchKind::LeftmostFirst => {}
     }
-    let mut searcher = Searcher::new(&meaning.expressions, rules, budget)?;
+    let mut searcher = Searcher::of_trees(&meaning.expressions, rules, budget)?;
     let input = case.searches[last].input(&case.options);
     let mut found = match test.search_kind {
         SearchKind::Leftmost => searcher.find_all(&input),

@@ -76,9 +76,10 @@ impl Kind for Haystacks {
     fn draw(&self, c: &mut impl Choices) -> ((), Case) {
         let Self(scope, pattern) = self;
         let mut case = Case { searches: Vec::new(), ..Case::new(pattern.clone(), "") };
-        let meaning = scope.dialect.expression(pattern, &case.options);
+        let meaning = crate::check::Meaning::of(&case, &scope.dialect);
+        let trees = meaning.as_ref().map_or(&[][..], |meaning| &meaning.expressions);
         let swarm = Swarm::draw(c, scope);
-        generate::add_searches(c, &swarm, &mut case, meaning.ok().as_slice());
+        generate::add_searches(c, &swarm, &mut case, trees);
         case.searches.truncate(1);
         ((), case)
     }

@@ -1,11 +1,10 @@
-//! The naive matcher as an engine, so that every command can hold the references to each other.
+//! The second opinion as an engine, so that every command can hold the references to each other.
 
 use rederive_oracle::Budget;
-use rederive_oracle::search::NaiveSearcher;
 
 use crate::case::Operation;
 use crate::dialect::Dialect;
-use crate::engine::reference::Facts;
+use crate::engine::reference::{Facts, SecondOpinion};
 use crate::engine::{Abilities, Engine, EngineInfo, Failure, Job, Reply};
 
 pub(crate) struct Oracle(EngineInfo);
@@ -26,10 +25,10 @@ impl Engine for Oracle {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
-        let mut naive = NaiveSearcher::new(job.meanings, self.0.dialect.rules(), Budget::default());
+        let mut plain = SecondOpinion::new(job.meanings, self.0.dialect.rules(), Budget::default());
         let replies = job.queries.iter().map(|query| {
             let input = query.search.input(&job.options);
-            let answer = Facts::default().answer(&mut naive, &input, query.operation);
+            let answer = Facts::default().answer(&mut plain, &input, query.operation);
             answer.map_err(|undecided| Failure::GaveUp(undecided.to_string()))
         });
         Ok(replies.collect())

@@ -80,7 +80,8 @@ impl Finding {
         let dialect = Dialect::rust();
         let meaning = Meaning::of(&self.case, &dialect).ok().filter(|_| self.dialect == "rust")?;
         let rules = Rules { preference: Preference::Last, ..dialect.rules() };
-        let mut searcher = Searcher::new(&meaning.expressions, rules, Budget::default()).ok()?;
+        let mut searcher =
+            Searcher::of_trees(&meaning.expressions, rules, Budget::default()).ok()?;
         searcher.overlapping(&self.search().input(&self.case.options)).ok()
     }
 

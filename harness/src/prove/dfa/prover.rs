@@ -37,8 +37,12 @@ pub(crate) fn prove(case: &Case, budget: Budget) -> Proof {
         Ok(meaning) => meaning,
         Err(reason) => return Proof::Unsupported(reason.to_string()),
     };
-    let [expr] = &meaning.expressions[..] else {
+    let [tree] = &meaning.expressions[..] else {
         return Proof::Unsupported("several patterns at once".into());
+    };
+    let expr = &match Expr::try_from(tree) {
+        Ok(expr) => expr,
+        Err(reason) => return Proof::Unsupported(reason.to_string()),
     };
     let mut case = case.clone();
     if budget.steps > PLAIN_REVERSE_STEPS && !has_small_reverse(&case, budget) {

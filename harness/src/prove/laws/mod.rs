@@ -87,7 +87,8 @@ impl Pair {
         let Some((kind, sides, claim)) = drawn else { return Ok(None) };
         let meanings = sides.iter().map(|side| dialect.expression(side, &case.options));
         let Ok(meanings) = meanings.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
-        generate::add_searches(c, swarm, &mut case, &meanings);
+        let trees: Vec<_> = meanings.iter().map(Into::into).collect();
+        generate::add_searches(c, swarm, &mut case, &trees);
         if let Claim::Differ(witness) = &claim {
             case.searches.insert(0, Search::new(witness.clone()));
         }

@@ -64,7 +64,8 @@ impl Engine for Denester {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
-        let meanings: Vec<_> = job.meanings.iter().map(denest).collect();
+        let meanings: Vec<_> =
+            job.meanings.iter().map(|tree| (&denest(&tree.try_into().unwrap())).into()).collect();
         self.0.run(&Job { meanings: &meanings, ..*job })
     }
 }
