@@ -8,43 +8,48 @@ use rederive_oracle::{Budget, Expr, Undecided};
 use super::Answer;
 use crate::case::Operation;
 
-/// The matcher that checks the derivatives.
-pub(crate) enum SecondOpinion<'a> {
-    /// No group is read, so a state that has failed once may be skipped.
-    Regular(Vec<Expr>, Rules, Budget),
-    Backtracker(Backtracker<'a>),
+/// The matchers that check the derivatives.
+pub(crate) struct SecondOpinion<'a> {
+    patterns: &'a [Tree],
+    /// The same, if no group is read, so that a state which has failed once may be skipped.
+    regular: Option<Vec<Expr>>,
+    rules: Rules,
+    budget: Budget,
 }
 
 impl<'a> SecondOpinion<'a> {
     pub(crate) fn new(patterns: &'a [Tree], rules: Rules, budget: Budget) -> Self {
-        match patterns.iter().map(Expr::try_from).collect() {
-            Ok(exprs) if rules.empty_loop != EmptyLoop::Onigmo => {
-                Self::Regular(exprs, rules, budget)
-            }
-            _ => Self::Backtracker(Backtracker::new(patterns, rules, budget)),
-        }
+        let regular = patterns.iter().map(|tree| Expr::try_from(tree).ok());
+        let regular = (rules.empty_loop != EmptyLoop::Onigmo).then(|| regular.collect()).flatten();
+        Self { patterns, regular, rules, budget }
     }
 
     pub(crate) fn backtracks(&self) -> bool {
-        matches!(self, Self::Backtracker(_))
+        self.regular.is_none()
     }
 
-    fn ask<T>(&mut self, question: impl FnOnce(&mut dyn Matcher) -> T) -> T {
-        match self {
-            Self::Regular(exprs, rules, budget) => {
-                question(&mut NaiveSearcher::new(exprs, *rules, *budget))
-            }
-            Self::Backtracker(backtracker) => question(backtracker),
-        }
+    fn ask<T>(
+        &self,
+        question: impl Fn(&mut dyn Matcher) -> Result<T, Undecided>,
+    ) -> Result<T, Undecided> {
+        let backtrack = || question(&mut Backtracker::new(self.patterns, self.rules, self.budget));
+        let Some(exprs) = &self.regular else { return backtrack() };
+        let answer = question(&mut NaiveSearcher::new(exprs, self.rules, self.budget));
+        // A long match has too many states to keep. Few choices are left open in most.
+        let has_same_rule =
+            || self.rules.empty_loop != EmptyLoop::Nfa || !self.patterns.iter().any(has_empty_loop);
+        if answer.is_err() && has_same_rule() { backtrack() } else { answer }
     }
+}
+
+fn has_empty_loop(tree: &Tree) -> bool {
+    matches!(tree, Tree::Repeat(body, repeat) if repeat.max.is_none() && body.may_be_empty())
+        || tree.children().any(has_empty_loop)
 }
 
 impl Matcher for SecondOpinion<'_> {
     fn rules(&self) -> Rules {
-        match self {
-            Self::Regular(_, rules, _) => *rules,
-            Self::Backtracker(backtracker) => backtracker.rules(),
-        }
+        self.rules
     }
 
     fn find(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {

@@ -70,8 +70,12 @@ impl<'e> NaiveSearcher<'e> {
         // Under the NFA rule this set is the rule. Under the others it only saves time, since a
         // path's future depends on nothing but its tasks and its position.
         let mut visited = HashSet::new();
-        let mut stored = 0;
+        let (mut stored, mut farthest, mut steps) = (0, 0, 0);
         for start in input.offsets().filter(|&at| input.may_start(at)) {
+            // No path from here on comes back to an earlier offset.
+            if farthest < start && stored > 1 << 12 {
+                (visited, stored) = (HashSet::new(), 0);
+            }
             let patterns = self.patterns.iter().enumerate().rev();
             let mut paths: Vec<_> = patterns.map(|(id, expr)| Path::new(id, expr, start)).collect();
             while let Some(mut path) = paths.pop() {
@@ -79,7 +83,9 @@ impl<'e> NaiveSearcher<'e> {
                     continue;
                 }
                 stored += 1 + path.tasks.len() + path.found.groups.len();
+                (farthest, steps) = (farthest.max(path.at), steps + 1);
                 self.budget.allow_states(stored / 4)?;
+                self.budget.allow_steps(steps)?;
                 if let Some(task) = path.tasks.pop() {
                     paths.extend(self.step(task, path, input)?.into_iter().rev());
                 } else if input.may_end(path.at) {

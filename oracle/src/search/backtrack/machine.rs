@@ -60,7 +60,7 @@ impl<'e, 'h> Machine<'e, 'h> {
             };
             *steps += 1;
             self.budget.allow_steps(*steps)?;
-            self.budget.allow_states(self.untried.len() * (1 + self.unset.len() / 8))?;
+            self.budget.allow_states(self.untried.len() * (4 + self.unset.len()) / 8)?;
             if link.length > LONGEST_CONTINUATION {
                 return Err(Undecided::Limit {
                     what: "nested tasks",
