@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes harness/src/dialect/unicode/tables.txt from the Unicode Character Database.
+"""Writes harness/src/unicode/tables.txt from the Unicode Character Database.
 
 Usage: scripts/unicode_tables.py FOLDER
 
@@ -21,7 +21,7 @@ from pathlib import Path
 PACKAGES = ["10.0.0", "11.0.0", "12.0.0", "12.1.0", "13.0.0", "14.0.1", "15.0.0", "15.1.0"]
 PACKAGES += ["16.0.1"]
 CURRENT = "16.0"
-OUTPUT = Path(__file__).resolve().parent.parent / "harness/src/dialect/unicode/tables.txt"
+OUTPUT = Path(__file__).resolve().parent.parent / "harness/src/unicode/tables.txt"
 HEADER = f"""\
 # Unicode {CURRENT}. Written by scripts/unicode_tables.py; do not edit.
 # Derived from the Unicode Character Database, (c) Unicode, Inc.: see LICENSE-UNICODE.

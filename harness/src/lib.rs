@@ -37,6 +37,7 @@ pub mod finding;
 #[doc(hidden)]
 pub mod fuzzing;
 mod generate;
+mod layered;
 pub mod pattern;
 mod prove;
 #[cfg(feature = "cli")]
@@ -45,6 +46,7 @@ mod report;
 mod shrink;
 pub mod testing;
 mod textfile;
+mod unicode;
 
 pub use rederive_oracle as oracle;
 pub use textfile::FileError;

@@ -20,15 +20,18 @@ pub(crate) struct Meaning {
 
 impl Meaning {
     pub(crate) fn of(case: &Case, dialect: &Dialect) -> Result<Self, Untranslatable> {
+        let dialect = dialect.in_modes(&case.modes)?;
         let translate = |pattern| dialect.translate(pattern, &case.options);
-        let translations = case.patterns.iter().map(translate).collect::<Result<Vec<_>, _>>()?;
+        let mut translations =
+            case.patterns.iter().map(translate).collect::<Result<Vec<_>, _>>()?;
         if translations.iter().any(|each| each.flags != translations[0].flags) {
             return Err(Untranslatable::Unsupported("patterns with different flags".into()));
         }
-        let expressions = translations.iter().map(|each| Tree::from(&each.meaning)).collect();
+        let take = |each: &mut Translation| std::mem::replace(&mut each.meaning, Tree::NOTHING);
+        let expressions = translations.iter_mut().map(take).collect();
         let specified = translations.iter().map(|each| each.specified).min();
         let specified = specified.unwrap_or(Specified::Groups);
-        Ok(Self { dialect: dialect.clone(), translations, expressions, specified })
+        Ok(Self { dialect, translations, expressions, specified })
     }
 
     /// About how many states an engine builds: ranges of letters, with repetitions written out.
@@ -44,6 +47,11 @@ impl Meaning {
             }
         }
         self.expressions.iter().map(size).fold(0, usize::saturating_add)
+    }
+
+    /// The dialect in the case's modes.
+    pub(crate) fn dialect(&self) -> &Dialect {
+        &self.dialect
     }
 
     /// The patterns in the engine's own syntax.

@@ -36,7 +36,7 @@ pub(crate) fn is_easy(
 ) -> bool {
     let size = meaning.size();
     let answers_at_once = |search: &Search| {
-        if is_linear(dialect) && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
+        if dialect.is_linear() && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
             return true;
         }
         let budget = Budget::new(Budget::default().states, EASY_STEPS);
@@ -44,10 +44,6 @@ pub(crate) fn is_easy(
         honest.find_all(&search.input(options)).is_ok()
     };
     size <= EASY_SIZE && search.is_none_or(answers_at_once)
-}
-
-fn is_linear(dialect: &Dialect) -> bool {
-    ["rust", "regex-lite", "re2", "go"].contains(&dialect.name())
 }
 
 type Outcome = Result<Vec<Reply>, Failure>;

@@ -1,140 +1,301 @@
-//! The axes on which the meanings of engines differ. The rules of search are the oracle's.
+//! The axes on which the meanings of engines differ: the table `[meaning]` of a dialect file.
 
-/// What `.`, `^` and `$` do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Lines {
-    /// `.` excludes `\n`; `$` is the end; `(?m)^` matches after a final `\n`.
-    Lf,
-    /// As `Lf`, and `$` also matches before a final `\n`.
-    Python,
-    /// As `Python`, but `(?m)^` does not match after a final `\n`.
-    Perl,
-    /// As `Lf` with the terminators `\n`, `\r`, U+2028 and U+2029.
-    JavaScript,
-    /// Those and U+0085, CRLF as one; `$` also before a final one; `(?m)^` never at the end.
-    Java,
-    /// `.` and `[^a]` match `\n` unless `m` (`REG_NEWLINE`) is on.
-    Posix,
+use rederive_oracle::search::{self, Rules};
+use serde::Deserialize;
+
+use super::quirk::Quirk;
+use crate::layered::{Set, choices, replaced, table};
+use crate::pattern::feature::Feature;
+use crate::unicode::{RECORDED, Version};
+
+table! {
+    Axes / AxesEdit {
+        /// Whether the engine promises time linear in the haystack.
+        linear_time: bool,
+        /// Whether it is given the [`Options`](crate::case::Options) themselves.
+        takes_options: bool,
+        preference: Preference,
+        empty_loop: EmptyLoop,
+        iterations_clear_groups: bool,
+        iteration: Iteration,
+        lines: Lines,
+        word: Word,
+        /// The word letters of `\b` and `\B`.
+        boundary: Word,
+        digit: Digit,
+        space: Space,
+        posix_classes: PosixClasses,
+        folding: Folding,
+        reference_folding: ReferenceFolding,
+        caseless_names: CaselessNames,
+        unicode: Versions,
+        largest_count: u32,
+        /// Whether nested counts multiply towards that limit.
+        counts_multiply: bool,
+        look_behind: LookBehind,
+        look_behind_width: Width,
+        /// In letters, where the width is bounded and not fixed.
+        longest_look_behind: u32,
+        not_in_look_behind: Set<Feature>,
+        not_in_look_ahead: Set<Feature>,
+        references_to: ReferencesTo,
+        unset_references: UnsetReferences,
+        open_groups: OpenGroups,
+        repeated_names: RepeatedNames,
+        shared_names: SharedNames,
+        possessive: Possessive,
+        calls: Calls,
+        quirks: Set<Quirk>,
+    }
 }
 
-/// What the named classes hold, and what the `i` flag does to them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Classes {
-    /// `\w`; `\d` is ASCII where this is, and Nd otherwise.
-    pub(super) word: Word,
-    /// The word letters of `\b` and `\B`.
-    pub(super) boundary: Word,
-    pub(super) space: Space,
-    pub(super) folding: Folding,
-    pub(super) caseless_names: CaselessNames,
+choices! {
+    Preference {
+        LeftmostFirst,
+        LeftmostLongest,
+    }
+
+    /// See [`search::EmptyLoop`].
+    EmptyLoop {
+        Nfa,
+        Javascript,
+        Python,
+        Perl,
+        Pcre,
+        Java,
+        Onigmo,
+    }
+
+    /// See [`search::Iteration`].
+    Iteration {
+        Skip,
+        Bump,
+        Retry,
+    }
+
+    /// What `.`, `^` and `$` do.
+    Lines {
+        /// `.` excludes `\n`; `$` is the end; `(?m)^` matches after a final `\n`.
+        Lf,
+        /// As `Lf`, and `$` also matches before a final `\n`.
+        Python,
+        /// As `Python`, but `(?m)^` does not match after a final `\n`.
+        Perl,
+        /// As `Lf` with the terminators `\n`, `\r`, U+2028 and U+2029.
+        Javascript,
+        /// Those and U+0085, CRLF as one; `$` also before a final one; `(?m)^` never at the end.
+        Java,
+        /// The same with `\n` alone.
+        JavaUnix,
+        /// `.` and `[^a]` match `\n` unless `m` (`REG_NEWLINE`) is on.
+        Posix,
+    }
+
+    Word {
+        Ascii,
+        /// ASCII, and under `i` the letters that fold to it: the Kelvin sign and ſ.
+        FoldedAscii,
+        /// UTS #18: Alphabetic, marks, Nd, Pc and Join_Control.
+        Unicode,
+        /// L, N and `_`.
+        LettersNumbers,
+        /// L, N, Mn and Pc.
+        LettersNumbersMarks,
+        /// L, Nd and `_`.
+        LettersDigits,
+    }
+
+    Digit {
+        Ascii,
+        /// Nd.
+        Unicode,
+    }
+
+    Space {
+        Ascii,
+        /// Space, `\t`, `\n`, `\f` and `\r`.
+        AsciiWithoutVerticalTab,
+        /// The White_Space property.
+        Unicode,
+        /// White_Space and U+001C to U+001F.
+        Python,
+        /// White_Space and U+180E.
+        Pcre,
+        /// White_Space without U+0085, with U+FEFF.
+        Javascript,
+    }
+
+    /// What `[:alpha:]` and its kin hold past ASCII.
+    PosixClasses {
+        Ascii,
+        /// General categories, as `pcre2pattern` lists them.
+        Pcre,
+        /// The same, with `[:xdigit:]` in ASCII.
+        OldPcre,
+        /// The POSIX-compatible column of UTS #18, annex C, with Unicode's digits.
+        Perl,
+        /// Its standard column.
+        Java,
+        /// That with `[:xdigit:]` in ASCII; digits, spaces and words follow `\d`, `\s` and `\w`.
+        Oniguruma,
+        /// As Perl, with `[:xdigit:]` in ASCII.
+        Onigmo,
+    }
+
+    Folding {
+        Ascii,
+        Simple,
+        /// Simple, and i, I, ı and İ are all one letter.
+        SimpleAndTurkish,
+        /// Letters with one capital are equal, except across the edge of ASCII.
+        Uppercase,
+        /// ß matches ss. That is not a class, so the letters that expand are left out of comparisons.
+        Full,
+        /// The same, and no letter of ASCII matches one outside it.
+        FullAsciiApart,
+    }
+
+    /// How a back-reference compares under `i`.
+    ReferenceFolding {
+        AsLetters,
+        /// Each side is put in lower case.
+        Lowercase,
+    }
+
+    /// What the `i` flag does to `\p{Lu}` and `[:upper:]`.
+    CaselessNames {
+        /// The class is folded, and then negated.
+        FoldFirst,
+        /// `\P{Lu}` is negated, and then folded.
+        NegateFirst,
+        /// A class of one case becomes the class of all cases; no other changes.
+        Widen,
+        /// In ASCII, `[:upper:]` and `[:lower:]` become `[:alpha:]`; nothing else changes.
+        WidenPosixOnly,
+        /// As `Widen` for categories and POSIX classes; binary properties do not change.
+        WidenCategories,
+    }
+
+    /// See [`search::Behind`].
+    LookBehind {
+        ByBranch,
+        Backwards,
+        ShortestFirst,
+        LongestFirst,
+    }
+
+    /// How many letters the body of a look-behind may match.
+    Width {
+        Fixed,
+        /// Each of its outermost branches has one width.
+        FixedBranches,
+        Bounded,
+        Any,
+    }
+
+    /// The groups that a back-reference may read.
+    ReferencesTo {
+        AnyGroup,
+        ClosedGroups,
+        GroupsNotOpen,
+        /// A name must have been given before.
+        NumbersOrEarlierNames,
+    }
+
+    UnsetReferences {
+        Fail,
+        MatchEmpty,
+    }
+
+    /// What a group holds while it is being matched again.
+    OpenGroups {
+        KeepLastText,
+        Unset,
+    }
+
+    /// Where two groups may have one name.
+    RepeatedNames {
+        Nowhere,
+        SameNumber,
+        /// Where no match passes both.
+        OtherBranches,
+        Anywhere,
+    }
+
+    /// Which of them a reference reads. See [`search::Choice`].
+    SharedNames {
+        FirstSet,
+        LastMatching,
+    }
+
+    Possessive {
+        /// `x{m,n}+` is `(?>x{m,n})`.
+        Atomic,
+        /// It is `(?>(?>x){m,n})`.
+        EachIteration,
+    }
+
+    Calls {
+        /// On return, the groups are as before the call.
+        RestoreGroups,
+        /// The same, and only the call's first match counts.
+        Atomic,
+        KeepGroups,
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Word {
-    Ascii,
-    /// ASCII, and under `i` the letters that fold to it: the Kelvin sign and ſ.
-    FoldedAscii,
-    /// UTS #18: Alphabetic, marks, Nd, Pc and Join_Control.
-    Unicode,
-    /// L, N and `_`.
-    LettersNumbers,
-    /// L, N, Mn and Pc.
-    LettersNumbersMarks,
-    /// L, Nd and `_`.
-    LettersDigits,
+/// The oldest and newest Unicode versions that the engine may have: `"15.0"` or `"13.0 to 16.0"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Versions(pub(crate) Version, pub(crate) Version);
+
+replaced!(Versions);
+
+impl Default for Versions {
+    fn default() -> Self {
+        Versions(RECORDED.0, RECORDED.1)
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Space {
-    /// Space, `\t`, `\n`, `\f` and `\r`.
-    AsciiWithoutVerticalTab,
-    Ascii,
-    /// The White_Space property.
-    Unicode,
-    /// White_Space and U+001C to U+001F.
-    Python,
-    /// White_Space and U+180E.
-    Pcre,
-    /// White_Space without U+0085, with U+FEFF.
-    JavaScript,
+impl TryFrom<String> for Versions {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let version = |text: &str| {
+            let (major, minor) = text.split_once('.').unwrap_or((text, "0"));
+            Some((major.parse().ok()?, minor.parse().ok()?))
+        };
+        let (oldest, newest) = text.split_once(" to ").unwrap_or((&text, &text));
+        let versions =
+            version(oldest).zip(version(newest)).filter(|(oldest, newest)| oldest <= newest);
+        versions.map(|(oldest, newest)| Versions(oldest, newest)).ok_or_else(|| {
+            format!("`{text}` is not a Unicode version: expected one like `15.0` or `13.0 to 16.0`")
+        })
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Folding {
-    Ascii,
-    Simple,
-    /// Simple, and i, I, ı and İ are all one letter.
-    SimpleAndTurkish,
-    /// ß matches ss. That is not a class, so the letters that expand are left out of comparisons.
-    Full,
-}
-
-/// What the `i` flag does to `\p{Lu}` and `[:upper:]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum CaselessNames {
-    /// The class is folded, and then negated.
-    FoldFirst,
-    /// `\P{Lu}` is negated, and then folded.
-    NegateFirst,
-    /// A class of one case becomes the class of all cases; no other changes.
-    Widen,
-    /// `[:upper:]` and `[:lower:]` become `[:alpha:]`; no property changes.
-    WidenPosixOnly,
-    /// As `Widen` for categories and POSIX classes; binary properties do not change.
-    WidenCategories,
-}
-
-/// A fact about one engine or release that fits no axis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Quirk {
-    /// The `u` flag is accepted and does nothing.
-    IgnoresUnicodeFlag,
-    /// Under the `x` flag, a space or a `#` in a class is still a member.
-    SpacesCountInClasses,
-    /// Refuses a branch that holds nothing to match or test.
-    NoEmptyBranch,
-    /// Refuses a class with no letter.
-    NoEmptyClass,
-    /// Refuses `(?:)*`.
-    NoRepeatedEmpty,
-    /// Takes `(?P<name>` only, with a name of ASCII letters, digits and `_`.
-    NoModernNames,
-    /// Refuses a backslash that is not needed.
-    NoNeedlessEscape,
-    /// Refuses a letter outside ASCII where the `u` flag is off.
-    NoCodePointAmongBytes,
-    /// Refuses `(?-u:\B)` where matches must be UTF-8.
-    NoAsciiNotBoundaryInText,
-    /// Has categories, scripts, ages and the core binary properties only.
-    FewProperties,
-    /// `\B` fails on the empty haystack.
-    NotBoundaryNeedsText,
-    /// `\B` may match inside a UTF-8 sequence.
-    NotBoundarySplitsLetters,
-    /// The same, and beside invalid UTF-8, where matches may be any bytes.
-    NotBoundarySplitsBytes,
-    /// A nonspacing mark is a word letter for `\b` if the letter that it sits on is.
-    MarksJoinWords,
-    /// After an empty match, the search moves on by one UTF-16 unit.
-    BumpsIntoSurrogates,
-    /// POSIX classes reach past ASCII, each by a rule of its own.
-    WidePosixClasses,
-    /// A C library: the locale decides classes and case past ASCII, and NUL ends a string.
-    Locale,
-    /// What a group inside a repetition holds after backtracking is not documented.
-    LooseGroupsInRepeats,
-    /// No group is compared.
-    LooseGroups,
-    /// Some assertions hand the pattern to a machine with another rule for empty iterations.
-    TwoLoopRules,
-    /// Every word assertion does so, and not only the half edges.
-    WordBoundariesBacktrack,
-}
-
-/// How large a count may be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum CountLimit {
-    Each(u32),
-    /// Nested counts multiply.
-    Product(u32),
+impl Axes {
+    pub(crate) fn rules(&self) -> Rules {
+        Rules {
+            empty_loop: match self.empty_loop {
+                EmptyLoop::Nfa => search::EmptyLoop::Nfa,
+                EmptyLoop::Javascript => search::EmptyLoop::JavaScript,
+                EmptyLoop::Python => search::EmptyLoop::Python,
+                EmptyLoop::Perl => search::EmptyLoop::Perl,
+                EmptyLoop::Pcre => search::EmptyLoop::Pcre,
+                EmptyLoop::Java => search::EmptyLoop::Java,
+                EmptyLoop::Onigmo => search::EmptyLoop::Onigmo,
+            },
+            iterations_clear_groups: self.iterations_clear_groups,
+            iteration: match self.iteration {
+                Iteration::Skip => search::Iteration::Skip,
+                Iteration::Bump => search::Iteration::Bump,
+                Iteration::Retry => search::Iteration::Retry,
+            },
+            preference: match self.preference {
+                Preference::LeftmostFirst => search::Preference::LeftmostFirst,
+                Preference::LeftmostLongest => search::Preference::LeftmostLongest,
+            },
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Letters on which a dialect does not fix the answer for one pattern.
 
-use super::unicode::{self, CURRENT, RECORDED, Table, Version};
+use crate::unicode::{self, CURRENT, RECORDED, Table, Version};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Caveat {

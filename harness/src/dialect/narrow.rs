@@ -29,15 +29,14 @@ impl Dialect {
     /// let error = Dialect::rust().without(&["greedy"]).unwrap_err();
     /// assert!(error.to_string().contains("the features are alternation, "));
     /// ```
-    pub fn without(mut self, features: &[&str]) -> Result<Dialect, UnknownFeature> {
-        self.features = self.features.without(&named(features)?);
-        Ok(self)
+    pub fn without(self, features: &[&str]) -> Result<Dialect, UnknownFeature> {
+        let features = named(features)?;
+        Ok(self.changed(|it| it.wanted = it.wanted.without(&features)))
     }
 
     /// The dialect with none but these features, beside ASCII literals and `(?:...)`.
-    pub fn only(mut self, features: &[&str]) -> Result<Dialect, UnknownFeature> {
+    pub fn only(self, features: &[&str]) -> Result<Dialect, UnknownFeature> {
         let others: Vec<_> = Features::ALL.without(&named(features)?).iter().collect();
-        self.features = self.features.without(&others);
-        Ok(self)
+        Ok(self.changed(|it| it.wanted = it.wanted.without(&others)))
     }
 }

@@ -5,11 +5,12 @@ use std::io::Write;
 use std::path::Path;
 
 use rederive_oracle::Budget;
-use rederive_oracle::search::{Input, Matcher, NaiveSearcher, Searcher, Span};
+use rederive_oracle::search::{Input, Matcher, Searcher, Span};
 use serde_json::{Value, json};
 
 use super::{Dialect, Specified};
 use crate::case::Options;
+use crate::engine::reference::SecondOpinion;
 use crate::pattern::Pattern;
 
 /// The engine's name in the file, its dialect, its version, its Unicode version, and how many
@@ -22,9 +23,9 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("node", "node", "20.20.2", 17, 80),
     ("python", "python", "3.11.7", 14, 80),
     ("java", "java", "17.0.15", 13, 79),
-    ("perl", "perl", "5.36.0", 14, 74),
+    ("perl", "perl", "5.36.0", 14, 75),
     ("pcre2", "pcre2", "10.42", 14, 82),
-    ("pcre2-ucp", "pcre2-ucp", "10.42", 14, 81),
+    ("pcre2-ucp", "pcre2-ucp", "10.42", 14, 82),
     ("pcre2-jit", "pcre2", "10.42", 14, 82),
     ("re2", "re2", "", 15, 76),
     ("go", "go", "1.19.8", 13, 78),
@@ -47,6 +48,7 @@ const EXCEPTIONS: &[(&str, &str)] = &[
 fn the_oracle_reproduces_the_probes() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/dialects/probes.jsonl");
     let Ok(lines) = std::fs::read_to_string(path) else {
+        assert!(std::env::var_os("CI").is_none(), "CI needs ../shared");
         let _ = writeln!(std::io::stderr(), "skipped the probes: ../shared is not there");
         return;
     };
@@ -94,10 +96,11 @@ fn agrees(dialect: &Dialect, probe: &Value, observed: &Value) -> Result<bool, St
 
     let (meaning, rules) = (std::slice::from_ref(&translation.meaning), dialect.rules());
     let input = Input::new(field("haystack"));
-    let all = Searcher::new(meaning, rules, Budget::default()).and_then(|mut s| s.find_all(&input));
+    let all =
+        Searcher::of_trees(meaning, rules, Budget::default()).and_then(|mut s| s.find_all(&input));
     let all = all.map_err(|limit| limit.to_string())?;
     assert_eq!(
-        NaiveSearcher::new(meaning, rules, Budget::default()).find_all(&input).unwrap(),
+        SecondOpinion::new(meaning, rules, Budget::default()).find_all(&input).unwrap(),
         all
     );
 

@@ -40,7 +40,7 @@ fn each_engine_gets_its_own_spelling() {
         ("node", r"(?m)\A(?P<n>\x{1F600})\z", r"(?<![^])(?<n>\u{1F600})(?![^])", "m"),
         ("node", r"\pL\p{Greek}\%[a&]", r"\p{L}\p{sc=Greek}%[a&]", ""),
         ("python", r"a(?i)b|c\z", r"a(?i:b)|(?i:c\Z)", ""),
-        ("python", r"(?U)a*b+?\v", r"a*?b+\x0B", ""),
+        ("python", r"(?U)a*b+?\v", r"a*?b+\v", ""),
         ("fancy-regex", r"(?x)[a b\ ]", r"(?x) [ab\ ]", ""),
         ("go", r"(?xU)a* \b{2}", r"(?U)a*(?:\b){2}", ""),
         ("perl", r"a*+[:a:]\<", r"(?:a*)+[\:a:](?<!\w)(?=\w)", ""),
@@ -111,5 +111,58 @@ fn less_is_compared_only_where_the_dialect_is_open() {
         ("posix", "(a)", Specified::Spans),
     ] {
         assert_eq!(translate(&named(name), text).unwrap().specified, specified, "{name} {text}");
+    }
+}
+
+/// The tree without the lists and groups that only spell it.
+fn flat(tree: &Tree) -> String {
+    match tree {
+        Tree::Concat(parts) => parts.iter().map(flat).collect(),
+        Tree::Alt(parts) => format!("({})", parts.iter().map(flat).collect::<Vec<_>>().join("|")),
+        _ if tree.children().next().is_none() => format!("{tree:?}"),
+        _ => {
+            let head = match tree {
+                Tree::Repeat(_, repeat) => format!("{repeat:?}"),
+                Tree::Capture(number, _) => number.to_string(),
+                Tree::Look(look) => format!("{:?}{}", look.behind, look.negated),
+                Tree::Conditional(it) => format!("{:?}", it.condition).chars().take(9).collect(),
+                _ => "atomic".into(),
+            };
+            format!("{head}<{}>", tree.children().map(flat).collect::<Vec<_>>().join(","))
+        }
+    }
+}
+
+#[test]
+fn every_dialect_reads_its_own_spelling_back_with_the_same_meaning() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let options = Options::default();
+    for name in Dialect::names().filter(|&name| name != "posix") {
+        let plain = named(name).with_all_constructs();
+        let modes = plain.modes().into_iter().map(|mode| plain.in_modes(&[mode.into()]).unwrap());
+        for dialect in modes.filter(|it| it.syntax() != plain.syntax()).chain([plain.clone()]) {
+            let mut spelled = 0;
+            for _ in 0..1500 {
+                let pattern =
+                    Pattern::from_tree(crate::pattern::arbitrary_tree::extended(&mut rng, 3));
+                let Ok(sent) = dialect.translate(&pattern, &options) else { continue };
+                let about = format!("{dialect:?}: {pattern} as {} /{}", sent.text, sent.flags);
+                let typed = dialect.parse_spelling(&sent.text, &sent.flags).expect(&about);
+                // Where these are spelled by look-around, the tree is another.
+                if !["\\>", "\\<", "\\b{", "\\z", "(?#"]
+                    .iter()
+                    .any(|it| pattern.text().contains(it))
+                {
+                    let again = dialect.translate(&typed, &options).expect(&about);
+                    assert_eq!(
+                        (flat(&again.meaning), again.text),
+                        (flat(&sent.meaning), sent.text),
+                        "{about}"
+                    );
+                    spelled += 1;
+                }
+            }
+            assert!(spelled > 150, "{dialect:?}: {spelled}");
+        }
     }
 }

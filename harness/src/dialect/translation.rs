@@ -1,6 +1,6 @@
 //! A pattern as one dialect spells it and means it.
 
-use rederive_oracle::Expr;
+use rederive_oracle::search::Tree;
 
 use super::caveat::Caveat;
 
@@ -8,10 +8,10 @@ use super::caveat::Caveat;
 pub(crate) struct Translation {
     /// The pattern in the engine's own syntax.
     pub(crate) text: String,
-    /// Letters among `i`, `m` and `s` that the engine takes apart from the text.
+    /// The letters of the flags that the engine takes apart from the text.
     pub(crate) flags: String,
     /// Not simplified; groups are numbered from 1.
-    pub(crate) meaning: Expr,
+    pub(crate) meaning: Tree,
     pub(crate) specified: Specified,
     pub(super) caveats: Vec<Caveat>,
 }

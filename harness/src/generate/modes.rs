@@ -15,8 +15,7 @@ impl Modes {
     pub(super) fn of(plain: &Scope) -> Modes {
         let names = &plain.can.modes;
         let scope = |current: Vec<String>| {
-            // No dialect has modes yet.
-            let dialect = current.is_empty().then(|| plain.dialect.clone())?;
+            let dialect = plain.dialect.in_modes(&current).ok()?;
             let modes = Modes { current, ..Modes::default() };
             Some(Scope { dialect, modes, ..plain.clone() })
         };

@@ -3,7 +3,8 @@
 use super::{Choices, Swarm};
 use crate::pattern::feature::Feature::{self, *};
 use crate::pattern::tree::{
-    Assertion, Count, Flag, FlagChange, GroupKind, Literal, Node, Quantifier, Spelling,
+    Assertion, Count, Flag, FlagChange, GroupId, GroupKind, Literal, Name, NameStyle, Node,
+    Quantifier, Spelling,
 };
 
 const FLAGS: [Flag; 7] = [
@@ -137,9 +138,10 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn capture(&mut self, body: Node) -> Node {
         let kind = if self.maybe(NamedGroup, 1, 2) {
             let name = self.c.pick(&["n", "_", "a1", "é", "a.b[0]"]).to_owned();
-            GroupKind::Named { name, with_p: self.c.chance(1, 2) }
+            let style = if self.c.chance(1, 2) { NameStyle::WithP } else { NameStyle::Angled };
+            GroupKind::Capture(GroupId::FRESH, Some(Name::new(name, style)))
         } else {
-            GroupKind::Capture
+            GroupKind::CAPTURE
         };
         Node::Group(kind, Box::new(body))
     }
@@ -167,7 +169,7 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn repeat(&mut self, body: Node, count: Count) -> Node {
         let stacks = matches!(body, Node::Repeat(..) | Node::Assertion(_));
         let body = if stacks && !self.maybe(StackedRepeat, 3, 4) { body.grouped() } else { body };
-        Node::Repeat(Box::new(body), Quantifier { count, lazy: self.maybe(Lazy, 2, 5) })
+        Node::Repeat(Box::new(body), Quantifier::new(count, self.maybe(Lazy, 2, 5)))
     }
 
     fn counted(&mut self, body: &Node) -> Count {

@@ -20,18 +20,87 @@ pub(crate) fn tree(rng: &mut Rng, depth: u32) -> Node {
         7 => Node::Flags(flags(rng)),
         8..11 => {
             let name = pick(rng, &["x", "n1", "", "1"]).to_owned();
-            let named = GroupKind::Named { name, with_p: rng.bool() };
-            let kinds = [GroupKind::Capture, named, GroupKind::Plain(flags(rng))];
+            let name = Name::new(name, pick(rng, &[NameStyle::WithP, NameStyle::Angled]));
+            let named = GroupKind::Capture(GroupId::FRESH, Some(name));
+            let kinds = [GroupKind::CAPTURE, named, GroupKind::Plain(flags(rng))];
             Node::Group(pick(rng, &kinds), Box::new(tree(rng, depth - 1)))
         }
         11..14 => {
             let (m, n) = (rng.u32(..3), rng.u32(..3));
             let counted = pick(rng, &[Count::Exactly(m), Count::AtLeast(m), Count::Between(m, n)]);
             let count = pick(rng, &[Count::Question, Count::Star, Count::Plus, counted]);
-            Node::Repeat(Box::new(tree(rng, depth - 1)), Quantifier { count, lazy: rng.bool() })
+            Node::Repeat(Box::new(tree(rng, depth - 1)), Quantifier::new(count, rng.bool()))
         }
         14..18 => Node::Concat(list(rng)),
         _ => Node::Alt(list(rng)),
+    }
+}
+
+/// The same, with what Rust's syntax lacks put in at random places.
+pub(crate) fn extended(rng: &mut Rng, depth: u32) -> Node {
+    let mut whole = tree(rng, depth);
+    extend(rng, &mut whole);
+    whole
+}
+
+fn extend(rng: &mut Rng, node: &mut Node) {
+    use Spelling::*;
+    node.children_mut().iter_mut().for_each(|child| extend(rng, child));
+    let odd =
+        |rng: &mut Rng| pick(rng, &[Octal, OctalBraces, Control, Mnemonic, Quoted, Bare, Bare]);
+    let by = pick(rng, &[By::Number, By::Distance, By::Name]);
+    let pointer = Pointer { group: GroupId(rng.u32(..3)), by, spelling: rng.u8(..) };
+    let look = GroupKind::Look { behind: rng.bool(), negated: rng.bool() };
+    match node {
+        Node::Flags(change) | Node::Group(GroupKind::Plain(change), _) => {
+            for side in [&mut change.on, &mut change.off] {
+                side.retain(|flag| !matches!(flag, Flag::Unicode | Flag::Crlf));
+            }
+        }
+        Node::Literal(literal) if rng.bool() => literal.spelling = odd(rng),
+        Node::Bracket(Bracket { set: ClassSet::Union(items), .. }) => {
+            for item in items {
+                match item {
+                    ClassItem::Literal(one) | ClassItem::Range(one, _) => one.spelling = odd(rng),
+                    ClassItem::Posix { .. } if rng.bool() => {
+                        let string =
+                            |rng: &mut Rng| (0..rng.u8(..3)).map(|_| literal(rng)).collect();
+                        *item = ClassItem::Strings(vec![string(rng), string(rng)]);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Node::Group(GroupKind::Capture(id, _), _) => *id = pointer.group,
+        Node::Repeat(_, quantifier) => quantifier.possessive = rng.u8(..4) == 0,
+        Node::Empty | Node::Property(_) => {
+            *node = pick(
+                rng,
+                &[Node::Reference(pointer), Node::Reference(pointer), Node::Call(pointer)],
+            );
+        }
+        Node::Dot => {
+            let anchors = [Assertion::FinalLineEnd, Assertion::SearchStart].map(Node::Assertion);
+            let others = [Node::Wildcard(Wildcard::NotNewline), Node::LineBreak, Node::Comment];
+            *node = pick(rng, &[&anchors[..], &others, &[Node::Dot, Node::ResetStart]].concat());
+        }
+        Node::Alt(branches) if branches.len() == 3 && rng.bool() => {
+            let conditions =
+                [Condition::Set(pointer), Condition::InCall(pointer), Condition::Matches];
+            let [test, yes, no] = std::mem::take(branches).try_into().unwrap();
+            let parts = [Node::Group(look, Box::new(test)), yes, no];
+            *node = Node::Conditional(pick(rng, &conditions), Box::new(parts));
+        }
+        Node::Alt(_) | Node::Concat(_) if rng.u8(..3) == 0 => {
+            let kinds = [
+                look,
+                GroupKind::Atomic,
+                GroupKind::BranchReset,
+                GroupKind::Capture(pointer.group, None),
+            ];
+            *node = Node::Group(pick(rng, &kinds), Box::new(node.clone()));
+        }
+        _ => {}
     }
 }
 

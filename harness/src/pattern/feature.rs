@@ -2,69 +2,89 @@
 //! them on and off, and known-finding rules name them.
 
 use super::tree::*;
+use crate::layered::members;
 
-macro_rules! features {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub(crate) enum Feature { $($(#[$doc])* $variant,)* }
-
-        impl Feature {
-            pub(crate) const ALL: &[Feature] = &[$(Feature::$variant,)*];
-
-            /// The name in summaries and known-finding lists.
-            pub(crate) fn name(self) -> &'static str {
-                match self { $(Feature::$variant => $name,)* }
-            }
-        }
-    };
-}
-
-features! {
-    Alternation = "alternation",
-    /// An empty branch, group or pattern.
-    Empty = "empty",
-    Dot = "dot",
-    NonAscii = "non-ascii-literal",
-    /// A literal in any spelling but the plain one.
-    Escape = "escape",
-    Optional = "optional",
-    /// `*` or `+`.
-    Loop = "loop",
-    Counted = "counted",
-    Lazy = "lazy",
-    /// A quantifier straight on a quantifier or an assertion: `a**`, `^*`.
-    StackedRepeat = "stacked-repeat",
-    Capture = "capture",
-    NamedGroup = "named-group",
-    /// `^` or `$`.
-    Anchor = "anchor",
-    /// `\A` or `\z`.
-    TextAnchor = "text-anchor",
-    WordBoundary = "word-boundary",
-    NotWordBoundary = "not-word-boundary",
-    /// `\b{start}`, `\b{end}`, `\<` or `\>`.
-    WordEdge = "word-edge",
-    /// `\b{start-half}` or `\b{end-half}`.
-    WordHalf = "word-half",
-    Bracket = "bracket",
-    Range = "range",
-    /// Any negated class: `[^a]`, `\W`, `\PL`, `[:^alpha:]`.
-    Negation = "negation",
-    PerlClass = "perl-class",
-    PosixClass = "posix-class",
-    Property = "property",
-    NestedClass = "nested-class",
-    SetOperation = "set-operation",
-    IgnoreCase = "flag-i",
-    MultiLine = "flag-m",
-    DotAll = "flag-s",
-    SwapGreed = "flag-U",
-    /// The `u` flag, on or off.
-    UnicodeFlag = "flag-u",
-    Crlf = "flag-R",
-    Verbose = "flag-x",
-    /// Flags anywhere but in one `(?flags)` at the very start.
-    ScopedFlags = "scoped-flags",
+members! {
+    /// A feature's name is the one in summaries, dialect files and known-finding lists.
+    Feature {
+        Alternation = "alternation",
+        /// An empty branch, group or pattern.
+        Empty = "empty",
+        Dot = "dot",
+        NonAscii = "non-ascii-literal",
+        /// A literal in any spelling but the plain one.
+        Escape = "escape",
+        Optional = "optional",
+        /// `*` or `+`.
+        Loop = "loop",
+        Counted = "counted",
+        Lazy = "lazy",
+        /// A quantifier straight on a quantifier or an assertion: `a**`, `^*`.
+        StackedRepeat = "stacked-repeat",
+        Capture = "capture",
+        NamedGroup = "named-group",
+        /// `^` or `$`.
+        Anchor = "anchor",
+        /// `\A` or `\z`.
+        TextAnchor = "text-anchor",
+        WordBoundary = "word-boundary",
+        NotWordBoundary = "not-word-boundary",
+        /// `\b{start}`, `\b{end}`, `\<` or `\>`.
+        WordEdge = "word-edge",
+        /// `\b{start-half}` or `\b{end-half}`.
+        WordHalf = "word-half",
+        Bracket = "bracket",
+        Range = "range",
+        /// Any negated class: `[^a]`, `\W`, `\PL`, `[:^alpha:]`.
+        Negation = "negation",
+        PerlClass = "perl-class",
+        PosixClass = "posix-class",
+        Property = "property",
+        NestedClass = "nested-class",
+        SetOperation = "set-operation",
+        IgnoreCase = "flag-i",
+        MultiLine = "flag-m",
+        DotAll = "flag-s",
+        SwapGreed = "flag-U",
+        /// The `u` flag, on or off.
+        UnicodeFlag = "flag-u",
+        Crlf = "flag-R",
+        Verbose = "flag-x",
+        /// Flags anywhere but in one `(?flags)` at the very start.
+        ScopedFlags = "scoped-flags",
+        // Rust's syntax ends here. An engine gets the rest only if it asks for them.
+        LookAhead = "look-ahead",
+        LookBehind = "look-behind",
+        Reference = "back-reference",
+        Atomic = "atomic-group",
+        Possessive = "possessive",
+        Conditional = "conditional",
+        /// A call of a group or of the whole pattern.
+        Call = "call",
+        BranchReset = "branch-reset",
+        /// `\K`
+        ResetStart = "reset-start",
+        /// `\G`
+        SearchStart = "search-start",
+        /// `[\q{ab}]`
+        ClassString = "class-string",
+        /// `\R`
+        LineBreak = "line-break",
+        /// `\Z`
+        FinalLineEnd = "final-line-end",
+        /// `\h` or `\v` as kinds of space.
+        SpaceClass = "space-class",
+        /// `\h` as the hexadecimal digits.
+        HexClass = "hex-class",
+        /// `\N` or `\O`.
+        Wildcard = "wildcard",
+        Comment = "comment",
+        /// Octal, `\cJ`, `\Q..\E`, a bare `]`, `{,n}`, `(?'name'` and the like.
+        OddSpelling = "odd-spelling",
+        /// A flag that switches a mode, such as Python's `(?a:`.
+        ModeFlag = "mode-flag",
+        RepeatedName = "repeated-name",
+    }
 }
 
 /// A set of [`Feature`]s.
@@ -73,6 +93,20 @@ pub(crate) struct Features(u64);
 
 impl Features {
     pub(crate) const ALL: Features = Features((1 << Feature::ALL.len()) - 1);
+    /// Those that Rust's syntax can spell. Version 1 of each format knows no others.
+    pub(crate) const RUST: Features = Features((1 << Feature::LookAhead as u32) - 1);
+
+    pub(crate) const fn minus(self, other: Features) -> Features {
+        Features(self.0 & !other.0)
+    }
+
+    pub(crate) const fn within(self, other: Features) -> Features {
+        Features(self.0 & other.0)
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
 
     pub(crate) const fn without(mut self, mut features: &[Feature]) -> Features {
         while let [first, rest @ ..] = features {
@@ -120,15 +154,30 @@ impl Features {
             Node::Literal(literal) => self.add_literal(literal),
             Node::Dot => self.add(Feature::Dot),
             Node::Assertion(assertion) => self.add(assertion.feature()),
-            Node::Perl(class) => self.add_class(Feature::PerlClass, class.negated),
+            Node::Perl(class) => self.add_class(class.kind.feature(), class.negated),
             Node::Property(class) => self.add_class(Feature::Property, class.negated),
             Node::Bracket(bracket) => self.add_bracket(bracket),
             Node::Flags(change) => self.add_flags(change, !leading),
             Node::Group(GroupKind::Plain(change), _) => self.add_flags(change, true),
-            Node::Group(kind, _) => {
+            Node::Group(GroupKind::Capture(_, name), _) => {
                 self.add(Feature::Capture);
-                self.add_if(*kind != GroupKind::Capture, Feature::NamedGroup);
+                if let Some(name) = name {
+                    self.add(Feature::NamedGroup);
+                    self.add_if(name.repeated, Feature::RepeatedName);
+                    self.add_if(name.style == NameStyle::Quoted, Feature::OddSpelling);
+                }
             }
+            Node::Group(GroupKind::Look { behind: true, .. }, _) => self.add(Feature::LookBehind),
+            Node::Group(GroupKind::Look { behind: false, .. }, _) => self.add(Feature::LookAhead),
+            Node::Group(GroupKind::Atomic, _) => self.add(Feature::Atomic),
+            Node::Group(GroupKind::BranchReset, _) => self.add(Feature::BranchReset),
+            Node::Wildcard(_) => self.add(Feature::Wildcard),
+            Node::LineBreak => self.add(Feature::LineBreak),
+            Node::Comment => self.add(Feature::Comment),
+            Node::ResetStart => self.add(Feature::ResetStart),
+            Node::Reference(_) => self.add(Feature::Reference),
+            Node::Call(_) => self.add(Feature::Call),
+            Node::Conditional(..) => self.add(Feature::Conditional),
             Node::Repeat(body, quantifier) => {
                 self.add(match quantifier.count {
                     Count::Question => Feature::Optional,
@@ -136,6 +185,8 @@ impl Features {
                     _ => Feature::Counted,
                 });
                 self.add_if(quantifier.lazy, Feature::Lazy);
+                self.add_if(quantifier.possessive, Feature::Possessive);
+                self.add_if(matches!(quantifier.count, Count::AtMost(_)), Feature::OddSpelling);
                 let stacked = matches!(**body, Node::Repeat(..) | Node::Assertion(_));
                 self.add_if(stacked, Feature::StackedRepeat);
             }
@@ -147,6 +198,7 @@ impl Features {
     fn add_literal(&mut self, literal: &Literal) {
         self.add_if(!literal.letter.is_ascii(), Feature::NonAscii);
         self.add_if(literal.spelling != Spelling::Plain, Feature::Escape);
+        self.add_if(literal.spelling.is_odd(), Feature::OddSpelling);
     }
 
     fn add_class(&mut self, feature: Feature, negated: bool) {
@@ -182,7 +234,11 @@ impl Features {
                 self.add_literal(high);
             }
             ClassItem::Posix { negated, .. } => self.add_class(Feature::PosixClass, *negated),
-            ClassItem::Perl(class) => self.add_class(Feature::PerlClass, class.negated),
+            ClassItem::Perl(class) => self.add_class(class.kind.feature(), class.negated),
+            ClassItem::Strings(strings) => {
+                self.add(Feature::ClassString);
+                strings.iter().flatten().for_each(|literal| self.add_literal(literal));
+            }
             ClassItem::Property(class) => self.add_class(Feature::Property, class.negated),
             ClassItem::Bracket(bracket) => {
                 self.add(Feature::NestedClass);
@@ -202,6 +258,18 @@ impl Assertion {
             NotWordBoundary => Feature::NotWordBoundary,
             WordStart | WordEnd | WordStartAngle | WordEndAngle => Feature::WordEdge,
             WordStartHalf | WordEndHalf => Feature::WordHalf,
+            FinalLineEnd => Feature::FinalLineEnd,
+            SearchStart => Feature::SearchStart,
+        }
+    }
+}
+
+impl PerlKind {
+    pub(crate) fn feature(self) -> Feature {
+        match self {
+            PerlKind::Digit | PerlKind::Space | PerlKind::Word => Feature::PerlClass,
+            PerlKind::Horizontal | PerlKind::Vertical => Feature::SpaceClass,
+            PerlKind::Hex => Feature::HexClass,
         }
     }
 }
@@ -216,6 +284,7 @@ impl Flag {
             Flag::Unicode => Feature::UnicodeFlag,
             Flag::Crlf => Feature::Crlf,
             Flag::Verbose => Feature::Verbose,
+            Flag::Mode(_) => Feature::ModeFlag,
         }
     }
 }

@@ -1,25 +1,37 @@
-//! Patterns in Rust's regex syntax: the tree, and its text.
+//! Patterns: the tree, and its text in any syntax.
 
+#[cfg(test)]
+mod against_regex_syntax;
 #[cfg(test)]
 pub(crate) mod arbitrary_tree;
 pub(crate) mod feature;
+pub(crate) mod flags;
+mod groups;
 mod normalize;
 mod parse;
 pub(crate) mod print;
+pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
+use feature::Features;
+use flags::Flags;
 pub use parse::PatternError;
+use syntax::{Effect, Syntax};
 use tree::Node;
 
 /// How deep groups, repetitions and classes may nest by default: as in the `regex` crate.
 pub(crate) const NEST_LIMIT: u32 = 250;
 
-/// A pattern: a syntax tree together with its text in Rust's syntax.
+/// A pattern: a syntax tree together with its text.
+///
+/// [`Pattern::parse`] reads Rust's syntax, and [`Dialect::parse`](crate::dialect::Dialect::parse)
+/// any other.
 ///
 /// ```
 /// use rederive::pattern::Pattern;
@@ -32,6 +44,25 @@ pub(crate) const NEST_LIMIT: u32 = 250;
 pub struct Pattern {
     tree: Node,
     text: String,
+    features: Features,
+    typed: Option<Arc<Typed>>,
+}
+
+/// How a pattern was typed, if not in Rust's syntax.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Typed {
+    pub(crate) dialect: String,
+    pub(crate) syntax: Syntax,
+    /// As given.
+    pub(crate) flags: String,
+    /// Those that switch no mode, and what they do.
+    pub(crate) plain_flags: String,
+    pub(crate) effects: Vec<Effect>,
+    /// Sorted.
+    pub(crate) modes: Vec<String>,
+    /// Whether a flag ties each search to its start.
+    pub(crate) anchored: bool,
+    pub(crate) nest_limit: u32,
 }
 
 impl Pattern {
@@ -41,22 +72,71 @@ impl Pattern {
     }
 
     pub(crate) fn parse_nested(text: &str, nest_limit: u32) -> Result<Pattern, PatternError> {
-        Ok(Pattern { tree: parse::parse(text, nest_limit)?, text: text.to_owned() })
+        Ok(Pattern::new(parse::parse(text, Syntax::rust(), &[], nest_limit)?, text, None))
+    }
+
+    pub(crate) fn typed(text: &str, typed: Typed) -> Result<Pattern, PatternError> {
+        let tree = parse::parse(text, &typed.syntax, &typed.effects, typed.nest_limit)?;
+        Ok(Pattern::new(tree, text, Some(Arc::new(typed))))
+    }
+
+    fn new(tree: Node, text: &str, typed: Option<Arc<Typed>>) -> Pattern {
+        Pattern { features: Features::of(&tree), tree, text: text.to_owned(), typed }
+    }
+
+    /// The tree that the text has in another release or mode of its syntax.
+    pub(crate) fn reread(&self, syntax: &Syntax) -> Result<Node, PatternError> {
+        let (effects, limit) =
+            self.typing().map_or((&[][..], NEST_LIMIT), |it| (&it.effects, it.nest_limit));
+        parse::parse(&self.text, syntax, effects, limit)
     }
 
     /// The pattern for any tree, mended where it would not read back from its text.
     pub(crate) fn from_tree(tree: Node) -> Pattern {
-        let tree = normalize::normalize(tree);
-        Pattern { text: print::print(&tree), tree }
+        let mut pattern = Pattern::new(normalize::normalize(tree), "", None);
+        let syntax = if pattern.is_rusts() { Syntax::rust() } else { Syntax::extended() };
+        let printed = print::print(&pattern.tree, syntax, Flags::default());
+        pattern.text = printed.map_or_else(|what| format!("(?#{what})"), |(text, _)| text);
+        pattern
     }
 
-    /// The text in Rust's syntax; exactly as typed, if it was typed.
+    /// The text in its [`syntax`](Self::syntax); exactly as typed, if it was typed.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// The name of the dialect that it was typed in. A pattern that was generated is in `rust`, or
+    /// if that lacks one of its constructs, in `extended`, which takes PCRE2's spelling for those.
+    pub fn syntax(&self) -> &str {
+        let own = if self.is_rusts() { "rust" } else { "extended" };
+        self.typing().map_or(own, |typed| &typed.dialect)
+    }
+
+    /// The flags that were typed beside it.
+    pub fn flags(&self) -> &str {
+        self.typing().map_or("", |typed| &typed.flags)
+    }
+
+    pub(crate) fn is_rusts(&self) -> bool {
+        self.typed.is_none() && self.features.minus(Features::RUST).is_empty()
+    }
+
+    pub(crate) fn typing(&self) -> Option<&Typed> {
+        self.typed.as_deref()
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        self.features
+    }
+
     pub(crate) fn tree(&self) -> &Node {
         &self.tree
+    }
+}
+
+impl fmt::Debug for Typed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Typed").field(&self.dialect).field(&self.flags).finish()
     }
 }
 

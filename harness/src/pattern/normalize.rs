@@ -5,8 +5,41 @@ use super::tree::*;
 
 pub(super) fn normalize(tree: Node) -> Node {
     let mut tree = reshape(tree);
+    if identify(&mut tree) {
+        tree = reshape(tree);
+    }
     Repairs::default().node(&mut tree);
     tree
+}
+
+/// Gives the groups the identities 1, 2, ... Returns whether it dropped a pointer to no group.
+fn identify(tree: &mut Node) -> bool {
+    let (mut old, mut has_pointer) = (Vec::new(), false);
+    tree.walk_mut(&mut |node| {
+        has_pointer |= node.pointer().is_some();
+        if let Node::Group(GroupKind::Capture(id, _), _) = node {
+            old.push(*id);
+            *id = GroupId(old.len() as u32);
+        }
+    });
+    let mut dropped = false;
+    if has_pointer {
+        tree.walk_mut(&mut |node| {
+            let takes_whole =
+                matches!(node, Node::Call(_) | Node::Conditional(Condition::InCall(_), _));
+            let Some(pointer) = node.pointer_mut() else { return };
+            if pointer.group == GroupId::WHOLE && takes_whole {
+                return;
+            }
+            if let Some(index) = old.iter().position(|&id| id == pointer.group) {
+                pointer.group = GroupId(index as u32 + 1);
+                return;
+            }
+            dropped = true;
+            *node = Node::Alt(node.children().iter().skip(1).cloned().collect());
+        });
+    }
+    dropped
 }
 
 /// Gives the tree the shape that the parser would: flat lists, and groups where precedence asks.
@@ -21,9 +54,11 @@ fn reshape(node: Node) -> Node {
             if let Count::Between(min, max) = quantifier.count {
                 quantifier.count = Count::Between(min.min(max), min.max(max));
             }
+            quantifier.lazy &= !quantifier.possessive;
             *body = reshape(*body);
             let needs_group = match &*body {
                 Node::Empty | Node::Flags(_) | Node::Concat(_) | Node::Alt(_) => true,
+                Node::Comment | Node::ResetStart => true,
                 // The `?` would be read as making the inner quantifier lazy.
                 Node::Repeat(_, inner) => !inner.lazy && quantifier.count == Count::Question,
                 _ => false,
@@ -44,7 +79,7 @@ fn reshape(node: Node) -> Node {
                     *part = std::mem::replace(part, Node::Empty).grouped();
                 }
             }
-            list(flat, Node::Concat)
+            Node::each_of(flat)
         }
         Node::Alt(branches) => {
             let mut flat = Vec::with_capacity(branches.len());
@@ -54,14 +89,28 @@ fn reshape(node: Node) -> Node {
                     branch => flat.push(branch),
                 }
             }
-            list(flat, Node::Alt)
+            Node::any_of(flat)
+        }
+        Node::Conditional(condition, parts) => {
+            // A bare `|` would end the branch, and flags would leak into the next one.
+            let [test, yes, no] = (*parts).map(|part| match reshape(part) {
+                part @ Node::Alt(_) => part.grouped(),
+                part if sets_flags(&part) => part.grouped(),
+                part => part,
+            });
+            let test = if condition == Condition::Matches { test } else { Node::Empty };
+            let no = if condition == Condition::Define { Node::Empty } else { no };
+            Node::Conditional(condition, Box::new([test, yes, no]))
         }
         leaf => leaf,
     }
 }
 
-fn list(mut parts: Vec<Node>, join: fn(Vec<Node>) -> Node) -> Node {
-    if parts.len() > 1 { join(parts) } else { parts.pop().unwrap_or(Node::Empty) }
+fn sets_flags(branch: &Node) -> bool {
+    match branch {
+        Node::Concat(parts) => parts.iter().any(sets_flags),
+        only => matches!(only, Node::Flags(_)),
+    }
 }
 
 /// Mends names, flags and spellings, in the order that they are written.
@@ -81,9 +130,9 @@ impl Repairs {
             Node::Group(kind, body) => {
                 let outside = self.verbose;
                 match kind {
-                    GroupKind::Capture => {}
-                    GroupKind::Named { name, .. } => self.name(name),
+                    GroupKind::Capture(_, Some(name)) => self.name(name),
                     GroupKind::Plain(change) => self.flags(change),
+                    _ => {}
                 }
                 self.node(body);
                 self.verbose = outside;
@@ -93,18 +142,23 @@ impl Repairs {
     }
 
     fn flags(&mut self, change: &mut FlagChange) {
-        let mut seen = 0u8;
+        let mut seen = Vec::new();
         for side in [&mut change.on, &mut change.off] {
             side.retain(|&flag| {
-                let before = seen;
-                seen |= 1 << flag as u8;
-                seen != before
+                let is_new = !seen.contains(&flag);
+                seen.push(flag);
+                is_new
             });
         }
         self.verbose = change.leaves_on(Flag::Verbose, self.verbose);
     }
 
-    fn name(&mut self, name: &mut String) {
+    fn name(&mut self, name: &mut Name) {
+        name.repeated &= self.names.contains(&name.text);
+        if name.repeated {
+            return;
+        }
+        let name = &mut name.text;
         let mut number = self.names.len();
         while !is_group_name(name) || self.names.contains(name) {
             *name = format!("n{number}");
@@ -121,6 +175,11 @@ impl Repairs {
             Spelling::Hex4 => letter <= '\u{FFFF}',
             Spelling::Hex8 | Spelling::HexBraces => true,
             Spelling::Plain => false,
+            Spelling::Octal => letter <= '\u{FF}',
+            Spelling::Control => ('\x01'..='\x1A').contains(&letter),
+            Spelling::OctalBraces | Spelling::Mnemonic => true,
+            Spelling::Quoted => is_visible(letter),
+            Spelling::Bare => "]}{-^[".contains(letter),
         };
         literal.spelling = match literal.spelling {
             spelling if fits => spelling,
@@ -175,6 +234,12 @@ impl Repairs {
                 {
                     first.spelling = Spelling::Hex2;
                 }
+            }
+            ClassItem::Strings(strings) => {
+                if strings.is_empty() {
+                    strings.push(Vec::new());
+                }
+                strings.iter_mut().flatten().for_each(|literal| self.literal(literal));
             }
             ClassItem::Posix { .. } | ClassItem::Perl(_) => {}
         }

@@ -1,6 +1,8 @@
 //! The syntax tree of a pattern. It keeps how each thing is spelled, since bugs hide in spellings.
 
-/// A pattern in Rust's regex syntax, or a part of one.
+pub(crate) use super::groups::*;
+
+/// A pattern in any syntax, or a part of one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Empty,
@@ -16,6 +18,28 @@ pub(crate) enum Node {
     Repeat(Box<Node>, Quantifier),
     Concat(Vec<Node>),
     Alt(Vec<Node>),
+    Wildcard(Wildcard),
+    /// `\R`
+    LineBreak,
+    /// `(?#...)`
+    Comment,
+    /// `\K`
+    ResetStart,
+    /// `\1`: the text that the group holds.
+    Reference(Pointer),
+    /// `(?1)`: the group's pattern again.
+    Call(Pointer),
+    /// `(?(test)yes|no)`, in that order. The test is empty unless it is a [`Condition::Matches`].
+    Conditional(Condition, Box<[Node; 3]>),
+}
+
+/// A dot that no flag changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Wildcard {
+    /// `\N`
+    NotNewline,
+    /// `\O`
+    Any,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +62,26 @@ pub(crate) enum Spelling {
     Hex8,
     /// `\x{N}`
     HexBraces,
+    /// `\012`. A syntax that lacks this spelling, or a later one, gets the nearest that it has.
+    Octal,
+    /// `\o{12}`
+    OctalBraces,
+    /// `\cJ`
+    Control,
+    /// `\e`, `[\b]` or `\N{U+A}`.
+    Mnemonic,
+    /// `\Q.\E`
+    Quoted,
+    /// Without its usual backslash, where that is allowed: `]`, `{`, `[]a]`, `[a-]`.
+    Bare,
+}
+
+impl Spelling {
+    /// Whether Rust's syntax lacks it.
+    pub(crate) fn is_odd(self) -> bool {
+        use Spelling::*;
+        matches!(self, Octal | OctalBraces | Control | Mnemonic | Quoted | Bare)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +110,10 @@ pub(crate) enum Assertion {
     WordStartHalf,
     /// `\b{end-half}`
     WordEndHalf,
+    /// `\Z` in Perl: the end, or before a last line terminator.
+    FinalLineEnd,
+    /// `\G`
+    SearchStart,
 }
 
 /// `\d`, `\s`, `\w` and their negations.
@@ -80,12 +128,18 @@ pub(crate) enum PerlKind {
     Digit,
     Space,
     Word,
+    /// `\h` in Perl.
+    Horizontal,
+    /// `\v` in Perl.
+    Vertical,
+    /// `\h` in Oniguruma.
+    Hex,
 }
 
 /// A Unicode property class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Property {
-    /// As written: `L`, `Greek`, `sc=Greek`, `sc:Greek` or `sc!=Greek`.
+    /// In Rust's syntax: `L`, `Greek`, `sc=Greek`, `sc:Greek` or `sc!=Greek`.
     pub(crate) query: String,
     /// `\p{L}` rather than `\pL`.
     pub(crate) braces: bool,
@@ -129,6 +183,8 @@ pub(crate) enum ClassItem {
     Perl(PerlClass),
     Property(Property),
     Bracket(Bracket),
+    /// `\q{ab|c}`
+    Strings(Vec<Vec<Literal>>),
 }
 
 pub(crate) const POSIX_NAMES: [&str; 14] = [
@@ -138,14 +194,23 @@ pub(crate) const POSIX_NAMES: [&str; 14] = [
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum GroupKind {
-    Capture,
-    /// `(?P<name>...)` if `with_p`, else `(?<name>...)`.
-    Named {
-        name: String,
-        with_p: bool,
-    },
+    Capture(GroupId, Option<Name>),
     /// `(?:...)` or `(?i:...)`.
     Plain(FlagChange),
+    /// `(?=...)`, `(?!...)`, `(?<=...)` or `(?<!...)`.
+    Look {
+        behind: bool,
+        negated: bool,
+    },
+    /// `(?>...)`
+    Atomic,
+    /// `(?|...)`: each branch numbers its groups from the same start.
+    BranchReset,
+}
+
+impl GroupKind {
+    /// `(...)`, to which nothing points.
+    pub(crate) const CAPTURE: GroupKind = GroupKind::Capture(GroupId::FRESH, None);
 }
 
 /// The `i-s` of `(?i-s)`.
@@ -171,6 +236,8 @@ pub(crate) enum Flag {
     Crlf,
     /// `x`
     Verbose,
+    /// A flag that switches the dialect's mode of this name, such as Python's `a`.
+    Mode(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -178,6 +245,14 @@ pub(crate) struct Quantifier {
     pub(crate) count: Count,
     /// Whether a `?` follows. The `U` flag swaps what that means.
     pub(crate) lazy: bool,
+    /// Whether a `+` follows. Such a count is never lazy.
+    pub(crate) possessive: bool,
+}
+
+impl Quantifier {
+    pub(crate) const fn new(count: Count, lazy: bool) -> Self {
+        Self { count, lazy, possessive: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -188,6 +263,8 @@ pub(crate) enum Count {
     Exactly(u32),
     AtLeast(u32),
     Between(u32, u32),
+    /// `{,n}`
+    AtMost(u32),
 }
 
 impl Count {
@@ -200,6 +277,7 @@ impl Count {
             Count::Exactly(n) => (n, Some(n)),
             Count::AtLeast(n) => (n, None),
             Count::Between(min, max) => (min, Some(max)),
+            Count::AtMost(max) => (0, Some(max)),
         }
     }
 }
@@ -215,6 +293,16 @@ impl Node {
         Node::Literal(Literal::plain(letter))
     }
 
+    /// The parts in turn, with no list around fewer than two.
+    pub(crate) fn each_of(mut parts: Vec<Node>) -> Node {
+        if parts.len() > 1 { Node::Concat(parts) } else { parts.pop().unwrap_or(Node::Empty) }
+    }
+
+    /// Any of the branches, with no list around fewer than two.
+    pub(crate) fn any_of(mut branches: Vec<Node>) -> Node {
+        if branches.len() > 1 { Node::Alt(branches) } else { branches.pop().unwrap_or(Node::Empty) }
+    }
+
     /// `(?:self)`
     pub(crate) fn grouped(self) -> Node {
         Node::Group(GroupKind::Plain(FlagChange::default()), Box::new(self))
@@ -226,7 +314,13 @@ impl Node {
             Node::Alt(branches) if !branches.is_empty() => &mut branches[0],
             whole => whole,
         };
-        *first = Node::Concat(vec![Node::Flags(change), std::mem::replace(first, Node::Empty)]);
+        let mut parts = vec![Node::Flags(change)];
+        match std::mem::replace(first, Node::Empty) {
+            Node::Empty => {}
+            Node::Concat(rest) => parts.extend(rest),
+            only => parts.push(only),
+        }
+        *first = Node::each_of(parts);
         self
     }
 
@@ -234,6 +328,7 @@ impl Node {
         match self {
             Node::Group(_, body) | Node::Repeat(body, _) => std::slice::from_ref(body),
             Node::Concat(parts) | Node::Alt(parts) => parts,
+            Node::Conditional(_, parts) => &parts[..],
             _ => &[],
         }
     }
@@ -242,9 +337,12 @@ impl Node {
     pub(crate) fn may_be_empty(&self) -> bool {
         match self {
             Node::Empty | Node::Flags(_) | Node::Assertion(_) => true,
-            Node::Literal(_) | Node::Dot | Node::Perl(_) | Node::Property(_) | Node::Bracket(_) => {
-                false
-            }
+            Node::Comment | Node::ResetStart | Node::Reference(_) | Node::Call(_) => true,
+            Node::Group(GroupKind::Look { .. }, _) => true,
+            Node::Literal(_) | Node::Dot | Node::Perl(_) | Node::Property(_) => false,
+            Node::Wildcard(_) | Node::LineBreak => false,
+            Node::Bracket(bracket) => bracket.set.lists_empty_string(),
+            Node::Conditional(_, parts) => parts[1..].iter().any(Node::may_be_empty),
             Node::Repeat(body, quantifier) => {
                 quantifier.count.bounds().0 == 0 || body.may_be_empty()
             }
@@ -263,6 +361,7 @@ impl Node {
         match self {
             Node::Group(_, body) | Node::Repeat(body, _) => std::slice::from_mut(body),
             Node::Concat(parts) | Node::Alt(parts) => parts,
+            Node::Conditional(_, parts) => &mut parts[..],
             _ => &mut [],
         }
     }
@@ -279,7 +378,44 @@ impl Node {
     }
 }
 
+impl Bracket {
+    /// The class of every letter, or if `negated` of none.
+    pub(crate) fn of_all(negated: bool) -> Bracket {
+        let end = |letter, spelling| Literal { letter, spelling };
+        let all = ClassItem::Range(end('\0', Spelling::Hex2), end(char::MAX, Spelling::HexBraces));
+        Bracket { negated, set: ClassSet::Union(vec![all]) }
+    }
+}
+
 impl ClassSet {
+    /// Whether its spelling allows a member that is not one letter, as ECMAScript judges that.
+    pub(crate) fn may_hold_strings(&self) -> bool {
+        let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = self;
+        let listed = items.iter().any(|item| match item {
+            ClassItem::Strings(strings) => strings.iter().any(|string| string.len() != 1),
+            ClassItem::Bracket(inner) => inner.set.may_hold_strings(),
+            _ => false,
+        });
+        match self {
+            ClassSet::Union(_) => listed,
+            ClassSet::Operation(left, SetOperator::Intersection, _) => {
+                listed && left.may_hold_strings()
+            }
+            ClassSet::Operation(left, SetOperator::Difference, _) => left.may_hold_strings(),
+            ClassSet::Operation(left, ..) => listed || left.may_hold_strings(),
+        }
+    }
+
+    fn lists_empty_string(&self) -> bool {
+        let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = self;
+        matches!(self, ClassSet::Operation(left, ..) if left.lists_empty_string())
+            || items.iter().any(|item| match item {
+                ClassItem::Strings(strings) => strings.iter().any(Vec::is_empty),
+                ClassItem::Bracket(inner) => inner.set.lists_empty_string(),
+                _ => false,
+            })
+    }
+
     /// The unions that the operators join, from the left.
     pub(crate) fn unions(&self) -> Vec<&[ClassItem]> {
         match self {
@@ -290,6 +426,12 @@ impl ClassSet {
 }
 
 impl FlagChange {
+    pub(crate) fn set(&mut self, flag: Flag, on: bool) {
+        self.on.retain(|&each| each != flag);
+        self.off.retain(|&each| each != flag);
+        if on { &mut self.on } else { &mut self.off }.push(flag);
+    }
+
     /// Whether `flag` is on after this change, given whether it was before.
     pub(crate) fn leaves_on(&self, flag: Flag, was_on: bool) -> bool {
         self.on.contains(&flag) || (was_on && !self.off.contains(&flag))

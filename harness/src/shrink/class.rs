@@ -39,7 +39,7 @@ fn node_of(item: ClassItem) -> Option<Node> {
         ClassItem::Perl(class) => Some(Node::Perl(class)),
         ClassItem::Property(class) => Some(Node::Property(class)),
         ClassItem::Bracket(bracket) => Some(Node::Bracket(bracket)),
-        ClassItem::Posix { .. } => None,
+        ClassItem::Posix { .. } | ClassItem::Strings(_) => None,
     }
 }
 
@@ -119,6 +119,7 @@ fn simpler_items(item: &ClassItem, letters: &[char]) -> Vec<ClassItem> {
             all.extend(properties(class).into_iter().map(ClassItem::Property));
             all.extend(perl_classes(true).map(ClassItem::Perl));
         }
+        ClassItem::Strings(strings) => all.extend(super::cuts(strings).map(ClassItem::Strings)),
         ClassItem::Bracket(inner) => {
             all.extend(brackets(inner, letters).into_iter().map(ClassItem::Bracket));
         }

@@ -2,7 +2,7 @@
 
 use super::{class, cuts};
 use crate::pattern::tree::{
-    Assertion, Count, FlagChange, GroupKind, Literal, Node, Quantifier, Spelling,
+    Assertion, Count, FlagChange, GroupKind, Literal, Name, Node, Quantifier, Spelling,
 };
 
 type Nodes<'a> = Box<dyn Iterator<Item = Node> + 'a>;
@@ -50,7 +50,14 @@ fn replacements<'a>(node: &'a Node, letters: &'a [char]) -> Nodes<'a> {
         Node::Literal(literal) => {
             Box::new([Node::Literal(Literal { spelling: Spelling::Plain, ..*literal })].into_iter())
         }
-        Node::Dot => Box::new(std::iter::empty()),
+        Node::Dot
+        | Node::Wildcard(_)
+        | Node::LineBreak
+        | Node::Comment
+        | Node::ResetStart
+        | Node::Reference(_)
+        | Node::Call(_)
+        | Node::Conditional(..) => Box::new(std::iter::empty()),
         Node::Perl(_) | Node::Property(_) | Node::Bracket(_) => {
             Box::new(class::replacements(node, letters).into_iter())
         }
@@ -75,18 +82,19 @@ fn rearranged(branches: &[Node]) -> impl Iterator<Item = Node> {
         _ => None,
     };
     swapped.chain(optional.map(|(body, lazy)| {
-        Node::Repeat(Box::new(body.clone()), Quantifier { count: Count::Question, lazy })
+        Node::Repeat(Box::new(body.clone()), Quantifier::new(Count::Question, lazy))
     }))
 }
 
 fn groups(kind: &GroupKind, body: &Node) -> Vec<Node> {
     let kinds = match kind {
-        GroupKind::Capture => Vec::new(),
-        GroupKind::Named { with_p, .. } => {
-            vec![GroupKind::Capture, GroupKind::Named { name: "n".into(), with_p: *with_p }]
-        }
+        GroupKind::Capture(_, None) => Vec::new(),
+        GroupKind::Look { .. } | GroupKind::Atomic | GroupKind::BranchReset => Vec::new(),
+        GroupKind::Capture(id, Some(name)) => [None, Some(Name::new("n", name.style))]
+            .map(|name| GroupKind::Capture(*id, name))
+            .into(),
         GroupKind::Plain(change) => {
-            fewer_flags(change).map(GroupKind::Plain).chain([GroupKind::Capture]).collect()
+            fewer_flags(change).map(GroupKind::Plain).chain([GroupKind::CAPTURE]).collect()
         }
     };
     kinds.into_iter().map(|kind| Node::Group(kind, Box::new(body.clone()))).collect()
@@ -101,7 +109,7 @@ fn fewer_flags(change: &FlagChange) -> impl Iterator<Item = FlagChange> {
     })
 }
 
-fn repeats(body: &Node, Quantifier { count, lazy }: Quantifier) -> Vec<Node> {
+fn repeats(body: &Node, Quantifier { count, lazy, .. }: Quantifier) -> Vec<Node> {
     use Count::*;
     let mut counts = vec![Question, Star, Plus];
     // A half off, a quarter off, and so on down to one: taken again and again, that is bisection.
@@ -112,6 +120,7 @@ fn repeats(body: &Node, Quantifier { count, lazy }: Quantifier) -> Vec<Node> {
     };
     match count {
         Question | Star | Plus => {}
+        AtMost(n) => counts.push(Between(0, n)),
         Exactly(n) => counts.extend(smaller(n).map(Exactly)),
         AtLeast(n) => counts.extend([Exactly(n)].into_iter().chain(smaller(n).map(AtLeast))),
         Between(min, max) => {
@@ -121,7 +130,7 @@ fn repeats(body: &Node, Quantifier { count, lazy }: Quantifier) -> Vec<Node> {
             counts.extend(smaller(max).filter(|&less| less > min).map(|less| Between(min, less)));
         }
     }
-    let repeat = |count, lazy| Node::Repeat(Box::new(body.clone()), Quantifier { count, lazy });
+    let repeat = |count, lazy| Node::Repeat(Box::new(body.clone()), Quantifier::new(count, lazy));
     let mut all = vec![repeat(count, false)];
     all.extend(counts.iter().map(|&count| repeat(count, lazy)));
     // Written out: `xx`, `xx?`, `xx+`, and `|x` for a lazy `x??`.

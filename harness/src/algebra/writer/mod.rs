@@ -55,7 +55,8 @@ impl Writer {
 
     fn learn(&mut self, property: &Property) {
         if self.properties.len() < MOST_PROPERTIES {
-            self.properties.insert(Property { negated: false, ..property.clone() }.to_string());
+            let positive = Node::Property(Property { negated: false, ..property.clone() });
+            self.properties.insert(Pattern::from_tree(positive).text().to_owned());
         }
     }
 

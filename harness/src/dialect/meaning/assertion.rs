@@ -1,28 +1,32 @@
 //! Assertions, as tests on what lies either side of a position.
 
+use rederive_oracle::search::Tree;
 use rederive_oracle::{Class, LetterSet, Test, Unit};
 
 use super::Reader;
 use super::class::in_unit;
-use crate::dialect::axes::{Lines, Quirk, Word};
+use crate::dialect::axes::{Lines, Word};
+use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
-use crate::dialect::unicode;
 use crate::pattern::tree::{Assertion, Flag};
+use crate::unicode;
 
 const JAVA_TERMINATORS: &str = "\n\r\u{85}\u{2028}\u{2029}";
 
 impl Reader<'_> {
-    pub(super) fn assertion(&mut self, assertion: Assertion) -> Result<Test> {
+    pub(super) fn assertion(&mut self, assertion: Assertion) -> Result<Tree> {
         use Assertion::*;
         let multi_line = self.flags.has(Flag::MultiLine);
         // Where these are spelled by look-around, it is `\w` that they look at.
-        let edge = self.dialect.classes.word;
-        Ok(match assertion {
+        let edge = self.axes().word;
+        Ok(Tree::Test(match assertion {
             Caret if multi_line => self.line_start(),
             Dollar if multi_line => self.outside_crlf(Test::line_end(&self.terminators())),
             Caret | TextStart => Test::Start,
             Dollar => self.last_line_end(),
             TextEnd => Test::End,
+            FinalLineEnd => self.final_line_end(),
+            SearchStart => return Ok(Tree::SearchStart),
             WordBoundary => Test::word_boundary(&self.boundary_letters()?),
             NotWordBoundary => self.not_word_boundary()?,
             WordStart | WordStartAngle => Test::word_start(&self.word_letters(edge)?),
@@ -37,13 +41,13 @@ impl Reader<'_> {
                     (_, Unit::Byte) => !Test::Next(word),
                 }
             }
-        })
+        }))
     }
 
     /// The letters that end a line.
     pub(super) fn terminators(&self) -> Class {
-        let letters = match self.dialect.lines {
-            Lines::JavaScript => "\n\r\u{2028}\u{2029}",
+        let letters = match self.axes().lines {
+            Lines::Javascript => "\n\r\u{2028}\u{2029}",
             Lines::Java => JAVA_TERMINATORS,
             _ if self.flags.has(Flag::Crlf) => "\n\r",
             _ => return in_unit(Unit::Byte, LetterSet::one(self.options.line_terminator.into())),
@@ -52,30 +56,37 @@ impl Reader<'_> {
     }
 
     fn outside_crlf(&self, test: Test) -> Test {
-        let crlf_is_one = self.flags.has(Flag::Crlf) || self.dialect.lines == Lines::Java;
+        let crlf_is_one = self.flags.has(Flag::Crlf) || self.axes().lines == Lines::Java;
         if crlf_is_one { test.outside_crlf() } else { test }
     }
 
     fn line_start(&self) -> Test {
         let test = self.outside_crlf(Test::line_start(&self.terminators()));
-        match self.dialect.lines {
+        match self.axes().lines {
             Lines::Perl => Test::Any(vec![Test::Start, Test::All(vec![test, !Test::End])]),
-            Lines::Java => Test::All(vec![test, !Test::End]),
+            Lines::Java | Lines::JavaUnix => Test::All(vec![test, !Test::End]),
             _ => test,
         }
     }
 
     /// `$` without the `m` flag.
     fn last_line_end(&self) -> Test {
+        match self.axes().lines {
+            Lines::Lf | Lines::Javascript | Lines::Posix => Test::End,
+            Lines::Python | Lines::Perl | Lines::Java | Lines::JavaUnix => self.final_line_end(),
+        }
+    }
+
+    /// The end, or before a terminator that ends the haystack.
+    pub(super) fn final_line_end(&self) -> Test {
         let before = |rest: &str| Test::Rest(rest.into());
-        match self.dialect.lines {
-            Lines::Python | Lines::Perl => Test::Any(vec![Test::End, before("\n")]),
+        match self.axes().lines {
             Lines::Java => {
                 let mut places = vec![Test::End, before("\r\n")];
                 places.extend(JAVA_TERMINATORS.chars().map(|last| before(&last.to_string())));
                 Test::Any(places).outside_crlf()
             }
-            _ => Test::End,
+            _ => Test::Any(vec![Test::End, before("\n")]),
         }
     }
 
@@ -101,7 +112,7 @@ impl Reader<'_> {
             self.leave_out(is_mark, r"\b beside a nonspacing mark");
             self.rely_on(&unicode::NONSPACING_MARK, false);
         }
-        self.word_letters(self.dialect.classes.boundary)
+        self.word_letters(self.axes().boundary)
     }
 
     fn word_letters(&mut self, word: Word) -> Result<Class> {

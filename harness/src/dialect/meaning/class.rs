@@ -3,13 +3,15 @@
 //! Each item is folded on its own. Unions, set operations and negation keep a set closed under
 //! folding, so that is the same as folding the whole before each of them.
 
-use rederive_oracle::{Class, Expr, LetterSet, Unit};
+use rederive_oracle::search::Tree;
+use rederive_oracle::{Class, LetterSet, Unit};
 
 use super::Reader;
-use crate::dialect::axes::{Folding, Lines, Quirk};
+use crate::dialect::axes::Lines;
+use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, invalid, unsupported};
-use crate::dialect::unicode;
 use crate::pattern::tree::*;
+use crate::unicode;
 
 const NOT_UTF8: &str = "the pattern can match invalid UTF-8";
 pub(super) const NEEDS_UNICODE: &str = "a Unicode class where the u flag is off";
@@ -21,11 +23,11 @@ impl Reader<'_> {
         if unicode { Unit::Char } else { Unit::Byte }
     }
 
-    pub(super) fn class(&self, set: LetterSet) -> Result<Expr> {
+    pub(super) fn class(&self, set: LetterSet) -> Result<Tree> {
         if set.is_empty() && self.has(Quirk::NoEmptyClass) {
             return unsupported("an empty class");
         }
-        Ok(Expr::Class(in_unit(self.unit(), set)))
+        Ok(Tree::Class(in_unit(self.unit(), set)))
     }
 
     pub(super) fn literal(&mut self, literal: &Literal) -> Result<Class> {
@@ -41,16 +43,16 @@ impl Reader<'_> {
         Ok(in_unit(self.unit(), self.fold(set)))
     }
 
-    pub(super) fn dot(&self) -> Result<Class> {
+    pub(super) fn dot(&self, dot_all: bool) -> Result<Class> {
         let (unit, terminator) = (self.unit(), self.options.line_terminator);
         if self.options.utf8 && (unit == Unit::Byte || !terminator.is_ascii()) {
             return invalid(NOT_UTF8);
         }
-        let posix = self.dialect.lines == Lines::Posix;
-        if self.flags.has(Flag::DotAll) && posix && self.flags.has(Flag::MultiLine) {
+        let posix = self.axes().lines == Lines::Posix;
+        if dot_all && posix && self.flags.has(Flag::MultiLine) {
             return unsupported("the flags s and m together");
         }
-        if self.flags.has(Flag::DotAll) || (posix && !self.flags.has(Flag::MultiLine)) {
+        if dot_all || (posix && !self.flags.has(Flag::MultiLine)) {
             return Ok(Class { unit, set: unit.alphabet() });
         }
         let terminators = self.terminators();
@@ -67,7 +69,7 @@ impl Reader<'_> {
 
     /// What a negated bracket excludes: under `REG_NEWLINE`, `\n` too.
     pub(super) fn with_posix_newline(&self, listed: LetterSet) -> LetterSet {
-        let excluded = self.dialect.lines == Lines::Posix && self.flags.has(Flag::MultiLine);
+        let excluded = self.axes().lines == Lines::Posix && self.flags.has(Flag::MultiLine);
         if excluded { listed.union(&LetterSet::one('\n'.into())) } else { listed }
     }
 
@@ -101,6 +103,13 @@ impl Reader<'_> {
                 ClassItem::Perl(class) => named = named.union(&self.perl(class)?),
                 ClassItem::Property(class) => named = named.union(&self.property(class)?),
                 ClassItem::Bracket(class) => named = named.union(&self.bracket(class)?),
+                ClassItem::Strings(strings) => {
+                    for string in strings {
+                        if let [only] = &string[..] {
+                            ranges.push((self.member(only)?, only.letter.into()));
+                        }
+                    }
+                }
             }
         }
         if ranges.is_empty() {
@@ -135,9 +144,7 @@ impl Reader<'_> {
         if !letter.is_ascii() && self.has(Quirk::Locale) {
             return unsupported("the i flag on a letter whose case the locale decides");
         }
-        if self.dialect.classes.folding == Folding::Full
-            && unicode::EXPANDING.letters().contains(letter.into())
-        {
+        if self.folds_fully() && unicode::EXPANDING.letters().contains(letter.into()) {
             return unsupported("a letter that full case folding expands");
         }
         Ok(())
@@ -147,35 +154,11 @@ impl Reader<'_> {
         if negated { self.keep_utf8(self.unit().alphabet().difference(&set)) } else { Ok(set) }
     }
 
-    fn keep_utf8(&self, set: LetterSet) -> Result<LetterSet> {
+    pub(super) fn keep_utf8(&self, set: LetterSet) -> Result<LetterSet> {
         if self.options.utf8 && self.unit() == Unit::Byte && !is_ascii(&set) {
             return invalid(NOT_UTF8);
         }
         Ok(set)
-    }
-
-    /// `set`, with its case variants if the `i` flag is on.
-    pub(super) fn fold(&mut self, set: LetterSet) -> LetterSet {
-        if !self.flags.has(Flag::IgnoreCase) {
-            return set;
-        }
-        let folding = self.dialect.classes.folding;
-        if folding == Folding::Ascii || self.unit() == Unit::Byte {
-            self.mind_locale();
-            return unicode::fold_ascii(&set);
-        }
-        if !is_ascii(&set) {
-            self.rely_on(&unicode::FOLDING, false);
-        }
-        if folding == Folding::Full {
-            let expands = |letter: char| unicode::EXPANDING.letters().contains(letter.into());
-            self.leave_out(expands, "a letter that full case folding expands");
-        }
-        const TURKISH: [u32; 4] = ['I' as u32, 'i' as u32, 'İ' as u32, 'ı' as u32];
-        if folding == Folding::SimpleAndTurkish && TURKISH.iter().any(|&i| set.contains(i)) {
-            return unicode::fold(&set).union(&TURKISH.into_iter().collect());
-        }
-        unicode::fold(&set)
     }
 
     /// Notes that the meaning rests on something that a C library leaves to the locale.
@@ -191,7 +174,7 @@ fn names_byte(literal: &Literal) -> bool {
     literal.letter.is_ascii() || literal.spelling == Spelling::Hex2
 }
 
-fn is_ascii(set: &LetterSet) -> bool {
+pub(super) fn is_ascii(set: &LetterSet) -> bool {
     set.ranges().last().is_none_or(|&(_, high)| high < 0x80)
 }
 

@@ -1,240 +1,227 @@
-//! From a syntax tree to the oracle's expression, as one dialect reads it.
+//! From a syntax tree to the oracle's tree, as one dialect reads it.
 
 mod assertion;
+mod case;
 mod class;
+mod construct;
 mod named;
+mod open;
+mod posix;
+mod strings;
+mod validity;
 
-use rederive_oracle::search::EmptyLoop;
-use rederive_oracle::{Expr, Repeat};
+use rederive_oracle::Repeat;
+use rederive_oracle::search::Tree;
+use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use super::axes::{CountLimit, Quirk};
+use super::axes::{Axes, Possessive, RepeatedNames};
 use super::caveat::Caveat;
-use super::flags::Flags;
+use super::quirk::Quirk;
 use super::translation::{Result, Specified, Translation, unsupported};
-use super::unicode::{CURRENT, Table};
 use crate::case::Options;
 use crate::pattern::feature::Feature;
-use crate::pattern::tree::{Flag, GroupKind, Node, Quantifier};
+use crate::pattern::flags::Flags;
+use crate::pattern::tree::*;
+
+/// From so many classes on, a pattern's equal ones are built once.
+const MANY_CLASSES: u32 = 16;
 
 /// The translation of `tree`, still without its text.
 pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<Translation> {
     let mut reader = Reader {
-        dialect,
+        outer: dialect,
+        switched: None,
         options,
-        flags: Flags::at_start(options),
-        groups: 0,
+        flags: dialect.flags_at_start(options),
+        groups: Groups::of(tree),
+        opened: 0,
+        open: Vec::new(),
+        repeated_names: dialect.axes().repeated_names,
+        classes: 0,
+        built: FxHashMap::default(),
         specified: Specified::Groups,
         caveats: Vec::new(),
         has_not_boundary: false,
+        has_look_behind: false,
         changes_machine: false,
     };
     let meaning = reader.node(tree)?;
-    if !within(&meaning, dialect.counts) {
-        return unsupported("a count above the engine's limit");
+    let axes = dialect.axes();
+    validity::check_counts(&meaning, axes.largest_count, axes.counts_multiply)?;
+    validity::check_names(tree, &reader.groups, reader.repeated_names)?;
+    if reader.has_look_behind {
+        validity::check_look_behinds(&meaning, axes)?;
     }
-    reader.compare_less(&meaning);
+    reader.switched = None;
+    reader.compare_less(&meaning)?;
     let Reader { specified, caveats, .. } = reader;
     Ok(Translation { text: String::new(), flags: String::new(), meaning, specified, caveats })
 }
 
 struct Reader<'a> {
-    dialect: &'a Dialect,
+    outer: &'a Dialect,
+    /// The dialect here, if a flag has switched one of its modes.
+    switched: Option<Dialect>,
     options: &'a Options,
     flags: Flags,
-    groups: u32,
+    groups: Groups<'a>,
+    /// How many groups have opened, and which of them have not closed.
+    opened: u32,
+    open: Vec<GroupId>,
+    /// The rule at the last group that repeats a name.
+    repeated_names: RepeatedNames,
+    classes: u32,
+    built: FxHashMap<(&'a Bracket, Flags), Tree>,
     specified: Specified,
     caveats: Vec<Caveat>,
     has_not_boundary: bool,
+    has_look_behind: bool,
     /// Whether an assertion hands the pattern to the other machine of [`Quirk::TwoLoopRules`].
     changes_machine: bool,
 }
 
-impl Reader<'_> {
-    fn node(&mut self, node: &Node) -> Result<Expr> {
+impl<'a> Reader<'a> {
+    fn axes(&self) -> &Axes {
+        self.switched.as_ref().unwrap_or(self.outer).axes()
+    }
+
+    fn has(&self, quirk: Quirk) -> bool {
+        self.axes().quirks.has(quirk)
+    }
+
+    fn node(&mut self, node: &'a Node) -> Result<Tree> {
         Ok(match node {
-            Node::Empty => Expr::EPSILON,
+            Node::Empty | Node::Comment => Tree::EPSILON,
             Node::Flags(change) => {
-                self.flags.apply(change);
-                Expr::EPSILON
+                self.apply(change)?;
+                Tree::EPSILON
             }
-            Node::Literal(literal) => Expr::Class(self.literal(literal)?),
-            Node::Dot => Expr::Class(self.dot()?),
+            Node::Literal(literal) => Tree::Class(self.literal(literal)?),
+            Node::Dot => Tree::Class(self.dot(self.flags.has(Flag::DotAll))?),
+            Node::Wildcard(wildcard) => Tree::Class(self.dot(*wildcard == Wildcard::Any)?),
+            Node::LineBreak => {
+                let either =
+                    Tree::Alt(vec![Tree::word("\r\n"), self.class(named::vertical_space())?]);
+                if self.has(Quirk::LineBreakBacktracks) { either } else { either.atomic() }
+            }
             Node::Perl(class) => self.perl(class).and_then(|set| self.class(set))?,
             Node::Property(class) => self.property(class).and_then(|set| self.class(set))?,
-            Node::Bracket(class) => self.bracket(class).and_then(|set| self.class(set))?,
+            Node::Bracket(class) => self.outer_bracket(class)?,
             Node::Assertion(assertion) => {
                 let is_anchor =
                     matches!(assertion.feature(), Feature::Anchor | Feature::TextAnchor);
                 self.changes_machine |= !is_anchor && self.has(Quirk::WordBoundariesBacktrack);
-                Expr::Test(self.assertion(*assertion)?)
+                self.assertion(*assertion)?
             }
+            Node::ResetStart => Tree::ResetStart,
             Node::Group(kind, body) => self.group(kind, body)?,
             Node::Repeat(body, quantifier) => self.repeat(body, *quantifier)?,
-            Node::Concat(parts) => Expr::Concat(self.nodes(parts)?),
+            Node::Concat(parts) => Tree::Concat(self.nodes(parts)?),
             Node::Alt(branches) => {
                 let branches = self.nodes(branches)?;
-                if self.has(Quirk::NoEmptyBranch) && branches.iter().any(is_empty_branch) {
+                if self.has(Quirk::NoEmptyBranch) && branches.iter().any(|it| is_void(it, true)) {
                     return unsupported("an empty branch");
                 }
-                Expr::Alt(branches)
+                Tree::Alt(branches)
             }
+            Node::Reference(pointer) => self.reference(*pointer)?,
+            Node::Call(pointer) => self.call(*pointer),
+            Node::Conditional(condition, parts) => self.conditional(*condition, parts)?,
         })
     }
 
-    fn nodes(&mut self, nodes: &[Node]) -> Result<Vec<Expr>> {
-        let mut exprs = Vec::with_capacity(nodes.len());
+    fn nodes(&mut self, nodes: &'a [Node]) -> Result<Vec<Tree>> {
+        let mut trees = Vec::with_capacity(nodes.len());
         for node in nodes {
-            exprs.push(self.node(node)?);
+            trees.push(self.node(node)?);
         }
-        Ok(exprs)
+        Ok(trees)
     }
 
-    fn group(&mut self, kind: &GroupKind, body: &Node) -> Result<Expr> {
-        if let GroupKind::Named { name, with_p } = kind
-            && self.has(Quirk::NoModernNames)
-            && !(*with_p && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'))
-        {
-            return unsupported("this spelling of a group's name");
+    fn apply(&mut self, change: &FlagChange) -> Result<()> {
+        self.flags.apply(change);
+        if change.on.iter().chain(&change.off).any(|flag| matches!(flag, Flag::Mode(_))) {
+            let offered = self.outer.modes();
+            if !self.flags.modes().iter().all(|mode| offered.contains(mode)) {
+                return unsupported("this flag");
+            }
+            self.switched = Some(self.outer.in_just(self.flags.modes()));
         }
-        let outside = self.flags;
-        let expr = if let GroupKind::Plain(change) = kind {
-            self.flags.apply(change);
-            self.node(body)?
-        } else {
-            self.groups += 1;
-            Expr::Capture(self.groups, Box::new(self.node(body)?))
-        };
-        self.flags = outside;
-        Ok(expr)
+        Ok(())
     }
 
-    fn repeat(&mut self, body: &Node, quantifier: Quantifier) -> Result<Expr> {
-        let (min, max) = quantifier.count.bounds();
-        let greedy = quantifier.lazy == self.flags.has(Flag::SwapGreed);
+    /// Reads a part whose flags end with it.
+    fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outside = (self.flags.clone(), self.switched.clone());
+        let inside = read(self)?;
+        (self.flags, self.switched) = outside;
+        Ok(inside)
+    }
+
+    fn outer_bracket(&mut self, bracket: &'a Bracket) -> Result<Tree> {
+        self.classes += 1;
+        let key = (self.classes > MANY_CLASSES).then(|| (bracket, self.flags.clone()));
+        if let Some(built) = key.as_ref().and_then(|key| self.built.get(key)) {
+            return Ok(built.clone());
+        }
+        let mut tree = self.bracket(bracket).and_then(|set| self.class(set))?;
+        if bracket.set.may_hold_strings() && !bracket.negated {
+            tree = self.class_with_strings(bracket, tree)?;
+        }
+        self.built.extend(key.map(|key| (key, tree.clone())));
+        Ok(tree)
+    }
+
+    fn group(&mut self, kind: &GroupKind, body: &'a Node) -> Result<Tree> {
+        self.scoped(|this| match kind {
+            GroupKind::Capture(id, name) => this.capture(*id, name.as_ref(), body),
+            GroupKind::Plain(change) => this.apply(change).and_then(|()| this.node(body)),
+            GroupKind::Look { behind, negated } => Ok(this.look(*behind, *negated, body)?.into()),
+            GroupKind::Atomic => Ok(this.node(body)?.atomic()),
+            GroupKind::BranchReset => this.node(body),
+        })
+    }
+
+    fn capture(&mut self, id: GroupId, name: Option<&Name>, body: &'a Node) -> Result<Tree> {
+        if let Some(Name { text, style, repeated }) = name {
+            let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            if self.has(Quirk::NoModernNames) && !(*style == NameStyle::WithP && is_plain) {
+                return unsupported("this spelling of a group's name");
+            }
+            if *repeated {
+                self.repeated_names = self.axes().repeated_names;
+            }
+        }
+        self.opened += 1;
+        self.open.push(id);
         let body = self.node(body)?;
-        if self.has(Quirk::NoRepeatedEmpty) && is_void(&body) {
+        self.open.pop();
+        Ok(body.capture(self.groups.number(id)))
+    }
+
+    fn repeat(&mut self, body: &'a Node, quantifier: Quantifier) -> Result<Tree> {
+        let (min, max) = quantifier.count.bounds();
+        let greedy = quantifier.possessive || quantifier.lazy == self.flags.has(Flag::SwapGreed);
+        let mut body = self.node(body)?;
+        if self.has(Quirk::NoRepeatedEmpty) && is_void(&body, false) {
             return unsupported("a repetition of nothing");
         }
-        if self.dialect.rules.empty_loop == EmptyLoop::Java && min > 1 && is_guarded_empty(&body) {
-            // Java's rule can lose a match here, which no dialect excuses. A body that is a
-            // loop's only copy cannot, so the copies are written out.
-            if min > 16 || size(&body) > 1000 {
-                return unsupported("a large count on a body that an assertion lets be empty");
-            }
-            self.specified = Specified::Existence;
-            let mut copies = vec![body.clone(); min as usize - 1];
-            copies.push(body.repeat(1, max.map(|max| max - min + 1)));
-            return Ok(Expr::Concat(copies));
+        if quantifier.possessive && min > 1 && self.axes().possessive == Possessive::EachIteration {
+            body = body.atomic();
         }
-        Ok(Expr::Repeat(Box::new(body), Repeat { min, max, greedy }))
-    }
-
-    /// Applies the quirks that leave a part of the answer open.
-    fn compare_less(&mut self, meaning: &Expr) {
-        if self.has(Quirk::LooseGroups)
-            || (self.has(Quirk::LooseGroupsInRepeats) && has_group_deep_in_repeat(meaning))
-        {
-            self.specified = self.specified.min(Specified::Spans);
-        }
-        if self.has(Quirk::TwoLoopRules) && self.changes_machine && has_empty_loop(meaning) {
-            self.specified = Specified::Existence;
-        }
-        if self.has(Quirk::BumpsIntoSurrogates) && meaning.may_be_empty() {
-            self.leave_out(|c| c.len_utf16() == 2, "an empty match may split a surrogate pair");
-        }
-        let splits = (self.has(Quirk::NotBoundarySplitsLetters) && meaning.may_be_empty())
-            || (self.has(Quirk::NotBoundarySplitsBytes) && !self.options.utf8);
-        if splits && self.has_not_boundary {
-            self.leave_out(|c| !c.is_ascii(), r"\B may match inside a UTF-8 sequence");
-        }
-        if self.has(Quirk::Locale) {
-            self.leave_out(|c| c == '\0', "NUL ends a C string");
-        }
-    }
-
-    fn has(&self, quirk: Quirk) -> bool {
-        self.dialect.quirks.contains(&quirk)
-    }
-
-    fn leave_out(&mut self, letters: fn(char) -> bool, reason: &'static str) {
-        if !self.caveats.iter().any(|old| matches!(old, Caveat::Letters(_, r) if *r == reason)) {
-            self.caveats.push(Caveat::Letters(letters, reason));
-        }
-    }
-
-    /// Notes that the meaning rests on `table`, of which the engine may have another version.
-    fn rely_on(&mut self, table: &'static Table, folded: bool) {
-        let is_noted = |old: &Caveat| match *old {
-            Caveat::Table(old, was_folded) => std::ptr::eq(old, table) && was_folded == folded,
-            Caveat::Letters(..) => false,
-        };
-        if self.dialect.unicode != (CURRENT, CURRENT) && !self.caveats.iter().any(is_noted) {
-            self.caveats.push(Caveat::Table(table, folded));
-        }
+        let repetition = self.repetition(body, Repeat { min, max, greedy })?;
+        Ok(if quantifier.possessive { repetition.atomic() } else { repetition })
     }
 }
 
-/// Whether the expression holds nothing to match, test or capture.
-fn is_void(expr: &Expr) -> bool {
-    match expr {
-        Expr::Concat(parts) => parts.iter().all(is_void),
-        Expr::Repeat(body, repeat) => repeat.max == Some(0) || is_void(body),
+/// Whether the tree holds nothing to match or test, and no group unless `ignores_groups`: a DFA is
+/// compiled without them.
+fn is_void(tree: &Tree, ignores_groups: bool) -> bool {
+    match tree {
+        Tree::Concat(parts) => parts.iter().all(|part| is_void(part, ignores_groups)),
+        Tree::Capture(_, body) => ignores_groups && is_void(body, true),
+        Tree::Repeat(body, repeat) => repeat.max == Some(0) || is_void(body, ignores_groups),
         _ => false,
-    }
-}
-
-/// The same, with groups ignored: a DFA is compiled without them.
-fn is_empty_branch(expr: &Expr) -> bool {
-    match expr {
-        Expr::Concat(_) | Expr::Capture(..) => expr.children().iter().all(is_empty_branch),
-        Expr::Repeat(body, repeat) => repeat.max == Some(0) || is_empty_branch(body),
-        _ => false,
-    }
-}
-
-/// Whether the empty word matches at some places only.
-fn is_guarded_empty(expr: &Expr) -> bool {
-    fn is_always_empty(expr: &Expr) -> bool {
-        match expr {
-            Expr::Class(_) | Expr::Test(_) => false,
-            Expr::Alt(branches) => branches.iter().any(is_always_empty),
-            Expr::Repeat(_, Repeat { min: 0, .. }) => true,
-            _ => expr.children().iter().all(is_always_empty),
-        }
-    }
-    expr.may_be_empty() && !is_always_empty(expr)
-}
-
-fn size(expr: &Expr) -> usize {
-    1 + expr.children().iter().map(size).sum::<usize>()
-}
-
-fn has_empty_loop(expr: &Expr) -> bool {
-    matches!(expr, Expr::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty())
-        || expr.children().iter().any(has_empty_loop)
-}
-
-/// Whether a repetition holds a group, other than as a whole body that is never empty.
-fn has_group_deep_in_repeat(expr: &Expr) -> bool {
-    match expr {
-        Expr::Repeat(body, _) => match &**body {
-            Expr::Capture(_, inner) if !inner.may_be_empty() => inner.last_group() > 0,
-            body => body.last_group() > 0,
-        },
-        _ => expr.children().iter().any(has_group_deep_in_repeat),
-    }
-}
-
-fn within(expr: &Expr, limit: CountLimit) -> bool {
-    let Expr::Repeat(body, repeat) = expr else {
-        return expr.children().iter().all(|child| within(child, limit));
-    };
-    let count = repeat.max.unwrap_or(repeat.min);
-    match limit {
-        CountLimit::Each(most) => count <= most && within(body, limit),
-        CountLimit::Product(most) => {
-            count <= most && within(body, CountLimit::Product(most / count.max(1)))
-        }
     }
 }

@@ -1,9 +1,11 @@
-//! What a runner says about itself when it starts. A pure function of bytes.
+//! What a runner says about itself when it starts.
+
+use std::path::Path;
 
 use super::offsets::Unit;
 use super::reply::{lines, quote};
 use crate::case::Operation;
-use crate::dialect::Dialect;
+use crate::dialect::{self, Dialect};
 use crate::engine::{Abilities, EngineInfo};
 
 pub(crate) const GREETING: &str = "rederive-runner 1";
@@ -27,6 +29,7 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
     }
     let mut abilities = Abilities { operations: vec![Operation::Find], ..Abilities::default() };
     let (mut version, mut dialect, mut unicode, mut unit) = (None, None, None, Unit::default());
+    let mut is_full = false;
     for line in lines.take_while(|line| line != b"ready") {
         let text = String::from_utf8_lossy(line);
         let words: Vec<&str> = text.split_ascii_whitespace().collect();
@@ -41,7 +44,10 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
             ["operations", _, ..] => abilities.operations = operations(&words[1..])?,
             ["set-operations", ..] => abilities.set_operations = operations(&words[1..])?,
             ["late-start", ..] => abilities.late_start = operations(&words[1..])?,
-            ["syntax", "full"] => {}
+            ["syntax", "full"] => is_full = true,
+            ["dialect-file", _, ..] => {
+                dialect = Some(from_file(text["dialect-file".len()..].trim())?)
+            }
             ["early-end"] => abilities.early_end = true,
             ["anchored"] => abilities.anchored = true,
             ["bytes"] => abilities.bytes = true,
@@ -60,6 +66,9 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
     }
     let version = version.ok_or("its handshake has no `version` line")?;
     let mut dialect = dialect.ok_or("its handshake has no `dialect` line")?;
+    if is_full {
+        dialect = dialect.with_all_constructs();
+    }
     if let Some((major, minor)) = unicode {
         dialect = dialect.with_unicode_version(major, minor);
     }
@@ -69,7 +78,11 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
 }
 
 fn named(name: &str) -> Result<Dialect, String> {
-    Dialect::named(name).ok_or_else(|| format!("there is no dialect `{}`", quote(name.as_bytes())))
+    Dialect::named(name).ok_or_else(|| dialect::unknown(&quote(name.as_bytes())))
+}
+
+fn from_file(path: &str) -> Result<Dialect, String> {
+    Dialect::from_file(Path::new(path)).map_err(|error| error.to_string())
 }
 
 fn unicode_version(number: &str) -> Result<(u32, u32), String> {

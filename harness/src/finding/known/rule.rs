@@ -78,8 +78,8 @@ impl TryFrom<String> for Text {
     fn try_from(text: String) -> Result<Self, String> {
         let pattern = Pattern::parse(&text).map_err(|error| error.to_string())?;
         let options = Options { utf8: false, ..Options::default() };
-        let translation = Dialect::rust().translate(&pattern, &options);
-        Ok(Self(translation.map_err(|error| error.to_string())?.meaning))
+        let meaning = Dialect::rust().expression(&pattern, &options);
+        Ok(Self(meaning.map_err(|error| error.to_string())?))
     }
 }
 

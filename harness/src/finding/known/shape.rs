@@ -160,7 +160,7 @@ fn has_loop(tree: &Node, body_is: fn(&Node) -> bool) -> bool {
 }
 
 fn is_capture(node: &Node) -> bool {
-    matches!(node, Node::Group(GroupKind::Capture | GroupKind::Named { .. }, _))
+    matches!(node, Node::Group(GroupKind::Capture(..), _))
 }
 
 fn is_assertion(node: &Node) -> bool {

@@ -220,7 +220,7 @@ mod tests {
     #[test]
     fn both_directions_read_exactly_the_code_points_each_as_its_symbol() {
         let pattern = r"\w\d[\x{7FF}-\x{800}\x{D7FF}\x{10FFFF}]".parse().unwrap();
-        let expr = Dialect::rust().translate(&pattern, &Options::default()).unwrap().meaning;
+        let expr = Dialect::rust().expression(&pattern, &Options::default()).unwrap();
         let table = Table::new(&expr, Scan::EveryEnd, Unit::Char, &Budget::default()).unwrap();
         let classes: Vec<_> =
             table.alphabet().symbols().map(|s| table.alphabet().class(s)).collect();

@@ -39,7 +39,7 @@ impl KleeneAlgebra for Node {
 fn repeated(body: Node, count: Count) -> Node {
     let is_bare = matches!(body, Node::Repeat(..) | Node::Assertion(_));
     let body = if is_bare { body.grouped() } else { body };
-    Node::Repeat(Box::new(body), Quantifier { count, lazy: false })
+    Node::Repeat(Box::new(body), Quantifier::new(count, false))
 }
 
 pub(super) fn subtree<'a>(c: &mut impl Choices, mut tree: &'a Node) -> &'a Node {

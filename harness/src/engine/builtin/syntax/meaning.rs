@@ -80,7 +80,7 @@ pub(super) fn assertion(look: Look, options: &Options) -> Result<Expr, Failure> 
         Look::WordEndHalfUnicode => r"(?u:\b{end-half})",
     };
     let pattern = Pattern::parse(spelling).ok();
-    let translation = pattern.and_then(|pattern| Dialect::rust().translate(&pattern, options).ok());
+    let meaning = pattern.and_then(|pattern| Dialect::rust().expression(&pattern, options).ok());
     let lacking = || Failure::Unsupported(format!("the assertion {spelling} with these options"));
-    Ok(translation.ok_or_else(lacking)?.meaning)
+    meaning.ok_or_else(lacking)
 }

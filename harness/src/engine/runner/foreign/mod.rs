@@ -54,11 +54,6 @@ pub(crate) const FOREIGN: &[Foreign] = &[
     engine("java", runtimes::java, "a JDK, 11 or later (Debian: default-jdk)"),
     engine("perl", runtimes::perl, "Perl 5.22 or later (Debian: perl)"),
     engine("posix", libraries::posix, "a C compiler and glibc (Debian: gcc)"),
-];
-
-/// These wait for their dialects.
-#[expect(dead_code)]
-const WAITING: &[Foreign] = &[
     engine(
         "oniguruma",
         libraries::oniguruma,

@@ -1,53 +1,31 @@
-//! Reading Rust's syntax. Only `regex_syntax::ast` is used: what comes after it is under test.
+//! Our reading of Rust's syntax against that of `regex_syntax::ast`, which shares no code with it.
 
 use regex_syntax::ast::{self, Ast};
 
+use super::Pattern;
 use super::tree::*;
 
-/// Why a text is not a pattern.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{cause} at character {place} of the pattern, near `{excerpt}`")]
-pub struct PatternError {
-    cause: String,
-    place: usize,
-    excerpt: String,
-    is_limit: bool,
+const TOKENS: &str = r"a b 1 2 0 é - - ^ $ . | ( ( ) ) [ [ ] ] { } , * + ? \ \\ : & && -- ~~ # = ! < >
+    (?x) (?x) (?: (? (?i (?-s) (?P<n> (?<m> (?P< [^ [:alpha:] [:^word:] [: :] {1} {1,2} {2,} {,1}
+    \d \W \b \B \A \z \< \b{start} \b{ end-half \x \x41 \x{ \u00e9 \u{e9} \U \p \pL \P{Greek} \p{ sc=
+    \n \a \v \e \- \% \1 \0 \Q U x";
+
+#[test]
+fn both_take_the_same_texts_for_the_same_trees() {
+    let tokens: Vec<_> = TOKENS.split_whitespace().chain([" ", " ", " ", "\n"]).collect();
+    let (mut rng, mut valid) = (fastrand::Rng::with_seed(3), 0);
+    for _ in 0..150_000 {
+        let text: String = (0..rng.u8(1..9)).map(|_| tokens[rng.usize(..tokens.len())]).collect();
+        let limit = [250, 250, 2][rng.usize(..3)];
+        let theirs = ast::parse::ParserBuilder::new().nest_limit(limit).build().parse(&text);
+        let ours = Pattern::parse_nested(&text, limit).ok().map(|pattern| pattern.tree().clone());
+        assert_eq!(ours, theirs.ok().map(|ast| node(&ast, &mut 0)), "{text:?}");
+        valid += usize::from(ours.is_some());
+    }
+    assert!(valid > 20_000, "{valid}");
 }
 
-impl PatternError {
-    /// Whether the syntax is fine and the pattern is past a limit, such as that on nesting.
-    pub fn is_limit(&self) -> bool {
-        self.is_limit
-    }
-
-    fn new(text: &str, error: &ast::Error) -> Self {
-        use ast::ErrorKind::{CaptureLimitExceeded, NestLimitExceeded};
-        let before = text[..error.span().start.offset].chars().count();
-        let mut excerpt = String::new();
-        for letter in text.chars().skip(before.saturating_sub(8)).take(20) {
-            if is_visible(letter) {
-                excerpt.push(letter);
-            } else {
-                excerpt.extend(letter.escape_debug());
-            }
-        }
-        let cause = match error.kind() {
-            NestLimitExceeded(limit) => format!("nesting deeper than the limit of {limit}"),
-            kind => kind.to_string(),
-        };
-        let is_limit = matches!(error.kind(), NestLimitExceeded(_) | CaptureLimitExceeded);
-        Self { cause, place: before + 1, excerpt, is_limit }
-    }
-}
-
-pub(super) fn parse(text: &str, nest_limit: u32) -> Result<Node, PatternError> {
-    match ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(text) {
-        Ok(ast) => Ok(node(&ast)),
-        Err(error) => Err(PatternError::new(text, &error)),
-    }
-}
-
-fn node(ast: &Ast) -> Node {
+fn node(ast: &Ast, groups: &mut u32) -> Node {
     match ast {
         Ast::Empty(_) => Node::Empty,
         Ast::Flags(set) => Node::Flags(flag_change(&set.flags)),
@@ -58,12 +36,12 @@ fn node(ast: &Ast) -> Node {
         Ast::ClassPerl(x) => Node::Perl(perl(x)),
         Ast::ClassBracketed(x) => Node::Bracket(bracket(x)),
         Ast::Repetition(x) => {
-            let quantifier = Quantifier { count: count(&x.op.kind), lazy: !x.greedy };
-            Node::Repeat(Box::new(node(&x.ast)), quantifier)
+            let quantifier = Quantifier::new(count(&x.op.kind), !x.greedy);
+            Node::Repeat(Box::new(node(&x.ast, groups)), quantifier)
         }
-        Ast::Group(x) => Node::Group(group_kind(&x.kind), Box::new(node(&x.ast))),
-        Ast::Alternation(x) => Node::Alt(x.asts.iter().map(node).collect()),
-        Ast::Concat(x) => Node::Concat(x.asts.iter().map(node).collect()),
+        Ast::Group(x) => Node::Group(group_kind(&x.kind, groups), Box::new(node(&x.ast, groups))),
+        Ast::Alternation(x) => Node::Alt(x.asts.iter().map(|part| node(part, groups)).collect()),
+        Ast::Concat(x) => Node::Concat(x.asts.iter().map(|part| node(part, groups)).collect()),
     }
 }
 
@@ -110,11 +88,13 @@ fn count(kind: &ast::RepetitionKind) -> Count {
     }
 }
 
-fn group_kind(kind: &ast::GroupKind) -> GroupKind {
+fn group_kind(kind: &ast::GroupKind, groups: &mut u32) -> GroupKind {
+    *groups += u32::from(!matches!(kind, ast::GroupKind::NonCapturing(_)));
     match kind {
-        ast::GroupKind::CaptureIndex(_) => GroupKind::Capture,
+        ast::GroupKind::CaptureIndex(_) => GroupKind::Capture(GroupId(*groups), None),
         ast::GroupKind::CaptureName { starts_with_p, name } => {
-            GroupKind::Named { name: name.name.clone(), with_p: *starts_with_p }
+            let style = if *starts_with_p { NameStyle::WithP } else { NameStyle::Angled };
+            GroupKind::Capture(GroupId(*groups), Some(Name::new(&name.name, style)))
         }
         ast::GroupKind::NonCapturing(flags) => GroupKind::Plain(flag_change(flags)),
     }

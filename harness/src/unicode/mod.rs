@@ -56,7 +56,8 @@ fn builtin(kind: &str, name: &str) -> &'static Table {
     find(&[kind], name).expect("the script writes every table that the code names")
 }
 
-fn find(kinds: &[&str], name: &str) -> Option<&'static Table> {
+/// The table with this name, loosely, of the first of `kinds` that has one.
+pub(crate) fn find(kinds: &[&str], name: &str) -> Option<&'static Table> {
     let tables = BY_NAME.get(&loose(name))?;
     kinds.iter().find_map(|kind| tables.iter().copied().find(|table| table.kind == *kind))
 }

@@ -1,0 +1,265 @@
+//! Dialect files: a base, and what differs from it in each mode and release.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::axes::{Axes, AxesEdit};
+use crate::layered::Layered;
+use crate::pattern::syntax::{Effect, RUST_FILE, Syntax, SyntaxEdit};
+use crate::pattern::tree::Flag;
+
+const FORMAT: u32 = 1;
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        [("rust", RUST_FILE), $(($name, include_str!(concat!("../../dialects/", $name, ".toml")))),*]
+    };
+}
+
+/// Each name and text. A file describes its engine's newest release.
+pub(super) const BUILT_IN: [(&str, &str); 17] = built_in![
+    "regex-lite",
+    "fancy-regex",
+    "regress",
+    "pcre2",
+    "pcre2-ucp",
+    "re2",
+    "go",
+    "python",
+    "node",
+    "java",
+    "perl",
+    "posix",
+    "oniguruma",
+    "ruby",
+    "python-regex",
+    "bun"
+];
+
+/// A mistake in a dialect file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {message}")]
+pub struct DialectError {
+    pub(super) line: usize,
+    pub(super) message: String,
+}
+
+pub(crate) type Release = [u32; 3];
+
+/// The first dotted numbers in `version`.
+pub(crate) fn release(version: &str) -> Option<Release> {
+    let numbers = &version[version.find(|c: char| c.is_ascii_digit())?..];
+    let numbers = numbers.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
+    let mut numbers = numbers.split('.').map(|number| number.parse().unwrap_or(0));
+    Some(std::array::from_fn(|_| numbers.next().unwrap_or(0)))
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Keys {
+    #[serde(rename = "format")]
+    _format: u32,
+    name: Spanned<String>,
+    #[serde(default)]
+    about: String,
+    base: Option<Spanned<String>>,
+    /// A release of the base, or `own` for the one that this engine reports. Else its newest.
+    base_version: Option<Spanned<String>>,
+    /// The base's modes that are always on.
+    #[serde(default)]
+    base_modes: Vec<Spanned<String>>,
+    #[serde(default)]
+    syntax: SyntaxEdit,
+    #[serde(default)]
+    meaning: AxesEdit,
+    #[serde(default)]
+    modes: BTreeMap<Spanned<String>, Mode>,
+    #[serde(default)]
+    releases: Vec<Releases>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Mode {
+    #[serde(default)]
+    syntax: SyntaxEdit,
+    #[serde(default)]
+    meaning: AxesEdit,
+}
+
+/// How the releases from `since` up to, and without, `before` differ.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Releases {
+    since: Option<Spanned<String>>,
+    before: Option<Spanned<String>>,
+    mode: Option<Spanned<String>>,
+    #[serde(default)]
+    syntax: SyntaxEdit,
+    #[serde(default)]
+    meaning: AxesEdit,
+}
+
+impl Releases {
+    fn hold(&self, version: Option<Release>) -> bool {
+        let bound = |bound: &Option<Spanned<String>>| release(bound.as_ref()?.get_ref());
+        version.is_some_and(|version| {
+            bound(&self.since).is_none_or(|since| since <= version)
+                && bound(&self.before).is_none_or(|before| version < before)
+        })
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct File {
+    pub(super) text: String,
+    pub(super) is_built_in: bool,
+    keys: Keys,
+    base: Option<Arc<File>>,
+}
+
+impl File {
+    pub(super) fn built_in(name: &str) -> Option<Arc<File>> {
+        static READ: [OnceLock<Arc<File>>; BUILT_IN.len()] =
+            [const { OnceLock::new() }; BUILT_IN.len()];
+        let index = BUILT_IN.iter().position(|file| file.0 == name)?;
+        let read = || File::read(BUILT_IN[index].1, true).expect("a test reads each built-in file");
+        Some(READ[index].get_or_init(read).clone())
+    }
+
+    pub(super) fn read(text: &str, is_built_in: bool) -> Result<Arc<File>, DialectError> {
+        let at = |offset: usize, message: String| DialectError {
+            line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(),
+            message,
+        };
+        let mistake = |error: toml::de::Error| {
+            at(error.span().map_or(0, |span| span.start), error.message().trim_end().to_owned())
+        };
+        // A later format may have keys that this one would call mistakes.
+        #[derive(Deserialize)]
+        struct Head {
+            format: Spanned<u32>,
+        }
+        let format = toml::from_str::<Head>(text).map_err(mistake)?.format;
+        if *format.get_ref() != FORMAT {
+            let message = format!("this rederive reads format {FORMAT}, not {format}");
+            return Err(at(format.span().start, message));
+        }
+        let keys: Keys = toml::from_str(text).map_err(mistake)?;
+        let base = match &keys.base {
+            Some(name) => Some(
+                File::built_in(name.get_ref())
+                    .ok_or_else(|| at(name.span().start, unknown(name.get_ref())))?,
+            ),
+            None => None,
+        };
+        let file = File { text: text.to_owned(), is_built_in, keys, base };
+        file.check().map_err(|(offset, message)| at(offset, message))?;
+        Ok(Arc::new(file))
+    }
+
+    fn check(&self) -> Result<(), (usize, String)> {
+        let keys = &self.keys;
+        let refuse =
+            |text: &Spanned<String>, why: &str| Err((text.span().start, format!("`{text}` {why}")));
+        for name in keys.modes.keys().chain([&keys.name]) {
+            let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+            if name.get_ref().is_empty() || !name.get_ref().chars().all(is_plain) {
+                return refuse(name, "is not a name: use ASCII letters, digits, `-`, `_` and `.`");
+            }
+        }
+        let bounds = keys.releases.iter().flat_map(|it| it.since.iter().chain(&it.before));
+        let pinned = keys.base_version.iter().filter(|version| version.get_ref() != "own");
+        if let Some(version) = bounds.chain(pinned).find(|it| release(it.get_ref()).is_none()) {
+            return refuse(version, "is not a version: expected dotted numbers");
+        }
+        let modes = self.modes();
+        let is_unknown = |name: &str| !modes.contains(&name);
+        let not_a_mode = format!(
+            "is not a mode: the modes are {}",
+            if modes.is_empty() { "none".into() } else { modes.join(", ") }
+        );
+        let mut named = keys.releases.iter().flat_map(|it| &it.mode).chain(&keys.base_modes);
+        if let Some(mode) = named.find(|mode| is_unknown(mode.get_ref())) {
+            return refuse(mode, &not_a_mode);
+        }
+        let (syntax, axes) = self.resolve(None, &[]);
+        if syntax.name.is_empty() || axes.largest_count == 0 {
+            let names = BUILT_IN.map(|file| file.0).join(", ");
+            return Err((0, format!("the file needs a `base`, one of {names}")));
+        }
+        let tables = [&syntax.flags, &syntax.outer_flags, &syntax.settings];
+        for effect in tables.iter().flat_map(|table| table.iter()).flat_map(|(_, effects)| effects)
+        {
+            if let Effect::Mode(mode, _) | Effect::Switch(Flag::Mode(mode)) = effect
+                && is_unknown(mode)
+            {
+                return Err((self.text.rfind(mode).unwrap_or(0), format!("`{mode}` {not_a_mode}")));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn name(&self) -> &str {
+        self.keys.name.get_ref()
+    }
+
+    pub(super) fn about(&self) -> &str {
+        &self.keys.about
+    }
+
+    /// Its own and its base's, sorted.
+    pub(super) fn modes(&self) -> Vec<&str> {
+        let mut modes = self.base.as_ref().map_or_else(Vec::new, |base| base.modes());
+        modes.extend(self.keys.modes.keys().map(|name| name.get_ref().as_str()));
+        modes.sort_unstable();
+        modes.dedup();
+        modes
+    }
+
+    /// The modes that are always on.
+    pub(super) fn base_modes(&self) -> Vec<&str> {
+        let mut modes = self.base.as_ref().map_or_else(Vec::new, |base| base.base_modes());
+        modes.extend(self.keys.base_modes.iter().map(|name| name.get_ref().as_str()));
+        modes
+    }
+
+    /// The tables of one release, in these modes. A mode has the last word.
+    pub(super) fn resolve(&self, version: Option<Release>, modes: &[&str]) -> (Syntax, Axes) {
+        let mut tables = Default::default();
+        self.apply(&mut tables, version, None);
+        modes.iter().for_each(|mode| self.apply(&mut tables, version, Some(mode)));
+        tables
+    }
+
+    fn apply(&self, tables: &mut (Syntax, Axes), version: Option<Release>, mode: Option<&str>) {
+        if let Some(base) = &self.base {
+            let pinned = self.keys.base_version.as_ref().map(|pinned| pinned.get_ref().as_str());
+            let base_version =
+                if pinned == Some("own") { version } else { pinned.and_then(release) };
+            base.apply(tables, base_version, mode);
+        }
+        let own = match mode {
+            None => Some((&self.keys.syntax, &self.keys.meaning)),
+            Some(mode) => self.keys.modes.get(mode).map(|mode| (&mode.syntax, &mode.meaning)),
+        };
+        let is_due = |it: &&Releases| {
+            it.hold(version) && it.mode.as_ref().map(|it| it.get_ref().as_str()) == mode
+        };
+        let releases = self.keys.releases.iter().filter(is_due);
+        for (syntax, meaning) in own.into_iter().chain(releases.map(|it| (&it.syntax, &it.meaning)))
+        {
+            tables.0.apply(syntax);
+            tables.1.apply(meaning);
+        }
+    }
+}
+
+/// What to say of a name that is no built-in dialect's.
+pub(crate) fn unknown(name: &str) -> String {
+    let names = BUILT_IN.map(|file| file.0).join(", ");
+    format!("there is no dialect `{}`: the dialects are {names}", crate::escape::line(name))
+}

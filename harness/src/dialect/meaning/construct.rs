@@ -1,0 +1,119 @@
+//! Look-around, references, calls and conditionals, each with its dialect's choices as data.
+
+use rederive_oracle::Test;
+use rederive_oracle::search::{self, Behind, Call, Choice, Conditional, Look, Reference, Tree};
+
+use super::Reader;
+use super::open::any;
+use crate::dialect::axes::{
+    Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences,
+};
+use crate::dialect::quirk::Quirk;
+use crate::dialect::translation::{Result, unsupported};
+use crate::pattern::feature::{Feature, Features};
+use crate::pattern::tree::{By, Condition, GroupId, GroupKind, Node, Pointer};
+
+impl<'a> Reader<'a> {
+    pub(super) fn look(&mut self, behind: bool, negated: bool, body: &'a Node) -> Result<Look> {
+        let (axes, inside) = (self.axes(), Features::of(body));
+        let (refused, place) = match behind {
+            true => (axes.not_in_look_behind, "look-behind"),
+            false => (axes.not_in_look_ahead, "look-ahead"),
+        };
+        if let Some(feature) = inside.iter().find(|&feature| refused.has(feature)) {
+            return unsupported(&format!("the feature {} in a {place}", feature.name()));
+        }
+        if behind
+            && negated
+            && inside.has(Feature::Capture)
+            && self.has(Quirk::NoGroupInNegativeLookBehind)
+        {
+            return unsupported("a group in a negative look-behind");
+        }
+        let rule = match axes.look_behind {
+            LookBehind::ByBranch => Behind::ByBranch,
+            LookBehind::Backwards => Behind::Backwards,
+            LookBehind::ShortestFirst => Behind::ShortestFirst,
+            LookBehind::LongestFirst => Behind::LongestFirst,
+        };
+        self.has_look_behind |= behind;
+        let mut tree = self.scoped(|this| this.node(body))?;
+        if behind && self.has(Quirk::NoTextEndInLookBehind) {
+            let ends = [Test::End, self.final_line_end()].map(Tree::Test);
+            if any(&tree, &|part| ends.contains(part)) {
+                return unsupported("the end of the text in a look-behind");
+            }
+        }
+        // Only the branches that are written at the top may differ in width.
+        if behind && !matches!(body, Node::Alt(_)) {
+            tree = Tree::Concat(vec![tree]);
+        }
+        Ok(if behind { Look::behind(rule, tree) } else { Look::ahead(tree) }.negated(negated))
+    }
+
+    pub(super) fn reference(&mut self, pointer: Pointer) -> Result<Tree> {
+        let (is_ahead, is_open) =
+            (pointer.group.0 > self.opened, self.open.contains(&pointer.group));
+        let is_allowed = match self.axes().references_to {
+            ReferencesTo::AnyGroup => true,
+            ReferencesTo::ClosedGroups => !is_ahead && !is_open,
+            ReferencesTo::GroupsNotOpen => !is_open,
+            ReferencesTo::NumbersOrEarlierNames => !is_ahead || pointer.by != By::Name,
+        };
+        if !is_allowed {
+            return unsupported("a reference to a group that has not ended");
+        }
+        let axes = self.axes();
+        let reference = Reference::to(self.groups.numbers(pointer))
+            .choice(match axes.shared_names {
+                SharedNames::FirstSet => Choice::FirstSet,
+                SharedNames::LastMatching => Choice::LastMatching,
+            })
+            .unset_is_empty(axes.unset_references == UnsetReferences::MatchEmpty)
+            .open_is_unset(axes.open_groups == OpenGroups::Unset);
+        Ok(Tree::Reference(match self.reference_folding() {
+            Some((folding, unit)) => reference.caseless(folding, unit),
+            None => reference,
+        }))
+    }
+
+    pub(super) fn call(&self, pointer: Pointer) -> Tree {
+        let calls = self.axes().calls;
+        let call = Call::to(self.groups.number(pointer.group));
+        call.keeps_groups(calls == Calls::KeepGroups).atomic(calls == Calls::Atomic).into()
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        condition: Condition,
+        parts: &'a [Node; 3],
+    ) -> Result<Tree> {
+        let [test, yes, no] = parts;
+        let mut taken = None;
+        let condition = match (condition, test) {
+            (Condition::Set(pointer), _) => match self.axes().open_groups {
+                OpenGroups::KeepLastText => search::Condition::Set(self.groups.numbers(pointer)),
+                OpenGroups::Unset => search::Condition::SetAndClosed(self.groups.numbers(pointer)),
+            },
+            (Condition::InCall(Pointer { group: GroupId::WHOLE, .. }), _) => {
+                search::Condition::InAnyCall
+            }
+            (Condition::InCall(pointer), _) => {
+                search::Condition::InCallTo(self.groups.numbers(pointer))
+            }
+            (Condition::Define, _) => search::Condition::Never,
+            (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body)) => {
+                search::Condition::Look(self.look(*behind, *negated, body)?)
+            }
+            // Any other test keeps the text of its first match.
+            (Condition::Matches, _) => {
+                let test = self.scoped(|this| this.node(test))?;
+                taken = Some(test.clone().atomic());
+                search::Condition::Look(Look::ahead(test))
+            }
+        };
+        let (yes, no) = self.scoped(|this| Ok((this.node(yes)?, this.node(no)?)))?;
+        let yes = if let Some(taken) = taken { Tree::Concat(vec![taken, yes]) } else { yes };
+        Ok(Conditional::new(condition, yes, no).into())
+    }
+}

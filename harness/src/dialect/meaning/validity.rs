@@ -1,0 +1,149 @@
+//! The limits that an engine puts on whole patterns. One that it may refuse is never sent.
+
+use rederive_oracle::search::{Condition, Look, Tree};
+use rustc_hash::FxHashMap;
+
+use crate::dialect::axes::{Axes, RepeatedNames, Width};
+use crate::dialect::translation::{Result, unsupported};
+use crate::pattern::tree::{GroupKind, Groups, Node};
+
+pub(super) fn check_counts(tree: &Tree, most: u32, multiply: bool) -> Result<()> {
+    let Tree::Repeat(body, repeat) = tree else {
+        return tree.children().try_for_each(|child| check_counts(child, most, multiply));
+    };
+    match repeat.max.unwrap_or(repeat.min) {
+        count if count > most => unsupported("a count above the engine's limit"),
+        count => check_counts(body, if multiply { most / count.max(1) } else { most }, multiply),
+    }
+}
+
+pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
+    let (mut ruler, mut all_fit) = (Ruler { whole, groups: FxHashMap::default() }, true);
+    whole.walk(&mut |tree| {
+        let Some(Look { behind: Some(_), body, .. }) = look_of(tree) else { return };
+        let branches = if let Tree::Alt(branches) = &**body {
+            branches
+        } else {
+            std::slice::from_ref(&**body)
+        };
+        let is_fixed = |(least, most): Widths| most == Some(least) && least <= u16::MAX.into();
+        let is_short =
+            |(_, most): Widths| most.is_some_and(|most| most <= axes.longest_look_behind.into());
+        all_fit &= match axes.look_behind_width {
+            Width::Any => true,
+            Width::Fixed => is_fixed(ruler.widths(body)),
+            Width::FixedBranches => branches.iter().all(|branch| is_fixed(ruler.widths(branch))),
+            Width::Bounded => is_short(ruler.widths(body)),
+        };
+    });
+    if all_fit { Ok(()) } else { unsupported("a look-behind of a width that the engine refuses") }
+}
+
+fn look_of(tree: &Tree) -> Option<&Look> {
+    match tree {
+        Tree::Look(look) => Some(look),
+        Tree::Conditional(conditional) => match &conditional.condition {
+            Condition::Look(look) => Some(look),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The fewest letters of a match, and the most if there is a bound.
+type Widths = (u64, Option<u64>);
+
+const UNBOUNDED: Widths = (0, None);
+
+struct Ruler<'t> {
+    whole: &'t Tree,
+    /// A group is unbounded while it is being measured, which ends a recursion.
+    groups: FxHashMap<u32, Widths>,
+}
+
+impl Ruler<'_> {
+    fn widths(&mut self, tree: &Tree) -> Widths {
+        let either = |(a, b): Widths, (c, d): Widths| (a.min(c), b.zip(d).map(|(b, d)| b.max(d)));
+        match tree {
+            Tree::Class(_) => (1, Some(1)),
+            Tree::Test(_) | Tree::Look(_) | Tree::ResetStart | Tree::SearchStart => (0, Some(0)),
+            Tree::Concat(parts) => parts.iter().fold((0, Some(0)), |(least, most), part| {
+                let (more, at_most) = self.widths(part);
+                (least.saturating_add(more), most.zip(at_most).map(|(a, b)| a.saturating_add(b)))
+            }),
+            Tree::Alt(branches) => {
+                branches.iter().map(|it| self.widths(it)).reduce(either).unwrap_or((0, Some(0)))
+            }
+            Tree::Conditional(it) if it.condition == Condition::Never => (0, Some(0)),
+            Tree::Conditional(it) => {
+                either(self.widths(&it.branches[0]), self.widths(&it.branches[1]))
+            }
+            Tree::Repeat(body, repeat) => {
+                let (least, most) = self.widths(body);
+                let most =
+                    most.zip(repeat.max).map(|(most, count)| most.saturating_mul(count.into()));
+                (least.saturating_mul(repeat.min.into()), most)
+            }
+            Tree::Capture(_, body) | Tree::Atomic(body) => self.widths(body),
+            Tree::Call(call) => self.of_group(call.group),
+            Tree::Reference(reference) => match reference.groups[..] {
+                [only] if !reference.unset_is_empty && self.is_alone(only) => self.of_group(only),
+                _ => UNBOUNDED,
+            },
+            _ => UNBOUNDED,
+        }
+    }
+
+    fn is_alone(&self, number: u32) -> bool {
+        let mut count = 0;
+        self.whole.walk(&mut |tree| {
+            count += u32::from(matches!(tree, Tree::Capture(own, _) if *own == number))
+        });
+        count == 1
+    }
+
+    fn of_group(&mut self, number: u32) -> Widths {
+        if let Some(&known) = self.groups.get(&number) {
+            return known;
+        }
+        // A long chain of calls must not exhaust the stack.
+        if self.groups.len() > 200 {
+            return UNBOUNDED;
+        }
+        self.groups.insert(number, UNBOUNDED);
+        let widths = self.whole.group(number).map_or(UNBOUNDED, |group| self.widths(group));
+        self.groups.insert(number, widths);
+        widths
+    }
+}
+
+pub(super) fn check_names(tree: &Node, groups: &Groups<'_>, rule: RepeatedNames) -> Result<()> {
+    let (mut numbers, mut names) = (FxHashMap::default(), FxHashMap::default());
+    for (number, name) in &groups.all {
+        let Some(name) = name else { continue };
+        if *names.entry(number).or_insert(&name.text) != &name.text {
+            return unsupported("two names for one group");
+        }
+        let is_allowed = match rule {
+            RepeatedNames::Nowhere => !name.repeated,
+            RepeatedNames::SameNumber => *numbers.entry(&name.text).or_insert(number) == number,
+            RepeatedNames::OtherBranches => !name.repeated || most_on_a_path(tree, &name.text) == 1,
+            RepeatedNames::Anywhere => true,
+        };
+        if !is_allowed {
+            return unsupported("two groups with one name");
+        }
+    }
+    Ok(())
+}
+
+fn most_on_a_path(node: &Node, name: &str) -> usize {
+    let inner = node.children().iter().map(|child| most_on_a_path(child, name));
+    match node {
+        Node::Alt(_) => inner.max().unwrap_or(0),
+        Node::Group(GroupKind::Capture(_, Some(own)), _) if own.text == name => {
+            1 + inner.sum::<usize>()
+        }
+        _ => inner.sum(),
+    }
+}

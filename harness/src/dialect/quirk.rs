@@ -1,0 +1,57 @@
+//! What a dialect file lists under `quirks`.
+
+use crate::layered::members;
+
+members! {
+    /// A fact about one engine or release that fits no axis.
+    Quirk {
+        /// The `u` flag is accepted and does nothing.
+        IgnoresUnicodeFlag = "ignores-unicode-flag",
+        /// Refuses a branch that holds nothing to match or test.
+        NoEmptyBranch = "no-empty-branch",
+        /// Refuses a class with no letter.
+        NoEmptyClass = "no-empty-class",
+        /// Refuses `(?:)*`.
+        NoRepeatedEmpty = "no-repeated-empty",
+        /// Takes `(?P<name>` only, with a name of ASCII letters, digits and `_`.
+        NoModernNames = "no-modern-names",
+        /// Refuses a backslash that is not needed.
+        NoNeedlessEscape = "no-needless-escape",
+        /// Refuses a letter outside ASCII where the `u` flag is off.
+        NoCodePointAmongBytes = "no-code-point-among-bytes",
+        /// Refuses `(?-u:\B)` where matches must be UTF-8.
+        NoAsciiNotBoundaryInText = "no-ascii-not-boundary-in-text",
+        /// Has categories, scripts, ages and the core binary properties only.
+        FewProperties = "few-properties",
+        /// `\B` fails on the empty haystack.
+        NotBoundaryNeedsText = "not-boundary-needs-text",
+        /// `\B` may match inside a UTF-8 sequence.
+        NotBoundarySplitsLetters = "not-boundary-splits-letters",
+        /// The same, and beside invalid UTF-8, where matches may be any bytes.
+        NotBoundarySplitsBytes = "not-boundary-splits-bytes",
+        /// A nonspacing mark is a word letter for `\b` if the letter that it sits on is.
+        MarksJoinWords = "marks-join-words",
+        /// After an empty match, the search moves on by one UTF-16 unit.
+        BumpsIntoSurrogates = "bumps-into-surrogates",
+        /// A C library: the locale decides classes and case past ASCII, and NUL ends a string.
+        Locale = "locale",
+        /// What a group inside a repetition holds after backtracking is not documented.
+        LooseGroupsInRepeats = "loose-groups-in-repeats",
+        /// No group is compared.
+        LooseGroups = "loose-groups",
+        /// Some assertions hand the pattern to a machine with another rule for empty iterations.
+        TwoLoopRules = "two-loop-rules",
+        /// Every word assertion does so, and not only the half edges.
+        WordBoundariesBacktrack = "word-boundaries-backtrack",
+        /// `\h` follows Unicode, in which U+180E has been no space since 6.3.
+        NoMongolianSpace = "no-mongolian-space",
+        /// It searches UTF-16 units, so a letter past U+FFFF is two.
+        CodeUnits = "code-units",
+        /// `\R` may give back the `\n` of a CRLF.
+        LineBreakBacktracks = "line-break-backtracks",
+        /// Refuses `\z` and `\Z` inside a look-behind.
+        NoTextEndInLookBehind = "no-text-end-in-look-behind",
+        /// Refuses a group that captures inside `(?<!`.
+        NoGroupInNegativeLookBehind = "no-group-in-negative-look-behind",
+    }
+}

@@ -1,0 +1,218 @@
+//! Between a dialect's text and a pattern: reading what was typed, and spelling what an engine is sent.
+
+use std::borrow::Cow;
+
+use super::translation::{Result, Translation, unsupported};
+use super::{Dialect, meaning};
+use crate::case::Options;
+use crate::pattern::feature::{Feature, Features};
+use crate::pattern::flags::Flags;
+use crate::pattern::syntax::{Effect, Form, Syntax, intern};
+use crate::pattern::tree::{Flag, Node};
+use crate::pattern::{NEST_LIMIT, Pattern, PatternError, Typed, print};
+
+impl Dialect {
+    /// Reads a pattern in this dialect's own syntax, with its engine's letters for flags.
+    ///
+    /// An engine with the same syntax is sent the text unchanged. Any other gets its own spelling.
+    ///
+    /// ```
+    /// use rederive::dialect::Dialect;
+    /// let pattern = Dialect::named("node").unwrap().parse(r"(?<=\$)\d+", "u")?;
+    /// assert_eq!((pattern.syntax(), pattern.flags()), ("node", "u"));
+    /// assert!(Dialect::named("pcre2").unwrap().parse("a(*SKIP)b", "").unwrap_err().is_unsupported());
+    /// # Ok::<(), rederive::pattern::PatternError>(())
+    /// ```
+    pub fn parse(&self, text: &str, flags: &str) -> std::result::Result<Pattern, PatternError> {
+        self.parse_nested(text, flags, NEST_LIMIT)
+    }
+
+    pub(crate) fn parse_nested(
+        &self,
+        text: &str,
+        flags: &str,
+        nest_limit: u32,
+    ) -> std::result::Result<Pattern, PatternError> {
+        let mut modes = self.flags_at_start(&Options::default());
+        self.syntax().typed_modes.iter().for_each(|mode| modes.set(Flag::Mode(intern(mode)), true));
+        let (mut plain, mut effects, mut anchored) = (String::new(), Vec::new(), false);
+        for (letters, each) in self.syntax().split_flags(flags).map_err(PatternError::in_flags)? {
+            let before = effects.len();
+            for &effect in each {
+                match effect {
+                    Effect::Mode(mode, on) => modes.set(Flag::Mode(mode), on),
+                    Effect::Switch(mode @ Flag::Mode(_)) => modes.set(mode, true),
+                    Effect::Anchored => anchored = true,
+                    _ => effects.push(effect),
+                }
+            }
+            plain += if effects.len() > before { letters } else { "" };
+        }
+        if self.is_rusts() {
+            let flags = if plain.is_empty() { plain } else { format!("(?{plain})") };
+            return Pattern::parse_nested(&(flags + text), nest_limit);
+        }
+        let dialect = self.in_just(modes.modes());
+        let typed = Typed {
+            dialect: self.name().to_owned(),
+            syntax: dialect.syntax().clone(),
+            flags: flags.to_owned(),
+            plain_flags: plain,
+            effects,
+            modes: modes.modes().iter().map(|&mode| mode.to_owned()).collect(),
+            anchored,
+            nest_limit,
+        };
+        Pattern::typed(text, typed)
+    }
+
+    /// The pattern as its engine is sent it: the text, and the flags to pass beside that.
+    ///
+    /// ```
+    /// use rederive::{case::Options, dialect::Dialect};
+    /// let python = Dialect::named("python").unwrap();
+    /// let (text, flags) = python.spelling(&"(?m)a(?i)b".parse()?, &Options::default())?;
+    /// assert_eq!((&*text, &*flags), ("a(?i:b)", "m"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn spelling(&self, pattern: &Pattern, options: &Options) -> Result<(String, String)> {
+        self.translate(pattern, options).map(|it| (it.text, it.flags))
+    }
+
+    /// The pattern as if it had been typed in this dialect's syntax. `self` is in the case's modes.
+    pub(crate) fn retyped(&self, pattern: &Pattern, options: &Options) -> Result<Pattern> {
+        if self.owns(pattern) && !options.case_insensitive {
+            return Ok(pattern.clone());
+        }
+        let (text, flags) = self.spelling(pattern, options)?;
+        self.parse_spelling(&text, &flags).or_else(|error| unsupported(error.cause()))
+    }
+
+    /// Reads what [`spelling`](Self::spelling) gave: the flags say nothing of the modes that are on.
+    pub(crate) fn parse_spelling(
+        &self,
+        text: &str,
+        flags: &str,
+    ) -> std::result::Result<Pattern, PatternError> {
+        self.parse(text, &(flags.to_owned() + &self.letters_of_modes()))
+    }
+
+    /// The flags beside a pattern that would give the active modes, as far as any do.
+    pub(crate) fn letters_of_modes(&self) -> String {
+        let is_on = |mode: &str| self.active_modes().contains(&mode);
+        let fits = |effects: &[Effect]| {
+            let holds =
+                |effect: &Effect| matches!(*effect, Effect::Mode(mode, on) if is_on(mode) == on);
+            !effects.is_empty() && effects.iter().all(holds)
+        };
+        let fitting = self.syntax().outer_flags.iter().filter(|(_, effects)| fits(effects));
+        fitting
+            .max_by_key(|(_, effects)| effects.len())
+            .map_or("", |(letters, _)| letters)
+            .to_owned()
+    }
+
+    /// Whether the pattern was typed in this dialect's syntax, which is not Rust's.
+    pub(crate) fn owns(&self, pattern: &Pattern) -> bool {
+        pattern.typing().is_some_and(|typed| typed.syntax.name == self.syntax().name)
+    }
+
+    fn is_rusts(&self) -> bool {
+        self.syntax().name == Syntax::rust().name
+    }
+
+    /// The pattern as the engine spells it and means it.
+    pub(crate) fn translate(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
+        let tree = self.own_tree(pattern, options)?;
+        let mut translation = meaning::read(self, &tree, options)?;
+        let syntax = self.syntax();
+        let (mut text, mut flags) = match pattern.typing() {
+            Some(typed) if self.owns(pattern) && self.takes_flags(&typed.plain_flags) => {
+                (pattern.text().to_owned(), typed.plain_flags.clone())
+            }
+            None if self.reads_as_it_stands(pattern) => (pattern.text().to_owned(), String::new()),
+            _ => print::print(&tree, syntax, self.flags_at_start(options)).or_else(unsupported)?,
+        };
+        if options.case_insensitive && !self.axes().takes_options {
+            let letter = syntax.flags.letter(Flag::IgnoreCase).unwrap_or("i");
+            flags += if flags.contains(letter) { "" } else { letter };
+        }
+        if !syntax.flags_apart && !flags.is_empty() {
+            text.insert_str(0, &format!("(?{})", std::mem::take(&mut flags)));
+        }
+        (translation.text, translation.flags) = (text, flags);
+        Ok(translation)
+    }
+
+    /// The translation without its text.
+    pub(super) fn read(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
+        meaning::read(self, &*self.own_tree(pattern, options)?, options)
+    }
+
+    /// The first protocol promised a runner no flags but these.
+    fn takes_flags(&self, letters: &str) -> bool {
+        self.has_all_constructs() || letters.chars().all(|letter| "ims".contains(letter))
+    }
+
+    fn reads_as_it_stands(&self, pattern: &Pattern) -> bool {
+        let (syntax, used) = (self.syntax(), pattern.features());
+        syntax.reads_rust
+            && pattern.is_rusts()
+            && (syntax.has(Form::VerboseClass) || !used.has(Feature::Verbose))
+            && (syntax.has(Form::Stacked) || !used.has(Feature::StackedRepeat))
+    }
+
+    pub(super) fn flags_at_start(&self, options: &Options) -> Flags {
+        let mut flags = Flags::default();
+        flags.set(Flag::IgnoreCase, options.case_insensitive);
+        flags.set(Flag::Unicode, options.unicode);
+        self.active_modes().iter().for_each(|mode| flags.set(Flag::Mode(mode), true));
+        flags
+    }
+
+    /// The tree, if the dialect has all that it needs. Text in this syntax is read again if the
+    /// engine's release or mode reads differently from the one that it was typed for.
+    fn own_tree<'p>(&self, pattern: &'p Pattern, options: &Options) -> Result<Cow<'p, Node>> {
+        self.check_options(options)?;
+        let (tree, has) = match pattern.typing().filter(|_| self.owns(pattern)) {
+            Some(typed) if typed.syntax == *self.syntax() => {
+                (Cow::Borrowed(pattern.tree()), self.0.selection.wanted)
+            }
+            Some(_) => match pattern.reread(self.syntax()) {
+                Ok(tree) => (Cow::Owned(tree), self.0.selection.wanted),
+                Err(error) => {
+                    return unsupported(&format!("in this release or mode: {}", error.cause()));
+                }
+            },
+            None => (Cow::Borrowed(pattern.tree()), self.features()),
+        };
+        let used =
+            if let Cow::Owned(tree) = &tree { Features::of(tree) } else { pattern.features() };
+        let mut lacking = used.minus(has);
+        if !self.owns(pattern) {
+            // The printer has a plainer spelling for each odd one.
+            lacking = lacking.without(&[Feature::OddSpelling]);
+        }
+        match lacking.iter().next() {
+            Some(feature) => unsupported(&format!("the feature {}", feature.name())),
+            None => Ok(tree),
+        }
+    }
+
+    fn check_options(&self, options: &Options) -> Result<()> {
+        let takes_options = self.axes().takes_options;
+        if !options.utf8 && !takes_options {
+            return unsupported("searching bytes");
+        }
+        if !options.unicode && !self.features().has(Feature::UnicodeFlag) {
+            return unsupported("switching Unicode off");
+        }
+        // Custom terminators came to the `regex` crate together with the `R` flag.
+        if options.line_terminator != b'\n'
+            && !(takes_options && self.features().has(Feature::Crlf))
+        {
+            return unsupported("a custom line terminator");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Quantifiers, and what they may follow.
+
+use super::{Parser, Result, height};
+use crate::pattern::syntax::{Form, Spaces};
+use crate::pattern::tree::*;
+
+impl Parser<'_> {
+    /// The quantifier that starts here, if one does.
+    pub(super) fn quantifier(&mut self) -> Result<Option<Quantifier>> {
+        let start = self.at;
+        let count = match self.next() {
+            Some('?') => Some(Count::Question),
+            Some('*') => Some(Count::Star),
+            Some('+') => Some(Count::Plus),
+            Some('{') => self.braces()?,
+            _ => None,
+        };
+        let Some(count) = count else {
+            self.at = start;
+            return Ok(None);
+        };
+        match count {
+            Count::Between(min, max) if min > max && self.has(Form::ReversedCount) => {
+                let count = Count::Between(max, min);
+                Ok(Some(Quantifier { count, lazy: false, possessive: true }))
+            }
+            Count::Between(min, max) if min > max => {
+                self.invalid("invalid repetition count range: the least is above the most")
+            }
+            _ => self.suffix(count).map(Some),
+        }
+    }
+
+    fn suffix(&mut self, count: Count) -> Result<Quantifier> {
+        let is_sign = matches!(count, Count::Question | Count::Star | Count::Plus);
+        if self.has(Form::SpacedSuffix) {
+            self.skip_ignored()?;
+        } else if !is_sign {
+            self.skip_inner_spaces();
+        }
+        let never_lazy = matches!(count, Count::Exactly(_)) && self.has(Form::OptionalExactly);
+        let lazy = !self.quoting && !never_lazy && self.eat_form(Form::Lazy, "?");
+        let form = if is_sign { Form::Possessive } else { Form::PossessiveCount };
+        Ok(Quantifier {
+            count,
+            lazy,
+            possessive: !lazy && !self.quoting && self.eat_form(form, "+"),
+        })
+    }
+
+    /// After a `{`. `None` if that is a literal.
+    fn braces(&mut self) -> Result<Option<Count>> {
+        if self.has(Form::Fuzzy) && is_fuzzy(self.rest()) {
+            return self.unsupported("fuzzy matching");
+        }
+        let min = self.number()?;
+        let count = match (min, self.eat(",")) {
+            (min, false) => min.map(Count::Exactly),
+            (min, true) => match (min, self.number()?) {
+                (Some(min), Some(max)) => Some(Count::Between(min, max)),
+                (Some(min), None) => Some(Count::AtLeast(min)),
+                (None, Some(max)) => self.has(Form::AtMost).then_some(Count::AtMost(max)),
+                (None, None) => self.has(Form::Unbounded).then_some(Count::AtLeast(0)),
+            },
+        };
+        match count {
+            Some(count) if self.eat("}") => Ok(Some(count)),
+            _ if self.has(Form::BareBrace) => Ok(None),
+            None if self.peek().is_some() => self.invalid("a repetition count needs a number"),
+            _ => self.invalid("unclosed counted repetition"),
+        }
+    }
+
+    /// A count's number, with the spaces around it.
+    fn number(&mut self) -> Result<Option<u32>> {
+        self.skip_inner_spaces();
+        let before = self.at;
+        self.skip_padding();
+        let mut digits = String::new();
+        while let digit @ [_] = self.digits(1, 10).as_bytes() {
+            digits.push(digit[0].into());
+            self.skip_inner_spaces();
+        }
+        self.skip_padding();
+        if digits.is_empty() {
+            // Rust takes spaces only beside a number.
+            self.at = if self.syntax.spaces == Spaces::Rust { before } else { self.at };
+            return Ok(None);
+        }
+        digits.parse().map(Some).or_else(|_| self.invalid("a repetition count is too large"))
+    }
+
+    fn skip_padding(&mut self) {
+        if self.has(Form::SpacedCount) {
+            let any = self.syntax.spaces == Spaces::Rust;
+            self.take(usize::MAX, |c| matches!(c, ' ' | '\t') || (any && c.is_whitespace()));
+        }
+    }
+
+    /// Puts `quantifier` on the last of `parts`.
+    pub(super) fn repeat(&self, parts: &mut Vec<Node>, quantifier: Quantifier) -> Result<()> {
+        while parts.pop_if(|last| *last == Node::Comment).is_some() {}
+        let Some(body) = parts.pop_if(|last| !matches!(last, Node::Flags(_))) else {
+            return self.invalid("repetition operator missing expression");
+        };
+        let is_sign = matches!(quantifier.count, Count::Question | Count::Star | Count::Plus);
+        let needs = match &body {
+            Node::Repeat(..) if is_sign => Some(Form::Stacked),
+            Node::Repeat(..) => Some(Form::StackedCount),
+            Node::Assertion(_) | Node::ResetStart => Some(Form::RepeatedAssertion),
+            Node::Group(GroupKind::Look { behind: false, .. }, _) => Some(Form::RepeatedLookAhead),
+            Node::Group(GroupKind::Look { behind: true, .. }, _) => Some(Form::RepeatedLookBehind),
+            Node::Literal(only) if only.letter.len_utf16() == 2 && self.has(Form::CodeUnits) => {
+                return self.unsupported("half of a letter past U+FFFF");
+            }
+            _ => None,
+        };
+        if needs.is_some_and(|form| !self.has(form)) {
+            return self.invalid("a quantifier on something that cannot repeat");
+        }
+        if matches!(body, Node::Repeat(..)) {
+            self.allow_depth(height(&body))?;
+        }
+        parts.push(Node::Repeat(Box::new(body), quantifier));
+        Ok(())
+    }
+}
+
+/// Whether a `{` before `rest` opens limits on errors, as in `{e<=1}` or `{1i+2d<3}`.
+fn is_fuzzy(rest: &str) -> bool {
+    let after = rest.trim_start_matches(|c: char| "0123456789eids<=+,".contains(c));
+    after.starts_with(['}', ':']) && rest[..rest.len() - after.len()].contains(['e', 'i', 'd', 's'])
+}

@@ -1,0 +1,81 @@
+//! Flags: beside the pattern, at its start, and inside it.
+
+use super::{Parser, Result, Scope};
+use crate::pattern::syntax::{Effect, Form, Spaces};
+use crate::pattern::tree::{Flag, FlagChange};
+
+impl Parser<'_> {
+    pub(super) fn starting_flags(&mut self, outer: &[Effect]) -> Result<FlagChange> {
+        let mut change = FlagChange::default();
+        if self.has(Form::AlwaysMultiLine) {
+            change.on.push(Flag::MultiLine);
+        }
+        self.take_effect(outer, true, &mut change)?;
+        while let Some((text, effects)) = self.syntax.settings.read(self.rest()) {
+            self.at += text.len();
+            self.take_effect(effects, true, &mut change)?;
+            // A limit, as in `(*LIMIT_MATCH=10)`.
+            if !text.ends_with(')') {
+                self.until(')')?;
+            }
+        }
+        Ok(change)
+    }
+
+    /// After `(?`, up to the `:` or `)`.
+    pub(super) fn flags(&mut self) -> Result<FlagChange> {
+        let (mut change, mut on, mut seen) = (FlagChange::default(), true, Vec::new());
+        let resets = self.eat_form(Form::ResetFlags, "^");
+        if resets {
+            self.scope = Scope::default();
+            change.off = vec![Flag::IgnoreCase, Flag::MultiLine, Flag::DotAll, Flag::Verbose];
+        }
+        let loose = self.has(Form::LooseFlags);
+        while !self.rest().starts_with([':', ')']) {
+            if on && !resets && self.eat("-") {
+                on = false;
+                continue;
+            }
+            let Some((letters, effects)) = self.syntax.flags.read(self.rest()) else {
+                return match self.peek() {
+                    Some(_) => self.invalid("unrecognized flag or kind of group"),
+                    None => self.invalid("unclosed group"),
+                };
+            };
+            if seen.contains(&letters) && !loose {
+                return self.invalid("duplicate flag");
+            }
+            seen.push(letters);
+            self.at += letters.len();
+            self.take_effect(effects, on, &mut change)?;
+        }
+        // JavaScript takes `(?i-:`, and Rust does not.
+        let dangles = !on && change.off.is_empty();
+        let is_strict = self.syntax.spaces == Spaces::Rust || seen.is_empty();
+        if !loose && ((dangles && is_strict) || (seen.is_empty() && self.peek() == Some(')'))) {
+            return self.invalid("a flag is missing");
+        }
+        Ok(change)
+    }
+
+    fn take_effect(&mut self, effects: &[Effect], on: bool, change: &mut FlagChange) -> Result<()> {
+        for &effect in effects {
+            match effect {
+                Effect::Switch(flag) => {
+                    if flag == Flag::Verbose {
+                        (self.scope.verbose, self.scope.verbose_classes) = (on, false);
+                    }
+                    change.set(flag, on);
+                }
+                Effect::Mode(..) if !on => return self.invalid("this flag cannot be switched off"),
+                Effect::Mode(name, on) => change.set(Flag::Mode(name), on),
+                Effect::VerboseClasses => self.scope.verbose_classes = on,
+                Effect::NoCapture => self.scope.no_capture = on,
+                Effect::Anchored | Effect::Unsupported => {
+                    return self.unsupported("a flag that is not modelled");
+                }
+            }
+        }
+        Ok(())
+    }
+}
