@@ -17,6 +17,7 @@ pub mod laws;
 mod limit;
 mod meter;
 pub mod naive;
+pub mod ordered;
 pub mod search;
 mod set;
 mod term;

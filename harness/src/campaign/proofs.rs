@@ -6,10 +6,11 @@ use super::summary::{Counts, add_count};
 use crate::case::Case;
 use crate::engine::builtin::syntax;
 use crate::prove::dfa::Form;
-use crate::prove::{CAMPAIGN_BUDGET, front_end, prove};
+use crate::prove::{CAMPAIGN_BUDGET, front_end, nfa, prove};
 
 /// One case in so many is proved. Twelve DFAs cost much more than one HIR.
 const DFA_SHARE: u64 = 64;
+const NFA_SHARE: u64 = 64;
 const HIR_SHARE: u64 = 16;
 
 /// The cases that refute a claim about case number `serial` of the campaign, if its turn has come
@@ -29,6 +30,13 @@ pub(super) fn refutations<'a>(
         add_count(counts, &format!("DFAs {}", proof.verdict().name()), 1);
         let of_these = proof.counterexamples().find(|counterexample| has(counterexample.engine));
         cases.extend(of_these.map(|counterexample| counterexample.case.clone()));
+    }
+    if serial % NFA_SHARE == 1
+        && has(nfa::ENGINE)
+        && let Ok(outcome) = nfa::prove(case, CAMPAIGN_BUDGET)
+    {
+        add_count(counts, &format!("NFA {}", outcome.verdict().name()), 1);
+        cases.extend(outcome.counterexample().map(|counterexample| counterexample.case.clone()));
     }
     if serial.is_multiple_of(HIR_SHARE) && has(syntax::NAME) {
         let witnesses = |meaning| front_end::witnesses(case, &meaning, &CAMPAIGN_BUDGET);

@@ -1,4 +1,4 @@
-//! `rederive prove`: the DFAs of `regex-automata` against the oracle, on every haystack.
+//! `rederive prove`: the NFA and DFAs of `regex-automata` against the oracle, on every haystack.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
@@ -19,8 +19,8 @@ use crate::check::Meaning;
 use crate::dialect::{Dialect, Untranslatable};
 use crate::escape;
 use crate::finding::{KnownList, Store, triage};
-use crate::prove::dfa::{Counterexample, Proof, Verdict};
-use crate::prove::prove;
+use crate::prove::outcome::{Counterexample, Outcome::Undecided};
+use crate::prove::{dfa, nfa};
 use crate::report::proof::{Entry, Totals};
 use crate::textfile::{self, FileError, Line};
 
@@ -32,9 +32,8 @@ pub(super) struct Args {
     /// Prove each pattern of this file, one a line
     #[arg(long, value_name = "PATTERNS.txt")]
     file: Option<PathBuf>,
-    /// Cover haystacks that are not UTF-8, as `regex::bytes` takes them
-    #[arg(long)]
-    bytes: bool,
+    #[command(flatten)]
+    goal: Goal,
     /// Patterns to prove at once [default: one for each core]
     #[arg(long, value_name = "J")]
     jobs: Option<NonZeroUsize>,
@@ -43,6 +42,17 @@ pub(super) struct Args {
     out: Option<PathBuf>,
     #[command(flatten)]
     known: KnownArgs,
+}
+
+/// What is to be proved of each pattern.
+#[derive(clap::Args)]
+struct Goal {
+    /// Cover haystacks that are not UTF-8, as `regex::bytes` takes them
+    #[arg(long)]
+    bytes: bool,
+    /// Prove the NFA and build no DFA, which is much quicker
+    #[arg(long)]
+    nfa_only: bool,
 }
 
 /// Takes each pattern's entry in turn, and looks into those that are refuted.
@@ -62,10 +72,10 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     if let Some(path) = &args.file {
         let cores = || std::thread::available_parallelism().ok();
         let jobs = args.jobs.or_else(cores).map_or(1, NonZeroUsize::get);
-        status = prove_file(path, jobs, args.bytes, limits, &mut ledger)?;
+        status = prove_file(path, jobs, &args.goal, limits, &mut ledger)?;
     } else if let Some(text) = &args.pattern {
-        let case = case_of(text, args.bytes, limits)?;
-        let entry = prove_case(&case, limits);
+        let case = case_of(text, &args.goal, limits)?;
+        let entry = prove_case(&case, &args.goal, limits);
         output.text(&entry)?;
         ledger.add(entry)?;
     }
@@ -82,11 +92,11 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     }))
 }
 
-/// Prints each pattern that is not proved, in the order of the file, as soon as its turn comes.
+/// Prints each pattern that is not wholly proved, in the order of the file, as soon as its turn comes.
 fn prove_file(
     path: &Path,
     jobs: usize,
-    bytes: bool,
+    goal: &Goal,
     limits: &Limits,
     ledger: &mut Ledger,
 ) -> Outcome {
@@ -114,7 +124,7 @@ fn prove_file(
                 let mut work = turns.map_while(|index| Some((index, lines.get(index)?)));
                 // Sending fails once the command has ended with an error.
                 work.all(|(index, line)| {
-                    sender.send((index, prove_line(line, bytes, limits))).is_ok()
+                    sender.send((index, prove_line(line, goal, limits))).is_ok()
                 })
             })?;
         }
@@ -123,7 +133,7 @@ fn prove_file(
         for (index, entry) in receiver {
             early.insert(index, entry);
             while let Some(entry) = early.remove(&ledger.totals.results.len()) {
-                if entry.verdict != Verdict::Proved {
+                if !entry.reasons.is_empty() {
                     let cause = format!("{}: {}", entry.verdict.name(), entry.reasons.join("; "));
                     ledger.output.text(FileError::new(path, entry.line, cause))?;
                 }
@@ -135,12 +145,12 @@ fn prove_file(
 }
 
 /// A list that was written for other engines has lines that Rust refuses, so none is an error.
-fn prove_line(line: &Line, bytes: bool, limits: &Limits) -> Entry {
-    let mut entry = match case_of(&line.text, bytes, limits) {
-        Ok(case) => prove_case(&case, limits),
+fn prove_line(line: &Line, goal: &Goal, limits: &Limits) -> Entry {
+    let mut entry = match case_of(&line.text, goal, limits) {
+        Ok(case) => prove_case(&case, goal, limits),
         Err(error) => {
             let cause = escape::line(error.to_string().lines().next().unwrap_or_default());
-            Entry::of(&line.text, &Proof::Unsupported(cause))
+            Entry::unsupported(&line.text, cause)
         }
     };
     entry.line = Some(line.number);
@@ -148,20 +158,26 @@ fn prove_line(line: &Line, bytes: bool, limits: &Limits) -> Entry {
 }
 
 /// A pattern that can match a part of a letter is one for `regex::bytes`, whatever `bytes` says.
-fn case_of(text: &str, bytes: bool, limits: &Limits) -> Result<Case, Error> {
+fn case_of(text: &str, goal: &Goal, limits: &Limits) -> Result<Case, Error> {
     let mut case = Case::new(limits.pattern(text)?, "");
     let invalid = |case: &Case| match Meaning::of(case, &Dialect::rust()) {
         Err(Untranslatable::Invalid(reason)) => Some(reason),
         _ => None,
     };
-    case.options.utf8 = !bytes && invalid(&case).is_none();
+    case.options.utf8 = !goal.bytes && invalid(&case).is_none();
     invalid(&case)
         .map_or(Ok(case), |reason| Err(format!("the pattern is invalid: {reason}").into()))
 }
 
-fn prove_case(case: &Case, limits: &Limits) -> Entry {
+fn prove_case(case: &Case, goal: &Goal, limits: &Limits) -> Entry {
     let started = Instant::now();
-    let mut entry = Entry::of(case.patterns[0].text(), &prove(case, limits.budget()));
+    let (text, budget) = (case.patterns[0].text(), limits.budget());
+    let dfas = (!goal.nfa_only).then(|| dfa::prove(case, budget));
+    let mut entry = match (nfa::prove(case, budget), &dfas) {
+        (Ok(nfa), _) => Entry::of(text, &nfa, dfas.as_ref()),
+        (Err(reason), None | Some(dfa::Proof::Unsupported(_))) => Entry::unsupported(text, reason),
+        (Err(reason), Some(_)) => Entry::of(text, &Undecided(reason), dfas.as_ref()),
+    };
     entry.seconds = started.elapsed().as_secs_f64();
     entry
 }

@@ -1,10 +1,18 @@
 //! Tests that reach past sampling: proofs for all haystacks, and the laws of Kleene algebra.
 
 #[cfg(feature = "rust-engines")]
+mod decoder;
+#[cfg(feature = "rust-engines")]
 pub(crate) mod dfa;
 #[cfg(feature = "rust-engines")]
 pub(crate) mod front_end;
 pub(crate) mod laws;
+#[cfg(feature = "rust-engines")]
+pub(crate) mod nfa;
+#[cfg(feature = "rust-engines")]
+pub(crate) mod outcome;
+#[cfg(feature = "rust-engines")]
+mod prepare;
 
 use rederive_oracle::Budget;
 

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use crate::engine::builtin::automata::dfa::Role;
 use crate::escape;
-use crate::prove::dfa::{Counterexample, Form, Haystacks, Outcome, Part, Proof, Verdict};
+use crate::prove::dfa::{Form, Part, Proof};
+use crate::prove::outcome::{Counterexample, Haystacks, Outcome, Verdict};
 
 const ASCII: &str = "ASCII only (with a Unicode word boundary, a DFA quits on the rest)";
 const SHRUNK: &str = "from an NFA built with `shrink` (the default one is too slow)";
@@ -19,6 +20,8 @@ pub(crate) struct Totals {
     pub(crate) refuted: usize,
     pub(crate) undecided: usize,
     unsupported: usize,
+    /// The patterns whose NFA is proved, whatever became of their DFAs.
+    nfa_proved: usize,
     pub(crate) seconds: f64,
     pub(crate) results: Vec<Entry>,
     pub(crate) findings: Vec<serde_json::Value>,
@@ -32,6 +35,8 @@ pub(crate) struct Entry {
     pub(crate) verdict: Verdict,
     /// Why it is not proved.
     pub(crate) reasons: Vec<String>,
+    /// `None` if the pattern is unsupported.
+    nfa: Option<Standing>,
     #[serde(flatten)]
     coverage: Coverage,
     pub(crate) seconds: f64,
@@ -39,7 +44,7 @@ pub(crate) struct Entry {
     pub(crate) counterexamples: Vec<Counterexample>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 struct Coverage {
     /// `utf8`, `ascii` or `bytes`.
     haystacks: Option<&'static str>,
@@ -55,7 +60,13 @@ struct Coverage {
 struct Cell {
     dfa: &'static str,
     form: &'static str,
-    verdict: &'static str,
+    #[serde(flatten)]
+    standing: Standing,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Standing {
+    verdict: Verdict,
     /// The pairs of states in the bisimulation.
     pairs: Option<usize>,
     /// Why it is undecided, or the haystack that refutes it.
@@ -70,6 +81,7 @@ impl Totals {
             Verdict::Undecided => &mut self.undecided,
             Verdict::Unsupported => &mut self.unsupported,
         } += 1;
+        self.nfa_proved += usize::from(entry.nfa.as_ref().is_some_and(|nfa| nfa.pairs.is_some()));
         self.results.push(entry);
     }
 }
@@ -79,6 +91,7 @@ impl fmt::Display for Totals {
         let Self { proved, refuted, undecided, unsupported, seconds, .. } = self;
         write!(f, "{proved} proved, {refuted} refuted, {undecided} undecided, ")?;
         write!(f, "{unsupported} unsupported, in {seconds:.1} s")?;
+        write!(f, "\n  NFA proved: {} of {}", self.nfa_proved, proved + refuted + undecided)?;
         let proofs = self.results.iter().filter(|entry| entry.verdict == Verdict::Proved);
         let proofs = proofs.map(|entry| &entry.coverage);
         let ascii = proofs.clone().filter(|each| each.haystacks == Some("ascii")).count();
@@ -98,22 +111,48 @@ impl fmt::Display for Totals {
 }
 
 impl Entry {
-    pub(crate) fn of(pattern: &str, proof: &Proof) -> Self {
-        let coverage = Coverage::of(proof);
-        let reasons = match proof {
-            Proof::Unsupported(reason) => vec![reason.clone()],
-            Proof::Tried { .. } => coverage.reasons(),
-        };
-        let (pattern, verdict) = (pattern.to_owned(), proof.verdict());
-        let counterexamples = proof.counterexamples().cloned().collect();
-        Self { line: None, pattern, verdict, reasons, coverage, seconds: 0.0, counterexamples }
+    pub(crate) fn unsupported(pattern: &str, reason: String) -> Self {
+        Self {
+            line: None,
+            pattern: pattern.to_owned(),
+            verdict: Verdict::Unsupported,
+            reasons: vec![reason],
+            nfa: None,
+            coverage: Coverage::default(),
+            seconds: 0.0,
+            counterexamples: Vec::new(),
+        }
+    }
+
+    /// The verdict is that of the DFAs, if they were tried and the NFA is not refuted.
+    pub(crate) fn of(pattern: &str, nfa: &Outcome, dfas: Option<&Proof>) -> Self {
+        let (standing, coverage) = (Standing::of(nfa), dfas.map(Coverage::of).unwrap_or_default());
+        let mut reasons = Vec::from_iter(standing.reason.as_ref().map(|why| format!("NFA: {why}")));
+        match dfas {
+            Some(Proof::Unsupported(reason)) => reasons.push(reason.clone()),
+            _ => reasons.extend(coverage.reasons()),
+        }
+        let of_dfas = dfas.into_iter().flat_map(Proof::counterexamples);
+        Self {
+            verdict: dfas
+                .filter(|_| nfa.counterexample().is_none())
+                .map_or(nfa.verdict(), Proof::verdict),
+            counterexamples: nfa.counterexample().into_iter().chain(of_dfas).cloned().collect(),
+            nfa: Some(standing),
+            reasons,
+            coverage,
+            ..Self::unsupported(pattern, String::new())
+        }
     }
 }
 
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.verdict.name(), escape::line(&self.pattern))?;
-        if self.verdict != Verdict::Unsupported {
+        if let Some(pairs) = self.nfa.as_ref().and_then(|nfa| nfa.pairs) {
+            write!(f, "\n  NFA: spans and groups proved, by {pairs} pairs of states")?;
+        }
+        if !self.coverage.dfas.is_empty() {
             write!(f, "\n{}", self.coverage)?;
         }
         self.reasons.iter().try_for_each(|reason| write!(f, "\n  {reason}"))
@@ -138,13 +177,14 @@ impl Coverage {
 
     /// Each reason once, after the DFAs that it is given for.
     fn reasons(&self) -> Vec<String> {
-        let runs =
-            self.dfas.chunk_by(|one, next| (one.dfa, &one.reason) == (next.dfa, &next.reason));
+        let runs = self.dfas.chunk_by(|one, next| {
+            (one.dfa, &one.standing.reason) == (next.dfa, &next.standing.reason)
+        });
         let line = |run: &[Cell]| {
             let forms: Vec<_> = run.iter().map(|cell| cell.form).collect();
             let forms =
                 if run.len() == Form::ALL.len() { "every form".into() } else { forms.join(", ") };
-            Some(format!("{} ({forms}): {}", run[0].dfa, run[0].reason.as_ref()?))
+            Some(format!("{} ({forms}): {}", run[0].dfa, run[0].standing.reason.as_ref()?))
         };
         runs.filter_map(line).collect()
     }
@@ -157,18 +197,24 @@ impl Cell {
             Role::Overlapping => "language",
             Role::Reverse => "reverse",
         };
-        let (verdict, pairs, reason) = match &part.outcome {
-            Outcome::Proved { pairs, .. } => ("proved", Some(*pairs), None),
-            Outcome::Undecided(reason) => ("undecided", None, Some(reason.clone())),
+        Self { dfa, form: name(part.form), standing: Standing::of(&part.outcome) }
+    }
+}
+
+impl Standing {
+    fn of(outcome: &Outcome) -> Self {
+        let (pairs, reason) = match outcome {
+            Outcome::Proved { pairs, .. } => (Some(*pairs), None),
+            Outcome::Undecided(reason) => (None, Some(reason.clone())),
             Outcome::Refuted(counterexample) => {
                 let wrong = counterexample.case.searches.last().map(|search| {
                     let haystack = escape::haystack(&search.haystack);
                     format!("wrong on \"{haystack}\" within {:?}", search.bounds)
                 });
-                ("refuted", None, wrong)
+                (None, wrong)
             }
         };
-        Self { dfa, form: name(part.form), verdict, pairs, reason }
+        Self { verdict: outcome.verdict(), pairs, reason }
     }
 }
 
@@ -194,8 +240,8 @@ impl fmt::Display for Coverage {
         Form::ALL.iter().try_for_each(|&form| write!(f, "{:>11}", name(form)))?;
         for row in self.dfas.chunks(Form::ALL.len()) {
             write!(f, "\n  {:16}", row[0].dfa)?;
-            for cell in row {
-                let text = cell.pairs.map_or(cell.verdict.into(), |pairs| pairs.to_string());
+            for Standing { verdict, pairs, .. } in row.iter().map(|cell| &cell.standing) {
+                let text = pairs.map_or(verdict.name().into(), |pairs| pairs.to_string());
                 write!(f, "{text:>11}")?;
             }
         }

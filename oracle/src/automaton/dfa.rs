@@ -52,6 +52,18 @@ impl Dfa {
         Ok(Self { alphabet, table, origins: Origins::Terms(Arc::new(terms), states) })
     }
 
+    /// Everything that `start` leads to. `expand` gives a state's successor for each symbol in
+    /// turn, and says whether it accepts.
+    pub(crate) fn explore<S: Clone + Eq + std::hash::Hash>(
+        alphabet: Arc<Alphabet>,
+        start: S,
+        mut expand: impl FnMut(&S, &mut Vec<S>) -> Result<bool, Undecided>,
+    ) -> Result<Self, Undecided> {
+        let (table, _) =
+            Table::explore(alphabet.len(), start, |state, _, next| expand(state, next))?;
+        Ok(Self { alphabet, table, origins: Origins::Numbers })
+    }
+
     /// The minimal automaton. Each state keeps the origin of the first that was merged into it.
     pub fn minimize(&self, minimizer: Minimizer, budget: &Budget) -> Result<Self, Undecided> {
         let meter = &mut Meter::new(budget);

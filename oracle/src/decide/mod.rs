@@ -186,16 +186,16 @@ pub fn decide(claim: Claim<'_>, method: Method, budget: &Budget) -> Result<Verdi
 
 /// How a breadth-first search came to each of its entries.
 #[derive(Default)]
-struct Trail(Vec<Option<(u32, u32)>>);
+pub(crate) struct Trail(Vec<Option<(u32, u32)>>);
 
 impl Trail {
     /// Notes an entry reached from an earlier one by a symbol, or a first entry.
-    fn push(&mut self, from: Option<(usize, Symbol)>) -> usize {
+    pub(crate) fn push(&mut self, from: Option<(usize, Symbol)>) -> usize {
         self.0.push(from.map(|(entry, symbol)| (entry as u32, symbol as u32)));
         self.0.len() - 1
     }
 
-    fn word(&self, entry: usize) -> Vec<Symbol> {
+    pub(crate) fn word(&self, entry: usize) -> Vec<Symbol> {
         let steps = std::iter::successors(self.0[entry], |&(from, _)| self.0[from as usize]);
         let mut word: Vec<_> = steps.map(|(_, symbol)| symbol as Symbol).collect();
         word.reverse();

@@ -6,6 +6,7 @@ mod deciders;
 mod derivatives;
 mod laws;
 mod notes;
+mod ordered;
 mod random;
 mod search;
 mod table;

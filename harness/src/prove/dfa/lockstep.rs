@@ -8,11 +8,11 @@ use regex_automata::Anchored;
 use regex_automata::util::start;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::decoder::{Decoder, Step};
 use super::subject::Subject;
 use crate::case::Search;
 use crate::engine::Failure;
 use crate::engine::builtin::automata::dfa::Role;
+use crate::prove::decoder::{Decoder, Step};
 
 /// The oracle's side of a walk.
 pub(super) struct Guide {

@@ -3,7 +3,6 @@
 //! `prover` builds each DFA (`subject`) and the oracle's table, and `lockstep` finds a
 //! bisimulation between them or a shortest haystack that tells them apart.
 
-mod decoder;
 mod lockstep;
 mod proof;
 mod prover;
@@ -11,5 +10,5 @@ mod subject;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use proof::{Counterexample, Form, Haystacks, Outcome, Part, Proof, Verdict};
+pub(crate) use proof::{Form, Part, Proof};
 pub(crate) use prover::prove;

@@ -1,16 +1,7 @@
 //! What a proof found, and how far it reaches.
 
-use crate::case::Case;
 use crate::engine::builtin::automata::dfa::Role;
-
-/// The haystacks that a proof speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Haystacks {
-    Utf8,
-    /// A DFA quits on any other byte if the pattern has a Unicode word boundary.
-    Ascii,
-    Bytes,
-}
+use crate::prove::outcome::{Counterexample, Haystacks, Outcome, Verdict};
 
 /// How a DFA is built and stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,48 +45,6 @@ pub(crate) struct Part {
     pub(crate) outcome: Outcome,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Outcome {
-    Proved {
-        /// The size of the bisimulation.
-        pairs: usize,
-        /// Whether searches are left out from an empty match inside a letter on. The DFA reports
-        /// one, and the search that drives it starts again.
-        except_splits: bool,
-    },
-    Refuted(Counterexample),
-    Undecided(String),
-}
-
-/// A case on which the crate's own search with the DFA differs from the oracle's.
-#[derive(Clone, Debug)]
-pub(crate) struct Counterexample {
-    /// As `engine::open` takes it.
-    pub(crate) engine: &'static str,
-    pub(crate) case: Case,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Verdict {
-    /// Every DFA is proved.
-    Proved,
-    Refuted,
-    Undecided,
-    Unsupported,
-}
-
-impl Verdict {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Verdict::Proved => "proved",
-            Verdict::Refuted => "refuted",
-            Verdict::Undecided => "undecided",
-            Verdict::Unsupported => "unsupported",
-        }
-    }
-}
-
 impl Proof {
     pub(crate) fn parts(&self) -> &[Part] {
         match self {
@@ -105,10 +54,7 @@ impl Proof {
     }
 
     pub(crate) fn counterexamples(&self) -> impl Iterator<Item = &Counterexample> {
-        self.parts().iter().filter_map(|part| match &part.outcome {
-            Outcome::Refuted(counterexample) => Some(counterexample),
-            _ => None,
-        })
+        self.parts().iter().filter_map(|part| part.outcome.counterexample())
     }
 
     pub(crate) fn verdict(&self) -> Verdict {

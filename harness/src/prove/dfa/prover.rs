@@ -1,20 +1,20 @@
 //! Builds each DFA of a pattern, walks it, and confirms what the walk finds.
 
 use rederive_oracle::search::{Input, Matcher, Rules, Scan, Searcher, Span, Table};
-use rederive_oracle::{Budget, Class, Expr, LetterSet, Test, Undecided, Unit};
+use rederive_oracle::{Budget, Class, Expr, LetterSet, Test, Unit};
 use regex_automata::Anchored;
 use regex_automata::nfa::thompson::{NFA, WhichCaptures};
 
-use super::decoder::Decoder;
 use super::lockstep::{Guide, Walked, walk};
-use super::proof::{Counterexample, Form, Haystacks, Outcome, Part, Proof};
+use super::proof::{Form, Part, Proof};
 use super::subject::{Full, Recipe, Subject, minimizing_steps, too_large};
 use crate::case::{Case, Operation, Search};
-use crate::check::Meaning;
-use crate::dialect::Dialect;
-use crate::engine::builtin::automata::{compile::Parsed, dfa::Role, knob};
+use crate::engine::builtin::automata::{dfa::Role, knob};
 use crate::engine::reference::Facts;
-use crate::engine::{Answer, Failure, Job, panics};
+use crate::engine::{Answer, Failure};
+use crate::prove::decoder::Decoder;
+use crate::prove::outcome::{Counterexample, Haystacks, Outcome};
+use crate::prove::prepare::{compiled, guarded, meaning, oracle};
 
 /// The DFAs of a pattern, in the order that they are proved.
 const ROLES: [Role; 3] = [Role::Forward, Role::Overlapping, Role::Reverse];
@@ -33,16 +33,9 @@ const LOST_CAUSE_SHARE: u64 = 20;
 ///
 /// Each automaton and each walk may take the whole budget.
 pub(crate) fn prove(case: &Case, budget: Budget) -> Proof {
-    let meaning = match Meaning::of(case, &Dialect::rust()) {
-        Ok(meaning) => meaning,
-        Err(reason) => return Proof::Unsupported(reason.to_string()),
-    };
-    let [tree] = &meaning.expressions[..] else {
-        return Proof::Unsupported("several patterns at once".into());
-    };
-    let expr = &match Expr::try_from(tree) {
+    let expr = &match meaning(case) {
         Ok(expr) => expr,
-        Err(reason) => return Proof::Unsupported(reason.to_string()),
+        Err(reason) => return Proof::Unsupported(reason),
     };
     let mut case = case.clone();
     if budget.steps > PLAIN_REVERSE_STEPS && !has_small_reverse(&case, budget) {
@@ -69,17 +62,7 @@ pub(crate) fn prove(case: &Case, budget: Budget) -> Proof {
 
 /// The NFA from which the DFAs of this role are built.
 fn compile(case: &Case, role: Role) -> Result<NFA, Failure> {
-    let job = Job {
-        patterns: &[case.patterns[0].text()],
-        flags: "",
-        options: case.options,
-        modes: &[],
-        tuning: &case.tuning,
-        queries: &[],
-        meanings: &[],
-    };
-    guarded(|| {
-        let parsed = Parsed::new(&job)?;
+    compiled(case, |parsed| {
         if role == Role::Reverse { parsed.reverse_nfa() } else { parsed.nfa(WhichCaptures::None) }
     })
 }
@@ -228,20 +211,6 @@ fn operation(role: Role) -> Operation {
         Role::Forward => Operation::FindEnd,
         Role::Overlapping => Operation::Overlapping,
         Role::Reverse => Operation::FindStart,
-    }
-}
-
-fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    panics::catch(work).unwrap_or_else(|panic| Err(Failure::Crashed(panic)))
-}
-
-fn oracle(undecided: Undecided) -> Failure {
-    match undecided {
-        Undecided::Unsupported(reason) => Failure::Unsupported(reason.into()),
-        Undecided::Limit { what: what @ ("states" | "steps"), .. } => Failure::GaveUp(format!(
-            "the oracle needs more {what} than the budget allows (--max-{what})"
-        )),
-        other => Failure::GaveUp(format!("the oracle: {other}")),
     }
 }
 

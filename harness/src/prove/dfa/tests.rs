@@ -14,6 +14,7 @@ use super::*;
 use crate::case::{Case, Search};
 use crate::dialect::Dialect;
 use crate::engine::builtin::automata::dfa::Role;
+use crate::prove::outcome::*;
 
 fn case(pattern: &str) -> Case {
     Case::new(pattern.parse().unwrap(), "")

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rederive_oracle::{Alphabet, Letter, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::proof::Haystacks;
+use super::outcome::Haystacks;
 
 /// Where a byte leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
