@@ -40,11 +40,10 @@ pub fn refute(
     let each = Budget::new(budget.states, budget.steps / effort.clamp(1, 1000));
     let mut judge =
         Judge::new(claim, groups, &each).or_else(|_| Judge::new(claim, groups, budget))?;
-    let reads_text = |tree: &Tree| matches!(tree, Tree::Reference(_));
-    let letters = letters(
-        &judge.alphabet,
-        has(claim.left.tree, reads_text) || has(claim.right.tree, reads_text),
-    );
+    let letters = letters(claim, &judge.alphabet);
+    if letters.is_empty() {
+        return Ok(judge.witness(b"", 0)?.ok_or(Reach { shorter_than: 1, haystacks: 1 }));
+    }
     let (mut reach, mut words) = (Reach::default(), vec![Vec::new()]);
     loop {
         for word in &words {
@@ -81,11 +80,14 @@ pub fn refute(
 }
 
 /// A letter of each symbol. A reference can tell two of one symbol apart, so it gets a second.
-fn letters(alphabet: &Alphabet, two: bool) -> Vec<Vec<u8>> {
-    let mut letters: Vec<_> = alphabet.symbols().map(|symbol| alphabet.spell(&[symbol])).collect();
-    for symbol in alphabet.symbols().filter(|_| two) {
+fn letters(claim: Claim<'_>, alphabet: &Alphabet) -> Vec<Vec<u8>> {
+    let reads_text = |tree: &Tree| matches!(tree, Tree::Reference(_));
+    let two = has(claim.left.tree, reads_text) || has(claim.right.tree, reads_text);
+    let symbols = claim.symbols(alphabet);
+    let mut letters: Vec<_> = symbols.iter().map(|&symbol| alphabet.spell(&[symbol])).collect();
+    for (index, &symbol) in symbols.iter().enumerate().filter(|_| two) {
         let class = alphabet.class(symbol);
-        let Some((first, _)) = class.unit.first(&letters[symbol]) else { continue };
+        let Some((first, _)) = class.unit.first(&letters[index]) else { continue };
         // The other case is the one that a caseless reference takes for the same.
         let other_case = u8::try_from(first).ok().filter(u8::is_ascii_alphabetic).map(|l| l ^ 0x20);
         let other_case = other_case.map(u32::from).filter(|&letter| class.set.contains(letter));

@@ -60,12 +60,12 @@ impl Certificate {
         if goals.first.is_some_and(|first| !relation.contains(&first)) {
             return Err(Refusal::Claim);
         }
-        let mut next = Vec::new();
+        let (mut next, symbols) = (Vec::new(), goals.symbols.clone());
         for (pair, &goal) in given.iter().enumerate() {
             if !goals.holds_at_end(goal)? {
                 return Err(Refusal::Acceptance(pair));
             }
-            for symbol in goals.system.alphabet.symbols() {
+            for &symbol in &symbols {
                 goals.next(goal, symbol, &mut next)?;
                 if !next.iter().all(|goal| relation.contains(goal)) {
                     let letter = goals.system.alphabet.spell(&[symbol]);

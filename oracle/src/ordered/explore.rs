@@ -20,10 +20,10 @@ pub(super) fn explore(
     {
         return Ok(Err(Vec::new()));
     }
-    let mut next = Vec::new();
+    let (mut next, symbols) = (Vec::new(), goals.symbols.clone());
     for entry in 0.. {
         let Some(&goal) = met.all().get(entry) else { break };
-        for symbol in goals.system.alphabet.symbols() {
+        for &symbol in &symbols {
             goals.next(goal, symbol, &mut next)?;
             for &goal in next.iter().filter(|&&goal| met.add(goal).1) {
                 let entry = trail.push(Some((entry, symbol)));

@@ -42,6 +42,8 @@ pub(super) enum Goal {
 #[derive(Clone, Debug)]
 pub(super) struct Goals {
     pub(super) system: System,
+    /// Those of the haystacks that the claim speaks of.
+    pub(super) symbols: Vec<Symbol>,
     relation: Relation,
     roots: [List; 2],
     /// What the claim asks at the start, unless it is plainly true.
@@ -59,9 +61,11 @@ impl Goals {
             Same::Matches if scope.every_start => lowering.anchored(tags),
             Same::Matches => lowering.unanchored(tags),
         };
-        let (mut system, terms) = System::new([claim.left, claim.right], &[], lower, budget)?;
+        let (mut system, terms) =
+            System::new([claim.left, claim.right], &claim.more_classes(), lower, budget)?;
         let roots = terms.map(|term: Term| system.terms.list(&[(term, Condition::TRUE)]));
-        let mut goals = Self { system, relation: claim.relation, roots, first: None };
+        let symbols = claim.symbols(&system.alphabet);
+        let mut goals = Self { system, symbols, relation: claim.relation, roots, first: None };
         let first = match claim.same {
             Same::Words => {
                 let [left, right] = terms.map(|term| goals.system.matches(term));

@@ -31,7 +31,8 @@ pub(super) struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub(super) fn new(claim: Claim<'a>, groups: bool, budget: &Budget) -> Result<Self, Undecided> {
         let trees = [claim.left.tree, claim.right.tree];
-        let alphabet = Letters::of(&trees, &[], &mut Meter::new(budget))?.alphabet;
+        let alphabet =
+            Letters::of(&trees, &claim.more_classes(), &mut Meter::new(budget))?.alphabet;
         let searcher = |side: Side<'a>| {
             Searcher::of_trees(std::slice::from_ref(side.tree), side.rules, *budget)
         };

@@ -52,7 +52,7 @@ use self::system::System;
 pub use self::threads::{Move, Thread, Threads};
 use crate::claim::Relation;
 use crate::search::{Rules, Tree};
-use crate::{Budget, Undecided};
+use crate::{Alphabet, Budget, Class, Expr, Symbol, Undecided, Unit};
 
 /// A pattern, and the rules by which its engine chooses among matches.
 #[derive(Clone, Copy, Debug)]
@@ -90,18 +90,37 @@ pub struct Claim<'a> {
     right: Side<'a>,
     relation: Relation,
     same: Same,
+    among: Option<&'a Class>,
 }
 
 impl<'a> Claim<'a> {
     /// That the relation holds. Between matches, [`Relation::Subset`] says that wherever the left
     /// finds one, the right finds the same.
     pub fn new(left: Side<'a>, relation: Relation, right: Side<'a>, same: Same) -> Self {
-        Self { left, right, relation, same }
+        Self { left, right, relation, same, among: None }
     }
 
     /// That both have the same words, or the same matches.
     pub fn equivalent(left: Side<'a>, right: Side<'a>, same: Same) -> Self {
         Self::new(left, Relation::Equivalent, right, same)
+    }
+
+    /// The same claim, for haystacks that have only these code points. Bytes are never left out.
+    pub fn among(self, letters: &'a Class) -> Self {
+        Self { among: Some(letters), ..self }
+    }
+
+    /// What an alphabet must respect besides the patterns.
+    fn more_classes(self) -> Vec<Expr> {
+        self.among.cloned().map(Expr::Class).into_iter().collect()
+    }
+
+    /// The symbols of the haystacks that it speaks of.
+    fn symbols(self, alphabet: &Alphabet) -> Vec<Symbol> {
+        let among = self.among.filter(|_| alphabet.unit() == Unit::Char);
+        let counts =
+            |&s: &Symbol| among.is_none_or(|it| it.starts(&alphabet.spell(&[s])).is_some());
+        alphabet.symbols().filter(counts).collect()
     }
 
     fn is_symmetric_on_matches(self) -> bool {
@@ -164,24 +183,24 @@ pub fn decide(claim: Claim<'_>, budget: &Budget) -> Result<Verdict, Undecided> {
     settle(claim, false, budget)
 }
 
-/// Decides whether a search gives the same span and the same groups, by number, on every haystack.
+/// Decides a claim of equal matches, where every group, by number, must be the same as well.
 ///
 /// A group inside a look-around or a leftmost-longest pattern is [`Undecided::Unsupported`].
 ///
 /// ```
-/// use rederive_oracle::ordered::{Side, decide_groups};
+/// use rederive_oracle::ordered::{Claim, Same, Side, decide_groups};
 /// use rederive_oracle::search::{Rules, Tree};
 /// let (inside, around) = (Tree::char('a').capture(1).star(), Tree::char('a').star().capture(1));
 /// let [left, right] = [&inside, &around].map(|tree| Side::new(tree, Rules::default()));
-/// assert!(decide_groups(left, right, &Default::default())?.witness().is_some());
+/// let claim = Claim::equivalent(left, right, Same::Matches);
+/// assert!(decide_groups(claim, &Default::default())?.witness().is_some());
 /// # Ok::<(), rederive_oracle::Undecided>(())
 /// ```
-pub fn decide_groups(
-    left: Side<'_>,
-    right: Side<'_>,
-    budget: &Budget,
-) -> Result<Verdict, Undecided> {
-    settle(Claim::equivalent(left, right, Same::Matches), true, budget)
+pub fn decide_groups(claim: Claim<'_>, budget: &Budget) -> Result<Verdict, Undecided> {
+    if !claim.is_symmetric_on_matches() {
+        return Err(Undecided::Unsupported("groups are decided only for a claim of equal matches"));
+    }
+    settle(claim, true, budget)
 }
 
 fn settle(claim: Claim<'_>, groups: bool, budget: &Budget) -> Result<Verdict, Undecided> {

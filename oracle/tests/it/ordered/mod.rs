@@ -86,7 +86,7 @@ fn answer(
 fn audit(pair: &Pair, sense: Sense, longest: usize) -> Result<&'static str, Undecided> {
     let claim = Claim::new(pair.side(0), sense.relation, pair.side(1), sense.same);
     let verdict = match sense.groups {
-        true => decide_groups(pair.side(0), pair.side(1), &BUDGET)?,
+        true => decide_groups(claim, &BUDGET)?,
         false => decide(claim, &BUDGET)?,
     };
     let mut references = [pair.reference(0), pair.reference(1)];
