@@ -12,18 +12,13 @@ use super::source;
 use super::summary::{EngineSummary, Summary, add_count};
 use super::supply::{Supplied, Supply};
 use crate::case::{Case, Operation};
-use crate::check::{CheckError, Checker, Meaning, Symptom, Tally, Verdict};
+use crate::check::{CheckError, Checker, Disagreement, Meaning, Symptom, Tally, Verdict};
 use crate::dialect::Untranslatable;
 use crate::engine::Engine;
-use crate::finding::{Finding, Panel, kin};
+use crate::finding::{Finding, Panel, Quota, Triaged, failed_probe, kin};
 use crate::generate::Choices;
 use crate::generate::traits::Traits;
 use crate::pattern::feature::{Feature, Features};
-use crate::shrink::Failing;
-
-/// How often a batch shrinks one symptom of one engine. Its cases are alike, so more would mostly
-/// be the same bug again, at the cost of hundreds of new cases each.
-const SHRINKS: usize = 2;
 
 /// What a job tells the campaign, and asks of it, in the middle of a batch.
 pub(super) trait Lookout {
@@ -42,8 +37,7 @@ pub(super) struct Batch<'a> {
     features: [u64; Feature::ALL.len()],
     /// Draws the engines that get a costly case.
     lottery: Rng,
-    /// The engine and the symptom of each disagreement that was shrunk.
-    shrunk: Vec<(usize, Symptom)>,
+    quota: Quota,
     notes: Notes,
 }
 
@@ -70,7 +64,7 @@ impl<'a> Batch<'a> {
             summary: Summary::default(),
             features: [0; Feature::ALL.len()],
             lottery: Rng::with_seed(0),
-            shrunk: Vec::new(),
+            quota: Quota::default(),
             notes: Notes::default(),
             plan,
             lookout,
@@ -87,7 +81,12 @@ impl<'a> Batch<'a> {
         size: u64,
     ) -> Result<Notes, CheckError> {
         self.lottery = source::choices(self.plan.seed.rotate_left(32) ^ 1, self.number);
-        self.shrunk.clear();
+        self.quota = Quota::default();
+        for &index in group.members.iter().filter(|_| self.number == 0).collect::<Vec<_>>() {
+            if let Some(case) = failed_probe(self.engines[index].info()) {
+                self.check(&case, &Meaning::of(&case, &group.scope.dialect), group, None)?;
+            }
+        }
         let mut met = group.interactions.none_met();
         let lookout = self.lookout;
         for index in (0..size).take_while(|_| !lookout.must_stop()) {
@@ -231,7 +230,7 @@ impl<'a> Batch<'a> {
             && !outcome.wrong.iter().any(|it| it.1 == seen.symptom && self.are_kin(it.0, index))
         {
             outcome.wrong.push((index, seen.symptom));
-            self.look_into(Failing::new(case.clone(), (**seen).clone()), index, group)?;
+            self.look_into(case, (**seen).clone(), index, group)?;
         }
         Ok(verdict)
     }
@@ -250,30 +249,27 @@ impl<'a> Batch<'a> {
 
     fn look_into(
         &mut self,
-        failing: Failing,
+        case: &Case,
+        seen: Disagreement,
         index: usize,
         group: &Group,
     ) -> Result<(), CheckError> {
-        let kind = (index, failing.seen.symptom);
-        if self.shrunk.iter().filter(|&&earlier| earlier == kind).count() >= SHRINKS {
-            self.summary.not_shrunk += 1;
-            return Ok(());
-        }
-        self.shrunk.push(kind);
+        let symptom = seen.symptom;
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
-        let outcome = panel.triage(failing, index);
+        let outcome = self.quota.triage(&mut panel, case, seen, index);
         // Tries while shrinking take the engine's time, and are not new comparisons.
         for (own, tries) in self.tallies.iter_mut().zip(panel.tallies) {
             own.engine_time += tries.engine_time;
         }
         match outcome {
-            Ok(Some(finding)) => {
+            Ok(Triaged::NotShrunk) => self.summary.not_shrunk += 1,
+            Ok(Triaged::Found(finding)) => {
                 add_count(&mut self.summary.groups, &finding.group, 1);
                 let needs = Traits::of_case(&finding.case, &group.scope);
-                self.notes.findings.push((finding.group.clone(), kind.1, needs));
-                self.lookout.found(Ok(finding));
+                self.notes.findings.push((finding.group.clone(), symptom, needs));
+                self.lookout.found(Ok(*finding));
             }
-            Ok(None) => {
+            Ok(Triaged::Unconfirmed) => {
                 let reason = "the naive matcher cannot confirm a disagreement within its budget";
                 add_count(&mut self.tallies[index].undecided, reason, 1);
             }

@@ -16,7 +16,7 @@ mod verdict;
 use rederive_oracle::Budget;
 
 use crate::case::Case;
-use crate::engine::Engine;
+use crate::engine::{Engine, Reply};
 pub(crate) use checker::Checker;
 pub(crate) use reference::{Meaning, Reference};
 pub(crate) use round::Judged;
@@ -45,8 +45,33 @@ pub(crate) fn check_counting(
     budget: Budget,
     tally: &mut Tally,
 ) -> Result<Verdict, CheckError> {
+    Ok(judge(case, engine, budget, Stalls::Confirm, tally)?.verdict())
+}
+
+/// As [`check`], with every wrong reply.
+pub(crate) fn judge(
+    case: &Case,
+    engine: &mut dyn Engine,
+    budget: Budget,
+    stalls: Stalls,
+    tally: &mut Tally,
+) -> Result<Judged, CheckError> {
     let meaning = Meaning::of(case, &engine.info().dialect);
-    Checker::new(case, &meaning, budget).check(engine, tally)
+    let mut checker = Checker::new(case, &meaning, budget);
+    checker.stalls = stalls;
+    checker.judge(engine, tally, &mut |_| {})
+}
+
+/// The engine's last reply to `case`, right or wrong, if it gave any.
+pub(crate) fn reply(
+    case: &Case,
+    engine: &mut dyn Engine,
+    budget: Budget,
+) -> Result<Option<Reply>, CheckError> {
+    let (meaning, mut last) = (Meaning::of(case, &engine.info().dialect), None);
+    let hear = &mut |reply: &Reply| last = Some(reply.clone());
+    Checker::new(case, &meaning, budget).judge(engine, &mut Tally::default(), hear)?;
+    Ok(last)
 }
 
 /// As [`check`]. A case without knobs is also asked with each of the engine's alone, and the first

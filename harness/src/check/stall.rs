@@ -5,7 +5,6 @@ use rederive_oracle::search::{Backtracker, Matcher};
 
 use super::Meaning;
 use crate::case::{Options, Search};
-use crate::dialect::Dialect;
 use crate::engine::{Allowance, Engine, Failure, Job, Reply, panics};
 
 /// No honest engine needs a second to compile a pattern of this [size](Meaning::size).
@@ -28,13 +27,8 @@ pub(crate) enum Stalls {
 }
 
 /// Whether an honest engine compiles the patterns at once, and answers `search` at once too.
-pub(crate) fn is_easy(
-    meaning: &Meaning,
-    dialect: &Dialect,
-    options: &Options,
-    search: Option<&Search>,
-) -> bool {
-    let size = meaning.size();
+pub(crate) fn is_easy(meaning: &Meaning, options: &Options, search: Option<&Search>) -> bool {
+    let (size, dialect) = (meaning.size(), meaning.dialect());
     let answers_at_once = |search: &Search| {
         if dialect.is_linear() && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
             return true;
@@ -72,7 +66,7 @@ pub(super) fn run(
     let search = place.or(is_lone.then_some(0)).map(|place| job.queries[place].search);
     if stalls == Stalls::Pass
         || !engine.allow(Allowance::Usual)
-        || !is_easy(meaning, &engine.info().dialect, &job.options, search)
+        || !is_easy(meaning, &job.options, search)
     {
         return (outcome, None);
     }

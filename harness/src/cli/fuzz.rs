@@ -3,17 +3,16 @@
 use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::handover::Handover;
 use super::limits::Limits;
 use super::output::{self, Output, StatusLine};
 use super::shared::{KnownArgs, open_engines};
+use super::signals::stop_on_signals;
 use super::status::{Error, Outcome, Status};
 use crate::campaign::{self, Event, Extent, Plan, Progress, Shard, Summary};
 use crate::finding::{Finding, Store};
@@ -33,6 +32,9 @@ pub(super) struct Args {
     /// An engine to test [default: the built-in Rust engines]
     #[arg(long = "engine", value_name = "E")]
     engines: Vec<String>,
+    /// Fail only for wrong answers that this engine, such as the last release, does not give
+    #[arg(long = "baseline", value_name = "E")]
+    baselines: Vec<String>,
     /// How long to run, such as 90s, 10m or 8h
     #[arg(long, default_value = "30s", value_parser = duration)]
     time: Duration,
@@ -80,7 +82,7 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     }
     let inherited = Handover::inherited()?;
     let seed = inherited.as_ref().map(|earlier| earlier.progress.summary.seed).or(args.seed);
-    let plan = Plan {
+    let mut plan = Plan {
         seed: seed.unwrap_or_else(|| fastrand::u32(..).into()),
         extent: match (args.exhaustive, args.cases) {
             (Some(nodes), _) => Extent::Exhaustive { nodes, length: args.haystack_length },
@@ -94,7 +96,9 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
         stack_bytes: limits.stack_bytes(),
         patterns,
     };
-    let engines = (0..plan.jobs).map(|_| open_engines(&args.engines)).collect::<Result<_, _>>()?;
+    let engines =
+        (0..plan.jobs).map(|_| open_engines(&args.engines)).collect::<Result<Vec<_>, _>>()?;
+    super::baseline::prepare(&args.baselines, &engines[0], &mut plan.known)?;
     let stop = stop_on_signals()?;
     let mut progress = Progress::start(&plan);
     let mut watcher = Watcher {
@@ -124,16 +128,6 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let saved = progress.summary.save(&watcher.summary_file).map_err(Error::from);
     [ended, saved].into_iter().filter_map(Result::err).for_each(|error| watcher.complain(error));
     watcher.conclude(&progress.summary, &args.out)
-}
-
-/// The first signal ends the campaign in good order, and a second one ends it at once.
-fn stop_on_signals() -> Result<Arc<AtomicBool>, Error> {
-    let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_conditional_default(signal, stop.clone())?;
-        signal_hook::flag::register(signal, stop.clone())?;
-    }
-    Ok(stop)
 }
 
 /// Lists hold patterns in other syntaxes too, so a bad line is passed over with a word.
@@ -290,6 +284,7 @@ impl Watcher {
             "comparisons": summary.comparisons(),
             "unsupported": summary.unsupported(),
             "undecided": summary.undecided(),
+            "weakened": summary.weakened(),
             "seconds": summary.seconds,
             "engine_seconds": summary.engine_seconds(),
             "seed": summary.seed,

@@ -2,6 +2,8 @@
 
 mod artifact;
 mod automaton;
+mod baseline;
+mod bisect;
 mod check;
 mod compare;
 mod engines;
@@ -18,6 +20,7 @@ mod report;
 mod reproduce;
 mod serve;
 mod shared;
+mod signals;
 mod status;
 mod verify;
 
@@ -56,6 +59,8 @@ enum Command {
     Minimize(check::Args),
     /// Ask stored findings and `regex-test` suites again
     Replay(replay::Args),
+    /// Find the first wrong and the first right release of a crate for a finding
+    Bisect(bisect::Args),
     /// Merge output folders, and write a page, a job summary or JUnit XML
     Report(report::Args),
     /// Turn inputs that libFuzzer saved back into findings
@@ -90,6 +95,7 @@ fn dispatch(command: Command, limits: &Limits, output: Output) -> Outcome {
         Command::Fuzz(args) => fuzz::run(args, limits, output),
         Command::Check(args) => check::run(args, check::Mode::Check, limits, output),
         Command::Minimize(args) => check::run(args, check::Mode::Minimize, limits, output),
+        Command::Bisect(args) => bisect::run(args, limits, output),
         Command::Report(args) => report::run(args, limits, output),
         Command::Artifact(args) => artifact::run(args, limits, output),
         Command::Replay(args) => replay::run(args, limits, output),

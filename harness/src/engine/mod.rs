@@ -11,6 +11,7 @@ pub(crate) mod runner;
 
 pub(crate) use interface::Allowance;
 pub use interface::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, Reply};
+pub(crate) use registry::release;
 pub use registry::{OpenError, open};
 #[cfg(feature = "cli")]
 pub(crate) use registry::{names, unbuilt_version};

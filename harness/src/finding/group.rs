@@ -1,12 +1,13 @@
 //! Naming a finding's cause, so that the many faces of one bug make few groups.
 
+use super::known::BASELINE;
 use super::{Finding, cause};
 use crate::engine::Failure;
 
 /// The engine, and then the known finding, the place of the crash, or what the case needs.
 pub(super) fn name(finding: &Finding) -> String {
     let symptom = finding.symptom.name();
-    if let Some(id) = &finding.known {
+    if let Some(id) = finding.known.as_ref().filter(|id| *id != BASELINE) {
         // A known bug is one group, whichever engine of one code shows it.
         let (family, release) = kin(&finding.engine);
         let at = if release.is_empty() { "" } else { "@" };
@@ -20,7 +21,13 @@ pub(super) fn name(finding: &Finding) -> String {
         }
         _ => cause::words(&finding.case, finding.operation, finding.symptom).join("-"),
     };
-    format!("{}-{}", slug(&finding.engine), slug(&cause))
+    // An old bug must not stand for a new one that is like it.
+    let age = match finding.known {
+        Some(_) => "old-",
+        None if finding.evidence.is_regression => "new-",
+        None => "",
+    };
+    format!("{}-{age}{}", slug(&finding.engine), slug(&cause))
 }
 
 /// Short and fit for a file name, yet different for different texts.

@@ -46,6 +46,28 @@ pub struct Finding {
     pub group: String,
     /// Seconds from the start of the campaign to the group's first finding.
     pub found_after_seconds: f64,
+    pub(crate) evidence: Evidence,
+}
+
+/// What experiments have shown about a finding.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Evidence {
+    /// The knobs and rewrites that make the engine right. They are not sought for a known bug.
+    pub(crate) cures: Vec<String>,
+    /// The version of the first later release at hand that is right.
+    pub(crate) mended_in: Option<String>,
+    /// Whether a baseline or a checkout's last release was sought, and did not confirm it.
+    pub(crate) is_regression: bool,
+    /// The rule that decides between the two answers.
+    pub(crate) rule: Option<String>,
+    /// The replies of those other engines that do not give the expected answer.
+    pub(crate) answers: Vec<(String, Reply)>,
+}
+
+impl Evidence {
+    pub(crate) fn answer_of(&self, engine: &str) -> Option<&Reply> {
+        self.answers.iter().find(|(name, _)| name == engine).map(|(_, reply)| reply)
+    }
 }
 
 impl Finding {

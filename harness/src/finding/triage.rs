@@ -1,20 +1,16 @@
-//! From a disagreement to a finding: repeated, shrunk, confirmed, compared and named.
+//! From a disagreement to a finding: repeated, shrunk, recognised and named.
 
 use rederive_oracle::Budget;
 
 use super::group::{self, kin};
-use super::{Finding, KnownList, cause};
-use crate::case::Case;
-use crate::check::{
-    CheckError, Checker, Meaning, Reference, Stalls, Symptom, Tally, Verdict, check_counting,
-};
-use crate::dialect::Specified;
-use crate::engine::Engine;
-use crate::escape;
-use crate::shrink::{Ending, Failing, shrink};
-
-/// How often a case is asked again before it counts as flaky, if no answer comes.
-const TRIES: usize = 3;
+use super::history::{Age, Mending, Suspect};
+use super::known::{BASELINE, Entry};
+use super::trial::{Condition, Effect, Trial, careful, hasty};
+use super::{Finding, KnownList, cause, excuse};
+use crate::case::{Case, Search};
+use crate::check::{CheckError, Disagreement, Stalls, Symptom, Tally, Verdict};
+use crate::engine::{Engine, EngineInfo};
+use crate::shrink::{Ending, Failing};
 
 /// The shrunk finding for `case` on engine number `index`.
 ///
@@ -28,7 +24,7 @@ pub(crate) fn triage(
     budget: Budget,
 ) -> Result<Option<Finding>, CheckError> {
     let mut panel = Panel::new(engines, known, budget);
-    panel.failing(case, index)?.map_or(Ok(None), |failing| panel.triage(failing, index))
+    panel.wrong(case, index)?.map_or(Ok(None), |seen| panel.look_into(case, seen, index))
 }
 
 /// As [`triage`], but the case stays as it is. It gets the label of the finding that it shrinks to.
@@ -40,16 +36,34 @@ pub(crate) fn describe(
     budget: Budget,
 ) -> Result<Option<Finding>, CheckError> {
     let mut panel = Panel::new(engines, known, budget);
-    panel.failing(case, index)?.map_or(Ok(None), |failing| panel.describe(failing, index))
+    let failing = panel.wrong(case, index)?.map(|seen| Failing::new(case.clone(), seen));
+    failing.map_or(Ok(None), |failing| panel.describe(failing, index))
+}
+
+/// What a runner asks its engine before the handshake, if the engine broke on that.
+pub(crate) fn failed_probe(engine: &EngineInfo) -> Option<Case> {
+    let pattern = engine.abilities.failed_probe.then(|| r"\p{L}".parse().ok())??;
+    let searches = ["a", "\u{870}", "\u{105C0}", "\u{323B0}"].map(Search::new).into();
+    Some(Case { searches, ..Case::new(pattern, "") })
 }
 
 /// The engines of a command, ready to look into a disagreement of one of them.
 pub(crate) struct Panel<'a> {
-    engines: &'a mut [Box<dyn Engine>],
-    known: &'a KnownList,
-    budget: Budget,
+    pub(super) engines: &'a mut [Box<dyn Engine>],
+    pub(super) known: &'a KnownList,
+    pub(super) budget: Budget,
     /// What each engine has been asked here.
     pub(crate) tallies: Vec<Tally>,
+}
+
+/// A wrong answer as far as it has been looked into.
+pub(super) struct Lead<'a> {
+    /// The engine's place on the panel.
+    index: usize,
+    suspect: Suspect,
+    mending: Mending,
+    entry: Option<&'a Entry>,
+    is_flaky: bool,
 }
 
 impl<'a> Panel<'a> {
@@ -68,26 +82,31 @@ impl<'a> Panel<'a> {
         start: Failing,
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
-        if !self.repeats(&start, index)? {
-            return self.finding(start, index, true);
-        }
-        let shrunk = self.shrink(start, index)?;
-        let is_tuned = !shrunk.case.tuning.is_empty();
-        for other in (0..self.engines.len()).filter(|&other| other != index) {
-            if kin(&self.engines[other].info().name) != kin(&self.engines[index].info().name) {
-                continue;
-            }
-            let mut case = self.asking_all(&shrunk.case, other);
-            // A knob often only steers the search to an engine that has the bug on its own.
-            case.tuning.retain(|_| other < index);
-            if (other < index || is_tuned)
-                && let Some(theirs) = self.failing(&case, other)?
-            {
-                return self.triage(theirs, other);
-            }
-        }
-        let is_flaky = !self.repeats(&shrunk, index)?;
-        self.finding(shrunk, index, is_flaky)
+        self.look_into(&start.case, start.seen, index)
+    }
+
+    /// The same for a whole case, any of whose searches may hold a newer wrong answer than `seen`.
+    pub(crate) fn look_into(
+        &mut self,
+        case: &Case,
+        seen: Disagreement,
+        index: usize,
+    ) -> Result<Option<Finding>, CheckError> {
+        let suspect = Suspect::pick(case, seen, self.known, &mut self.trial(index))?;
+        self.pursue(suspect, index)
+    }
+
+    pub(super) fn pursue(
+        &mut self,
+        start: Suspect,
+        index: usize,
+    ) -> Result<Option<Finding>, CheckError> {
+        let lead = self.follow(start.clone(), index)?;
+        let hidden = match lead.entry.filter(|_| start.age == Age::Unasked) {
+            Some(entry) => self.behind(entry, start, index)?,
+            None => None,
+        };
+        self.finding(hidden.unwrap_or(lead))
     }
 
     /// See [`describe`].
@@ -96,142 +115,135 @@ impl<'a> Panel<'a> {
         failing: Failing,
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
-        let is_flaky = !self.repeats(&failing, index)?;
-        let Some(mut finding) = self.finding(failing.clone(), index, is_flaky)? else {
-            return Ok(None);
-        };
-        let info = self.engines[index].info();
-        let may_be_known =
-            self.known.entries().iter().any(|e| e.affects(&info.name, &info.version));
-        if finding.known.is_none() && may_be_known {
-            finding.known = self.triage(failing, index)?.and_then(|shrunk| shrunk.known);
-            finding.group = group::name(&finding);
+        let (known, trial) = (self.known, &mut self.trial(index));
+        let suspect = Suspect::pick(&failing.case, failing.seen, known, trial)?;
+        let (is_flaky, mending) =
+            (!trial.repeats(&suspect.failing)?, Mending::of(&suspect.failing, trial)?);
+        let mut entry = excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)?;
+        let info = trial.engine.info();
+        if entry.is_none() && known.entries().iter().any(|e| e.affects(&info.name, &info.version)) {
+            entry = self.follow(suspect.clone(), index)?.entry;
         }
-        Ok(Some(finding))
+        self.finding(Lead { index, suspect, mending, entry, is_flaky })
     }
 
-    /// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.
-    fn shrink(&mut self, start: Failing, index: usize) -> Result<Failing, CheckError> {
-        let can = &self.engines[index].info().abilities.clone();
-        let stalls = if start.seen.is_hang() { Stalls::Believe } else { Stalls::Pass };
-        let (engine, tally) = (&mut *self.engines[index], &mut self.tallies[index]);
-        let judge = &mut |case: &Case| {
-            let meaning = Meaning::of(case, &engine.info().dialect);
-            let mut checker = Checker::new(case, &meaning, self.budget);
-            checker.stalls = stalls;
-            checker.check(engine, tally)
-        };
-        if start.seen.symptom != Symptom::WrongStart {
-            return shrink(start, None, can, judge);
-        }
-        let ending = Ending::of(&start.case);
-        let kept = shrink(start, Some(ending), can, judge)?;
-        let free = shrink(kept.clone(), None, can, judge)?;
-        let may_have_slipped = Ending::of(&free.case) != ending
-            && cause::rests_on_ending(&free.case, free.seen.operation, free.seen.symptom)
-            && self.finding(free.clone(), index, false)?.is_some_and(|it| it.known.is_none());
-        Ok(if may_have_slipped { kept } else { free })
-    }
-
-    fn verdict(&mut self, case: &Case, index: usize) -> Result<Verdict, CheckError> {
-        check_counting(case, &mut *self.engines[index], self.budget, &mut self.tallies[index])
-    }
-
-    fn failing(&mut self, case: &Case, index: usize) -> Result<Option<Failing>, CheckError> {
-        Ok(match self.verdict(case, index)? {
-            Verdict::Disagree(seen) => Some(Failing::new(case.clone(), *seen)),
-            _ => None,
-        })
-    }
-
-    fn repeats(&mut self, failing: &Failing, index: usize) -> Result<bool, CheckError> {
-        // An engine that ran out of time on a busy machine has not changed its answer.
-        for _ in 0..TRIES {
-            match self.verdict(&failing.case, index)? {
-                Verdict::Undecided(_) => {}
-                Verdict::Disagree(again) => return Ok(again.symptom == failing.seen.symptom),
-                _ => break,
-            }
-        }
-        Ok(false)
-    }
-
-    /// `case` as another engine can take it: as it is, or with the operations that it does have.
-    fn asking_all(&self, case: &Case, index: usize) -> Case {
-        let can = &self.engines[index].info().abilities;
-        let offered = if case.patterns.len() == 1 { &can.operations } else { &can.set_operations };
-        let has_them = case.operations.iter().all(|each| offered.contains(each));
-        Case {
-            operations: if has_them { &case.operations } else { offered }.clone(),
-            ..case.clone()
-        }
-    }
-
-    fn finding(
+    /// The finding for an engine that cannot be asked again.
+    pub(crate) fn as_seen(
         &mut self,
         failing: Failing,
         index: usize,
-        flaky: bool,
     ) -> Result<Option<Finding>, CheckError> {
-        let Failing { case, seen } = failing;
-        let info = self.engines[index].info().clone();
-        let Ok(meaning) = Meaning::of(&case, &info.dialect) else { return Ok(None) };
-        let confirmed = Reference::new(&case, &meaning, self.budget).and_then(|mut reference| {
-            Ok((reference.confirm(seen.search)?, reference.matches(seen.search)?.to_vec()))
-        });
-        let mut matches = match confirmed {
-            Ok((true, matches)) if !info.name.starts_with("oracle") => matches,
-            Ok(_) => return Err(references_differ(&case, info.dialect.name())),
-            Err(_) => return Ok(None),
-        };
-        if meaning.specified < Specified::Groups {
-            matches.iter_mut().for_each(|found| found.groups.clear());
+        let finding = self.confirmed(failing, index)?;
+        Ok(finding.map(|finding| Finding { group: group::name(&finding), ..finding }))
+    }
+
+    fn follow(&mut self, mut suspect: Suspect, index: usize) -> Result<Lead<'a>, CheckError> {
+        let (known, trial) = (self.known, &mut self.trial(index));
+        let mut is_flaky = !trial.repeats(&suspect.failing)?;
+        let mut mending = Mending::default();
+        if !is_flaky {
+            mending = Mending::of(&suspect.failing, trial)?;
+            suspect.failing = shrink(&suspect, &mending, known, trial)?;
+            if let Some((theirs, other)) = self.among_kin(&suspect, index)? {
+                return self.follow(theirs, other);
+            }
+            is_flaky = !self.trial(index).repeats(&suspect.failing)?;
         }
-        let (mut right_engines, mut wrong_engines) = (Vec::new(), Vec::new());
+        let entry =
+            excuse::entry(known, &suspect.failing, suspect.age, &mending, &mut self.trial(index))?;
+        Ok(Lead { index, suspect, mending, entry, is_flaky })
+    }
+
+    /// A case may shrink from a new bug into a known one. The known one's cures then leave it wrong,
+    /// and it is shrunk again among the cases that they do not cure.
+    fn behind(
+        &mut self,
+        entry: &Entry,
+        mut start: Suspect,
+        index: usize,
+    ) -> Result<Option<Lead<'a>>, CheckError> {
+        let trial = &mut self.trial(index);
+        if trial.best_effect(&entry.cures, &start.failing, hasty(&start.failing.seen))?
+            != Effect::Persists
+        {
+            return Ok(None);
+        }
+        start.failing = trial.shrink(start.failing, None, &[Condition::Resists(&entry.cures)])?;
+        Ok(Some(self.follow(start, index)?).filter(|lead| lead.entry.is_none()))
+    }
+
+    /// The same bug on an engine of the same code that stands better for it.
+    fn among_kin(
+        &mut self,
+        shrunk: &Suspect,
+        index: usize,
+    ) -> Result<Option<(Suspect, usize)>, CheckError> {
+        let is_tuned = !shrunk.failing.case.tuning.is_empty();
         for other in (0..self.engines.len()).filter(|&other| other != index) {
-            let name = self.engines[other].info().name.clone();
-            match self.verdict(&self.asking_all(&case, other), other)? {
-                Verdict::Agree => right_engines.push(name),
-                Verdict::Disagree(_) => wrong_engines.push(name),
-                _ => {}
+            if kin(&self.engines[other].info().name) != kin(&self.engines[index].info().name)
+                || (other > index && !is_tuned)
+            {
+                continue;
+            }
+            let mut case = self.asking_all(&shrunk.failing.case, other);
+            // A knob often only steers the search to an engine that has the bug on its own.
+            case.tuning.retain(|_| other < index);
+            let (known, trial) = (self.known, &mut self.trial(other));
+            if let Verdict::Disagree(seen) =
+                trial.verdict(&case, careful(&shrunk.failing.seen), &[])?
+            {
+                let theirs = Suspect::pick(&case, *seen, known, trial)?;
+                if theirs.age == shrunk.age {
+                    return Ok(Some((theirs, other)));
+                }
             }
         }
-        let mut finding = Finding {
-            dialect: info.dialect.name().to_owned(),
-            engine: info.name,
-            version: info.version,
-            operation: seen.operation,
-            expected: seen.expected,
-            actual: seen.actual,
-            symptom: seen.symptom,
-            spelled: meaning.texts().map(str::to_owned).collect(),
-            flags: meaning.flags().to_owned(),
-            known: None,
-            group: String::new(),
-            found_after_seconds: 0.0,
-            case,
-            matches,
-            right_engines,
-            wrong_engines,
-            flaky,
-        };
-        finding.known = self.known.recognise(&finding).map(|entry| entry.id.clone());
+        Ok(None)
+    }
+
+    pub(super) fn trial(&mut self, index: usize) -> Trial<'_> {
+        let (engine, tally) = (&mut *self.engines[index], &mut self.tallies[index]);
+        Trial { engine, tally, budget: self.budget }
+    }
+
+    fn wrong(&mut self, case: &Case, index: usize) -> Result<Option<Disagreement>, CheckError> {
+        Ok(Disagreement::plainest(self.trial(index).judge(case, Stalls::Confirm)?.wrong))
+    }
+
+    fn finding(&mut self, lead: Lead<'_>) -> Result<Option<Finding>, CheckError> {
+        let Lead { index, suspect: Suspect { failing, age, .. }, mending, entry, is_flaky } = lead;
+        let Some(mut finding) = self.confirmed(failing.clone(), index)? else { return Ok(None) };
+        let has_baseline = self.known.baseline_for(self.engines[index].info()).is_some();
+        let as_before = (has_baseline && age == Age::Old).then_some(BASELINE);
+        finding.known = entry.map(|entry| entry.id.as_str()).or(as_before).map(str::to_owned);
+        finding.flaky = is_flaky;
+        if entry.is_none() && !is_flaky {
+            finding.evidence.cures = self.trial(index).cures(&failing)?;
+        }
+        finding.evidence.mended_in =
+            mending.first_right.map(|release| release.info.version.clone());
+        finding.evidence.is_regression = age == Age::New;
         finding.group = group::name(&finding);
         Ok(Some(finding))
     }
 }
 
-fn references_differ(case: &Case, dialect: &str) -> CheckError {
-    let patterns: Vec<_> = case.patterns.iter().map(|each| escape::line(each.text())).collect();
-    let search = case.searches.last().map(|last| {
-        format!(
-            "{} at {:?}, anchored: {}",
-            escape::haystack(&last.haystack),
-            last.bounds,
-            last.anchored
-        )
-    });
-    let (patterns, search, options) =
-        (patterns.join(" and "), search.unwrap_or_default(), case.options);
-    CheckError::ReferencesDiffer(format!("{patterns} in {search} (dialect {dialect}, {options:?})"))
+/// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.
+fn shrink(
+    suspect: &Suspect,
+    mending: &Mending,
+    known: &KnownList,
+    trial: &mut Trial<'_>,
+) -> Result<Failing, CheckError> {
+    let (start, conditions) = (suspect.failing.clone(), &suspect.conditions(mending));
+    if start.seen.symptom != Symptom::WrongStart {
+        return trial.shrink(start, None, conditions);
+    }
+    let ending = Ending::of(&start.case);
+    let kept = trial.shrink(start, Some(ending), conditions)?;
+    let free = trial.shrink(kept.clone(), None, conditions)?;
+    let may_have_slipped = Ending::of(&free.case) != ending
+        && cause::rests_on_ending(&free.case, free.seen.operation, free.seen.symptom)
+        && excuse::entry(known, &free, suspect.age, mending, trial)?.is_none();
+    Ok(if may_have_slipped { kept } else { free })
 }

@@ -19,11 +19,15 @@ pub(crate) fn text(summary: &Summary) -> String {
         lines.push(format!("  {:<width$} {a:>13} {b:>12} {c:>10}", escape::line(name)));
     };
     table("engine", ["comparisons", "unsupported", "undecided"].map(str::to_owned));
-    let (mut unsupported, mut undecided) = (Counts::new(), Counts::new());
+    let [mut unsupported, mut undecided, mut weakened] = [(); 3].map(|()| Counts::new());
     for (name, engine) in &summary.engines {
         let totals = [&engine.operations, &engine.unsupported, &engine.undecided];
         table(name, totals.map(|counts| number(counts.values().sum())));
-        for (all, own) in [(&mut unsupported, totals[1]), (&mut undecided, totals[2])] {
+        for (all, own) in [
+            (&mut unsupported, totals[1]),
+            (&mut undecided, totals[2]),
+            (&mut weakened, &engine.weakened),
+        ] {
             own.iter().for_each(|(reason, n)| *all.entry(reason.clone()).or_default() += n);
         }
     }
@@ -35,10 +39,13 @@ pub(crate) fn text(summary: &Summary) -> String {
         ("sources", commonest(&summary.sources, 6)),
         ("proofs", commonest(&summary.proofs, 7)),
         ("unsupported", commonest(&unsupported, 3)),
+        ("compared in part", commonest(&weakened, 3)),
         ("undecided", commonest(&undecided, 3)),
     ];
     let filled = rows.into_iter().filter(|(_, text)| !text.is_empty());
     lines.extend(filled.map(|(label, text)| format!("  {label}: {text}")));
+    let smallest = super::undecided::cases(summary).into_iter().take(3);
+    lines.extend(smallest.map(|each| format!("    as in: {}", each.commands[0])));
     for (name, engine) in summary.engines.iter().filter(|(_, engine)| !engine.modes.is_empty()) {
         let modes = commonest(&engine.modes, usize::MAX);
         lines.push(format!("  comparisons in the modes of {}: {modes}", escape::line(name)));

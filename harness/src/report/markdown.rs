@@ -6,6 +6,7 @@ use crate::escape;
 
 /// GitHub drops a summary of more than 1 MiB, so groups stop well before.
 const MOST_BYTES_OF_GROUPS: usize = 512 << 10;
+const MOST_UNDECIDED: usize = 10;
 
 pub(crate) fn summary(merged: &Merged) -> String {
     let mut parts = vec![format!("## rederive: {}", merged.headline()), merged.extent()];
@@ -28,6 +29,13 @@ pub(crate) fn summary(merged: &Merged) -> String {
     if !merged.total.engines.is_empty() {
         parts.extend(["### Covered and skipped".into(), engines(merged)]);
     }
+    for each in super::undecided::cases(&merged.total).iter().take(MOST_UNDECIDED) {
+        let (engine, reason) = (text(each.engine), text(each.reason));
+        parts.push(format!(
+            "Undecided on {engine}, {reason}:\n\n{}",
+            fenced(&each.commands.join("\n"))
+        ));
+    }
     parts.join("\n\n") + "\n"
 }
 
@@ -45,11 +53,12 @@ fn group(Group { finding, .. }: &Group) -> String {
 
 fn engines(merged: &Merged) -> String {
     let mut rows = vec![
-        "| engine | version | comparisons | unsupported | undecided |".to_owned(),
-        "| --- | --- | ---: | ---: | ---: |".to_owned(),
+        "| engine | version | comparisons | unsupported | undecided | compared in part |"
+            .to_owned(),
+        "| --- | --- | ---: | ---: | ---: | ---: |".to_owned(),
     ];
     for (name, engine) in &merged.total.engines {
-        let totals = [&engine.operations, &engine.unsupported, &engine.undecided];
+        let totals = [&engine.operations, &engine.unsupported, &engine.undecided, &engine.weakened];
         let totals = totals.map(|counts| number(counts.values().sum())).join(" | ");
         rows.push(format!("| {} | {} | {totals} |", text(name), text(&engine.version)));
     }

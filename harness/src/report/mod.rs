@@ -3,7 +3,10 @@
 pub(crate) mod automaton;
 #[cfg(feature = "cli")]
 pub(crate) mod coverage;
+pub(crate) mod excerpt;
 pub(crate) mod terminal;
+#[cfg(feature = "cli")]
+mod undecided;
 pub(crate) mod words;
 
 #[cfg(feature = "cli")]

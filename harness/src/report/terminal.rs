@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::words;
-use crate::engine::Answer;
+use super::{excerpt, words};
+use crate::case::Search;
+use crate::engine::{Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
 use crate::pattern::Pattern;
@@ -12,7 +13,7 @@ impl Finding {
     /// The shell command that shows this finding again.
     pub fn command(&self) -> String {
         let engine = escape::shell(&escape::line(&self.engine));
-        if self.case.searches.len() > 1 {
+        if self.case.searches.len() > 1 || excerpt::is_long(&self.search().haystack) {
             let file = escape::shell(&format!("{}.toml", escape::line(&self.group)));
             return format!("rederive replay {file} --engine {engine}");
         }
@@ -32,9 +33,16 @@ impl Finding {
         }
     }
 
+    pub(crate) fn symptom_words(&self) -> String {
+        match self.actual {
+            Err(Failure::Stalled(_)) => "hang".to_owned(),
+            _ => self.symptom.name().replace('-', " "),
+        }
+    }
+
     /// The engine, the symptom and the operation.
     pub(crate) fn title(&self) -> String {
-        let (symptom, operation) = (self.symptom.name().replace('-', " "), self.operation.name());
+        let (symptom, operation) = (self.symptom_words(), self.operation.name());
         let is_in_name =
             self.engine.contains(&format!("@{}", self.version.split(' ').next().unwrap_or("")));
         let version = if is_in_name { String::new() } else { format!(" {}", self.version) };
@@ -73,12 +81,15 @@ impl Finding {
             );
         }
         let earlier = self.case.searches.iter().rev().skip(1).rev();
-        rows.extend(earlier.map(|search| ("after", shown(&search.haystack))));
-        rows.push(("haystack", shown(haystack)));
+        rows.extend(earlier.map(|search| ("after", self.earlier(search))));
+        rows.push(("haystack", excerpt::quoted(haystack, &self.focus())));
+        let texts = self.case.patterns.iter().map(|pattern| pattern.text().as_bytes());
+        let haystacks = self.case.searches.iter().map(|search| &search.haystack[..]);
+        rows.push(("letters", excerpt::code_points(texts.chain(haystacks))));
         rows.push(("settings", words::settings(&self.case).join(" ")));
 
         let with_marks = |answer: Option<&Answer>, text: String| match answer.map(words::spans) {
-            Some(spans) if !spans.is_empty() => {
+            Some(spans) if !spans.is_empty() && !excerpt::is_long(haystack) => {
                 format!("{}  {text}", words::marked(haystack, &spans))
             }
             _ => text,
@@ -91,11 +102,64 @@ impl Finding {
             "actual",
             with_marks(self.actual.as_ref().ok(), words::reply(&self.actual, is_set)),
         ));
-        rows.push(("right on", engines(&self.right_engines)));
-        rows.push(("wrong on", engines(&self.wrong_engines)));
+        rows.extend(self.evidence.rule.as_deref().map(|rule| ("why", escape::line(rule))));
+        rows.extend(self.other_engines());
+        rows.push(("cured by", escape::line(&self.evidence.cures.join(", "))));
+        rows.extend(self.evidence.mended_in.as_deref().map(|it| ("mended in", escape::line(it))));
+        let is_new = self.evidence.is_regression;
+        rows.extend(is_new.then(|| ("regression", "no earlier release confirms it".to_owned())));
         rows.push(("reproduce", self.command()));
         rows.retain(|(_, text)| !text.is_empty());
         rows
+    }
+
+    /// The offsets that a reader of a long haystack must see.
+    fn focus(&self) -> Vec<usize> {
+        let right = words::spans(&self.expected);
+        let wrong = self.actual.as_ref().map(words::spans).unwrap_or_default();
+        let same = right.iter().zip(&wrong).take_while(|(right, wrong)| right == wrong).count();
+        let disputed = [right.get(same), wrong.get(same)].into_iter().flatten();
+        disputed.flat_map(|span| [span.start, span.end]).collect()
+    }
+
+    /// A search that is made first on the same regex, with all that is asked of it.
+    fn earlier(&self, search: &Search) -> String {
+        let operations: Vec<_> = self.case.operations.iter().map(|each| each.name()).collect();
+        let mut text =
+            format!("{} in {}", operations.join(", "), excerpt::quoted(&search.haystack, &[]));
+        text.extend(
+            (search.starts_late() || search.ends_early())
+                .then(|| format!(" at {:?}", search.bounds)),
+        );
+        text + if search.anchored { ", anchored" } else { "" }
+    }
+
+    /// A row for each answer that other engines give.
+    fn other_engines(&self) -> Vec<(&'static str, String)> {
+        let mut rows: Vec<(_, Vec<String>)> = Vec::new();
+        let right = self.right_engines.iter().map(|name| (true, name));
+        for (is_right, name) in right.chain(self.wrong_engines.iter().map(|name| (false, name))) {
+            let key = (is_right, self.evidence.answer_of(name));
+            match rows.iter_mut().find(|(other, _)| *other == key) {
+                Some((_, names)) => names.push(name.clone()),
+                None => rows.push((key, vec![name.clone()])),
+            }
+        }
+        let row = |((is_right, reply), names): (_, Vec<String>)| {
+            let (names, is_set) = (engines(&names), self.case.patterns.len() > 1);
+            match (is_right, reply) {
+                (true, None) => ("right on", names),
+                (false, None) => ("wrong on", names),
+                (false, Some(reply)) => {
+                    ("wrong on", format!("{names}: {}", words::reply(reply, is_set)))
+                }
+                (true, Some(reply)) => {
+                    let reply = words::reply(reply, is_set);
+                    ("differs on", format!("{names}: {reply}, which is right in that dialect"))
+                }
+            }
+        };
+        rows.into_iter().map(row).collect()
     }
 }
 
@@ -118,10 +182,6 @@ fn typed(pattern: &Pattern) -> String {
     }
 }
 
-fn shown(haystack: &[u8]) -> String {
-    format!("\"{}\"", escape::haystack(haystack))
-}
-
 /// `regex-automata/meta, /pikevm`.
 fn engines(names: &[String]) -> String {
     let family = |index: usize| names[index].split_once('/').map(|(family, _)| family);
@@ -130,4 +190,31 @@ fn engines(names: &[String]) -> String {
         _ => name.clone(),
     };
     escape::line(&names.iter().enumerate().map(short).collect::<Vec<_>>().join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use rederive_oracle::search::Match;
+
+    use super::*;
+    use crate::finding::file::tests::sample;
+
+    #[test]
+    fn an_engine_that_gives_another_answer_is_not_called_right() {
+        let mut finding = sample("a+", "aa");
+        finding.right_engines = ["go", "node", "posix"].map(str::to_owned).into();
+        let own = |name: &str| (name.to_owned(), Ok(Answer::Matches(vec![Match::new(0, 1)])));
+        finding.evidence.answers = vec![own("node"), own("posix")];
+        let text = finding.to_string();
+        assert!(text.contains("right on   go\n  differs on node, posix: 0..1, which is"), "{text}");
+    }
+
+    #[test]
+    fn an_earlier_search_is_shown_with_its_settings_and_a_long_haystack_once() {
+        let mut finding = sample("a+", &"a".repeat(500));
+        finding.case.searches.insert(0, Search { anchored: true, ..Search::new("b") });
+        let text = finding.to_string();
+        assert!(text.contains("after      find in \"b\", anchored\n"), "{text}");
+        assert!(text.contains("(500 bytes)") && text.matches("aaaa").count() < 10, "{text}");
+    }
 }

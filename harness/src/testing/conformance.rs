@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use rederive_oracle::Budget;
 
 use super::adapter::Adapter;
+use super::window::Window;
 use super::{Failed, Passed, Regex, variables};
 use crate::case::Case;
 use crate::check::{Verdict, add_reason, check};
 use crate::dialect::Dialect;
-use crate::engine::Engine;
-use crate::finding::{Finding, KnownList, Panel, Store};
+use crate::engine::{Allowance, Engine};
+use crate::finding::{Finding, KnownList, Panel, Store, failed_probe};
 use crate::generate::{self, Bytes, Scope};
-use crate::shrink::Failing;
 use crate::textfile;
 
 /// A test that an engine answers as its dialect says.
@@ -33,6 +33,10 @@ pub struct Conformance {
     seed: u64,
     folder: PathBuf,
     known_files: Vec<PathBuf>,
+    /// Until it goes to the known list.
+    baseline: Option<Box<dyn Engine>>,
+    /// Where the case in hand is shown, if the engine is watched.
+    window: Option<Window>,
     /// Read at the first disagreement, since a fuzz target starts afresh for each input.
     known: Option<KnownList>,
 }
@@ -46,7 +50,16 @@ impl Conformance {
     /// A test of an engine with the full interface, or of one from [`open`](crate::engine::open).
     pub fn of_engine(engine: Box<dyn Engine>) -> Self {
         let folder = "rederive-failures".into();
-        Self { engine, cases: 2000, seed: 0, folder, known_files: Vec::new(), known: None }
+        Self {
+            engine,
+            cases: 2000,
+            seed: 0,
+            folder,
+            known_files: Vec::new(),
+            baseline: None,
+            window: None,
+            known: None,
+        }
     }
 
     /// How many cases to make, each with about ten haystacks. The default is 2,000.
@@ -71,6 +84,23 @@ impl Conformance {
         self
     }
 
+    /// Excuses each wrong answer that `engine`, such as the last release, gives too.
+    ///
+    /// ```
+    /// use rederive::{engine::open, testing::Conformance};
+    /// let [new, old] = ["oracle", "oracle"].map(|spec| open(spec).unwrap().remove(0));
+    /// Conformance::of_engine(new).baseline(old).cases(20).assert();
+    /// ```
+    pub fn baseline(self, engine: Box<dyn Engine>) -> Self {
+        Self { baseline: Some(engine), ..self }
+    }
+
+    /// The same for `R`, in the dialect of this test.
+    pub fn baseline_of<R: Regex>(self) -> Self {
+        let dialect = self.engine.info().dialect.clone();
+        self.baseline(Box::new(Adapter::<R>::new(dialect)))
+    }
+
     /// Runs the test, and prints what it covered.
     ///
     /// # Panics
@@ -85,7 +115,22 @@ impl Conformance {
     }
 
     /// Runs the test.
+    ///
+    /// An engine in this process that hangs on an easy case fails it after 10 seconds. That case is
+    /// stored as it is, and the thread is left behind: only a process can be stopped and shrunk.
     pub fn run(mut self) -> Result<Passed, Failed> {
+        if self.engine.allow(Allowance::Usual) {
+            return self.run_here();
+        }
+        let (folder, window) = (variables::out_or(&self.folder), Window::default());
+        let info = self.engine.info().clone();
+        let test = Self { engine: window.watch(self.engine), window: Some(window.clone()), ..self };
+        window
+            .attend(&info, move || test.run_here())
+            .unwrap_or_else(|hang| Err(Failed::wrong(*hang, &folder)))
+    }
+
+    fn run_here(mut self) -> Result<Passed, Failed> {
         let cases = variables::number("REDERIVE_CASES")?.unwrap_or(self.cases);
         let seed = variables::number("REDERIVE_SEED")?.unwrap_or(self.seed);
         let folder = variables::out_or(&self.folder);
@@ -99,6 +144,11 @@ impl Conformance {
                     return Err(Failed::Wrong { finding: Box::new(finding), file: Ok(file) });
                 }
             }
+        }
+        if let Some(probe) = failed_probe(self.engine.info())
+            && let Some(finding) = self.ask(&probe, &mut passed)?
+        {
+            return Err(Failed::wrong(finding, &folder));
         }
         let (scope, random) = (self.scope(), &mut fastrand::Rng::with_seed(seed));
         for _ in 0..cases {
@@ -131,14 +181,16 @@ impl Conformance {
         Scope::of(&[self.engine.info()])
     }
 
-    fn read_known(&self) -> Result<KnownList, Failed> {
+    fn read_known(&mut self) -> Result<KnownList, Failed> {
         let mut list = variables::known();
         self.known_files.iter().try_for_each(|file| list.add_file(file, textfile::MOST_BYTES))?;
+        self.baseline.take().into_iter().for_each(|engine| list.add_baseline(engine));
         Ok(list)
     }
 
     /// The finding, unless the case is one to count in `passed`.
     fn ask(&mut self, case: &Case, passed: &mut Passed) -> Result<Option<Finding>, Failed> {
+        self.window.iter().for_each(|window| window.show(case, None));
         match check(case, &mut *self.engine)? {
             Verdict::Agree => passed.agreed += 1,
             Verdict::Unsupported(reason) | Verdict::Undecided(reason) => {
@@ -148,8 +200,8 @@ impl Conformance {
                 let known = self.known.take().map_or_else(|| self.read_known(), Ok)?;
                 let (known, engines) =
                     (self.known.insert(known), std::slice::from_mut(&mut self.engine));
-                let failing = Failing::new(case.clone(), *seen);
-                match Panel::new(engines, known, Budget::default()).triage(failing, 0)? {
+                self.window.iter().for_each(|window| window.show(case, Some(&seen)));
+                match Panel::new(engines, known, Budget::default()).look_into(case, *seen, 0)? {
                     Some(Finding { known: Some(id), .. }) => {
                         add_reason(&mut passed.excused, &id, 1)
                     }

@@ -38,6 +38,7 @@ pub mod strategy;
 #[cfg(feature = "arbitrary")]
 mod unstructured;
 pub(crate) mod variables;
+mod window;
 
 pub use adapter::{Groups, Regex};
 pub use conformance::Conformance;

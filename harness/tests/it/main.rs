@@ -6,6 +6,8 @@ mod check;
 mod conformance;
 mod engines;
 mod equiv;
+mod excuses;
+mod hangs;
 mod limits;
 mod overnight;
 mod prove;

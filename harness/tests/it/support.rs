@@ -61,3 +61,15 @@ fn say_skipped(reason: &str) {
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
 }
+
+/// The spec of a runner with these faults, or outside CI `None` if there is no Python.
+pub fn faulty(faults: &str) -> Option<String> {
+    if Command::new("python3").arg("--version").output().is_err() {
+        skip_outside_ci("python3 is not there");
+        return None;
+    }
+    Some(format!(
+        "exec:python3 '{}/tests/it/faulty_runner.py' {faults}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+}

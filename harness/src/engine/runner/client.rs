@@ -93,7 +93,8 @@ impl Runner {
         };
         let is_complete = |output: &[u8], lines| lines >= expected || output.ends_with(b"\nend\n");
         let output = process.exchange(text.as_bytes(), patience, is_complete);
-        if let Err(stall @ Breakdown::Stalled(_)) = &output
+        if let Err(stall) = &output
+            && matches!(Fault::Broke(stall.clone()).into(), Failure::Stalled(_))
             && is_decisive
             && self.hangs.len() < HANGS_REMEMBERED
         {

@@ -11,6 +11,8 @@ mod handshake;
 mod launch;
 pub(crate) mod offsets;
 mod process;
+#[cfg(feature = "cli")]
+pub(crate) mod published;
 pub(crate) mod release;
 mod reply;
 pub(crate) mod request;
@@ -21,8 +23,9 @@ mod timing;
 
 pub(crate) use client::Runner;
 pub(crate) use launch::Launch;
+pub(crate) use timing::{DEFAULT_TIMEOUT, timeout};
 #[cfg(feature = "cli")]
-pub(crate) use {handshake::GREETING, handshake::operation, reply::unhex, timing::timeout};
+pub(crate) use {handshake::GREETING, handshake::operation, reply::unhex};
 
 use crate::case::Operation;
 

@@ -129,6 +129,20 @@ impl Release {
         suffix.extend(self.features.iter().map(|feature| format!(",+{feature}")));
         suffix
     }
+
+    /// The spec that opens this again, or one of its parts.
+    pub(crate) fn spec(&self, part: Option<&str>) -> String {
+        let part = part.map(|part| format!("/{part}")).unwrap_or_default();
+        format!("{}{part}{}", self.krate.name, self.suffix())
+    }
+
+    /// The published `version`, with these features and its own companions.
+    pub(crate) fn at(&self, version: Version) -> Release {
+        let is_current =
+            self.krate.current == Some(&version.to_string()) && self.features.is_empty();
+        let origin = if is_current { Origin::Current(version) } else { Origin::Published(version) };
+        Release { origin, pins: Vec::new(), ..self.clone() }
+    }
 }
 
 impl Crate {

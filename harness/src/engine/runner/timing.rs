@@ -7,7 +7,7 @@ use crate::engine::Allowance;
 
 /// The variable that sets the processor time for one request, in milliseconds.
 const TIMEOUT_VARIABLE: &str = "REDERIVE_TIMEOUT_MS";
-const DEFAULT_TIMEOUT: Duration = Duration::from_millis(100);
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_millis(100);
 /// A runner that waits instead of working gets this many timeouts on the clock.
 const CLOCK_FACTOR: u32 = 30;
 /// A stand-in for a built-in engine gets this many, so that it answers all that the engine would.

@@ -4,7 +4,7 @@ mod note;
 mod read;
 mod table;
 #[cfg(test)]
-pub(super) mod tests;
+pub(crate) mod tests;
 
 use std::path::Path;
 

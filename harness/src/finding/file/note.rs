@@ -12,6 +12,7 @@ use crate::check::Symptom;
 use crate::engine::{Answer, Failure, Reply};
 use crate::escape;
 use crate::finding::Finding;
+use crate::finding::record::Evidence;
 use crate::pattern::tree::is_visible;
 
 const FORMAT: u64 = 1;
@@ -45,6 +46,16 @@ pub(crate) struct Note {
     known_id: Option<String>,
     flaky: bool,
     found_after_seconds: f64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cures: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mended_in: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    regression: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rule: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    other_answers: Vec<(String, StoredReply)>,
 }
 
 /// The JSON in `comment`, if it is a note.
@@ -54,7 +65,8 @@ pub(super) fn in_comment(comment: &str) -> Option<&str> {
 
 impl Note {
     pub(super) fn of(finding: &Finding) -> Note {
-        let Finding { case, .. } = finding;
+        let Finding { case, evidence, .. } = finding;
+        let answers = evidence.answers.iter();
         let earlier = case.searches.split_last().map_or(&[][..], |(_, earlier)| earlier);
         Note {
             format: FORMAT,
@@ -78,6 +90,11 @@ impl Note {
             known_id: finding.known.clone(),
             flaky: finding.flaky,
             found_after_seconds: finding.found_after_seconds,
+            cures: evidence.cures.clone(),
+            mended_in: evidence.mended_in.clone(),
+            regression: evidence.is_regression,
+            rule: evidence.rule.clone(),
+            other_answers: answers.map(|(engine, reply)| (engine.clone(), reply.into())).collect(),
         }
     }
 
@@ -130,6 +147,17 @@ impl Note {
             flaky: self.flaky,
             group: self.group,
             found_after_seconds: self.found_after_seconds,
+            evidence: Evidence {
+                cures: self.cures,
+                mended_in: self.mended_in,
+                is_regression: self.regression,
+                rule: self.rule,
+                answers: self
+                    .other_answers
+                    .into_iter()
+                    .map(|(engine, reply)| (engine, reply.into()))
+                    .collect(),
+            },
         })
     }
 }

@@ -8,7 +8,7 @@ use crate::pattern::Pattern;
 use crate::pattern::tree::is_visible;
 
 /// A missed match of the whole haystack.
-pub(in crate::finding) fn sample(pattern: &str, haystack: &str) -> Finding {
+pub(crate) fn sample(pattern: &str, haystack: &str) -> Finding {
     let mut case = Case::new(pattern.parse().unwrap(), haystack);
     case.operations = vec![Operation::Find];
     Finding {
@@ -29,6 +29,7 @@ pub(in crate::finding) fn sample(pattern: &str, haystack: &str) -> Finding {
         flaky: false,
         group: "group".into(),
         found_after_seconds: 1.0,
+        evidence: Default::default(),
     }
 }
 
@@ -88,6 +89,9 @@ fn awkward(random: &mut fastrand::Rng) -> Finding {
         _ => Err(Failure::Crashed(message.clone())),
     };
     finding.operation = Operation::ALL[random.usize(..Operation::ALL.len())];
+    finding.evidence.answers.push((message.clone(), Err(Failure::Stalled(message.clone()))));
+    (finding.evidence.cures, finding.evidence.rule) =
+        (vec![message.clone()], Some(message.clone()));
     (finding.engine, finding.known) = (message.clone(), Some(message));
     (finding.flaky, finding.found_after_seconds) = (random.bool(), random.f64());
     finding

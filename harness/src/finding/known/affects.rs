@@ -38,15 +38,19 @@ impl Affects {
     }
 
     pub(super) fn includes(&self, engine: &str, version: &str) -> bool {
-        let engine = engine.strip_prefix("isolated:").unwrap_or(engine);
-        let is_command = engine.starts_with("exec:");
-        let family =
-            engine.split_once('@').filter(|_| !is_command).map_or(engine, |(name, _)| name);
+        let family = family(engine);
+        let is_command = family.starts_with("exec:");
         let whole = family.split_once('/').filter(|_| !is_command).map_or(family, |(name, _)| name);
         let requirement = self.0.get(family).or(self.0.get(whole));
         let requirement = requirement.or(self.0.get("exec").filter(|_| is_command));
         requirement.is_some_and(|requirement| requirement.admits(version))
     }
+}
+
+/// An engine's name without its release.
+pub(super) fn family(engine: &str) -> &str {
+    let engine = engine.strip_prefix("isolated:").unwrap_or(engine);
+    engine.split_once('@').filter(|_| !engine.starts_with("exec:")).map_or(engine, |(name, _)| name)
 }
 
 impl Requirement {

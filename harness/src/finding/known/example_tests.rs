@@ -59,7 +59,7 @@ fn no_two_built_in_lists_share_an_id() {
 
 /// The entry's example, shrunk. `None` if no version that has the bug can be run here.
 fn finding(entry: &Entry, known: &KnownList, page: &str) -> Result<Option<Finding>, String> {
-    let (example, engine) = &entry.example;
+    let Entry { example, engine, .. } = entry;
     let mut engines = match open(engine) {
         Ok(engines) => engines,
         Err(error) => {

@@ -1,6 +1,7 @@
 //! Bugs that are known already, and how to recognise them. See `docs/formats.md`.
 
 mod affects;
+mod entry;
 #[cfg(all(test, feature = "rust-engines"))]
 mod example_tests;
 mod rule;
@@ -9,18 +10,20 @@ mod shape;
 mod tests;
 
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use serde::Deserialize;
 
-use super::Finding;
-use super::file::{Test, parse_toml};
-use crate::case::{Case, Search};
-use crate::{FileError, escape, textfile};
-use affects::Affects;
-use rule::Rule;
+use super::file::parse_toml;
+use super::witness::Witness;
+use crate::engine::{Engine, EngineInfo};
+use crate::{FileError, textfile};
+use affects::family;
+pub(crate) use entry::Entry;
 
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
+/// The id of a wrong answer that the baseline gives too, if no entry lists it.
+pub(crate) const BASELINE: &str = "baseline";
 
 macro_rules! lists {
     ($($name:literal),*) => {
@@ -46,30 +49,11 @@ const BUILT_IN: &[(&str, &str)] = &lists![
     "regress"
 ];
 
-/// Known bugs, each with a narrow rule that recognises its shrunk findings.
+/// Known bugs, and the engines whose wrong answers all count as known.
 #[derive(Clone, Debug)]
 pub(crate) struct KnownList {
     entries: Vec<Entry>,
-}
-
-/// One known bug.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "StoredEntry")]
-pub(crate) struct Entry {
-    /// A short name, unique in its list.
-    pub(crate) id: String,
-    /// What goes wrong, and why it is a bug.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only reports show it"))]
-    pub(crate) reason: String,
-    /// Where it is reported.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only reports show it"))]
-    pub(crate) upstream: Option<String>,
-    /// A case that shows it, and on which engine.
-    #[cfg(test)]
-    example: (Case, String),
-    affects: Affects,
-    /// One for each face of the bug.
-    rules: Vec<Rule>,
+    baselines: Vec<Arc<Witness>>,
 }
 
 #[derive(Deserialize)]
@@ -81,80 +65,10 @@ struct StoredList {
     known: Vec<Entry>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredEntry {
-    id: String,
-    reason: String,
-    upstream: Option<String>,
-    affects: Affects,
-    example: StoredExample,
-    when: Vec<Rule>,
-}
-
-#[derive(Deserialize)]
-struct StoredExample {
-    engine: Option<String>,
-    #[serde(default)]
-    tuning: Vec<String>,
-    /// Haystacks to search first.
-    #[serde(default)]
-    earlier: Vec<String>,
-    /// The keys of a `regex-test` table, without `matches`.
-    #[serde(flatten)]
-    test: toml::Table,
-}
-
-impl StoredExample {
-    fn case(mut self) -> Result<Case, String> {
-        self.test.insert("matches".into(), toml::Value::Array(Vec::new()));
-        let test: Test = self.test.try_into().map_err(|error| error.message().to_owned())?;
-        let mut case = Case { tuning: self.tuning, ..test.parse_case()? };
-        let earlier = self.earlier.iter().map(|haystack| Search::new(escape::unescape(haystack)));
-        case.searches.splice(..0, earlier);
-        Ok(case)
-    }
-}
-
-impl TryFrom<StoredEntry> for Entry {
-    type Error = String;
-
-    fn try_from(stored: StoredEntry) -> Result<Entry, String> {
-        let StoredEntry { id, reason, upstream, affects, mut example, when: rules } = stored;
-        if id.is_empty() || !id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-            return Err(format!("the id `{id}` must be made of ASCII letters, digits and `-`"));
-        }
-        let engine = example.engine.take().or_else(|| affects.engines().next().map(str::to_owned));
-        let engine = engine.ok_or_else(|| format!("`{id}` affects no engine"))?;
-        let case = example.case().map_err(|cause| format!("the example of `{id}`: {cause}"))?;
-        let example = (case, engine);
-        let misfits: Vec<_> = rules.iter().filter_map(|rule| rule.misfit(&example.0)).collect();
-        if misfits.len() == rules.len() {
-            return Err(format!("no `when` of `{id}` fits its example: {}", misfits.join("; ")));
-        }
-        Ok(Entry {
-            id,
-            reason,
-            upstream,
-            #[cfg(test)]
-            example,
-            affects,
-            rules,
-        })
-    }
-}
-
-impl Entry {
-    /// Whether the bug is in this engine at this version.
-    pub(crate) fn affects(&self, engine: &str, version: &str) -> bool {
-        self.affects.includes(engine, version)
-    }
-}
-
 impl KnownList {
     /// A list that recognises nothing.
     pub(crate) fn empty() -> KnownList {
-        KnownList { entries: Vec::new() }
+        KnownList { entries: Vec::new(), baselines: Vec::new() }
     }
 
     /// The bugs that were known when this release was made.
@@ -164,6 +78,7 @@ impl KnownList {
             for (name, text) in BUILT_IN {
                 list.add_text(Path::new(name), text).expect("the tests read every built-in list");
             }
+            list.entries.iter_mut().for_each(|entry| entry.is_built_in = true);
             list
         });
         LIST.clone()
@@ -186,7 +101,13 @@ impl KnownList {
                 "the list has format {format}, and this rederive reads up to {FORMAT}; upgrade it"
             ));
         }
-        let StoredList { known, .. } = parse_toml(path, 1, text)?;
+        let StoredList { mut known, .. } = parse_toml(path, 1, text)?;
+        for entry in &mut known {
+            if let Some(fault) = entry.misplaced(format) {
+                return refuse(format!("`{}` {fault}", entry.id));
+            }
+            entry.goes_by_looks = format < 2;
+        }
         let mut ids = std::collections::HashSet::new();
         if let Some(twice) = known.iter().find(|entry| !ids.insert(entry.id.clone())) {
             return refuse(format!("two entries have the id `{}`", twice.id));
@@ -201,11 +122,21 @@ impl KnownList {
         &self.entries
     }
 
-    /// The first entry that `finding` is a case of. The rules describe shrunk findings.
-    pub(crate) fn recognise(&self, finding: &Finding) -> Option<&Entry> {
-        self.entries.iter().find(|entry| {
-            entry.affects(&finding.engine, &finding.version)
-                && entry.rules.iter().any(|rule| rule.holds(finding))
-        })
+    pub(crate) fn has_built_in_for(&self, engine: &EngineInfo) -> bool {
+        self.entries.iter().any(|it| it.is_built_in && it.affects(&engine.name, &engine.version))
+    }
+
+    /// Makes every wrong answer known that `engine` gives too.
+    pub(crate) fn add_baseline(&mut self, engine: Box<dyn Engine>) {
+        self.baselines.push(Witness::new(engine));
+    }
+
+    /// The baseline with the engine's name, or else the only one with its dialect.
+    pub(crate) fn baseline_for(&self, engine: &EngineInfo) -> Option<Arc<Witness>> {
+        let alike =
+            self.baselines.iter().filter(|it| it.info.dialect.name() == engine.dialect.name());
+        let alike: Vec<_> = alike.collect();
+        let namesake = alike.iter().find(|it| family(&it.info.name) == family(&engine.name));
+        namesake.or(alike.first().filter(|_| alike.len() == 1)).copied().cloned()
     }
 }

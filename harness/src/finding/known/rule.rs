@@ -8,8 +8,8 @@ use super::shape::{Trait, traits};
 use crate::case::{Case, Operation, Options};
 use crate::check::Symptom;
 use crate::dialect::Dialect;
-use crate::finding::Finding;
 use crate::pattern::Pattern;
+use crate::shrink::Failing;
 
 /// One `when` table. Every condition in it must hold.
 #[derive(Clone, Debug, Deserialize)]
@@ -30,14 +30,19 @@ pub(super) struct Rule {
 }
 
 impl Rule {
-    pub(super) fn holds(&self, finding: &Finding) -> bool {
+    /// Whether it asks for words of the engine's own.
+    pub(super) fn quotes(&self) -> bool {
+        self.message.is_some()
+    }
+
+    pub(super) fn holds(&self, Failing { case, seen }: &Failing) -> bool {
         let says = |text: &Text| {
-            finding.actual.as_ref().is_err_and(|failure| text.is_in(failure.to_string().as_bytes()))
+            seen.actual.as_ref().is_err_and(|failure| text.is_in(failure.to_string().as_bytes()))
         };
-        self.symptoms.contains(&finding.symptom)
-            && self.operations.as_ref().is_none_or(|all| all.contains(&finding.operation))
+        self.symptoms.contains(&seen.symptom)
+            && self.operations.as_ref().is_none_or(|all| all.contains(&seen.operation))
             && self.message.as_ref().is_none_or(says)
-            && self.misfit(&finding.case).is_none()
+            && self.misfit(case).is_none()
     }
 
     /// The first condition on the case itself that fails.

@@ -14,7 +14,7 @@ use crate::pattern::tree::{GroupKind, Node};
 #[serde(try_from = "String")]
 pub(super) enum Trait {
     Syntax(Feature),
-    /// Stands in `allows` for every feature of the syntax.
+    /// Stands in `allows` for every feature of Rust's syntax, which are all that format 1 knew.
     AnySyntax,
     /// A name in [`SETTINGS`].
     Setting(Name),
@@ -79,7 +79,8 @@ impl Trait {
     }
 
     pub(super) fn covers(&self, other: &Trait) -> bool {
-        self == other || matches!((self, other), (Trait::AnySyntax, Trait::Syntax(_)))
+        self == other
+            || matches!((self, other), (Trait::AnySyntax, &Trait::Syntax(it)) if Features::RUST.has(it))
     }
 }
 

@@ -1,9 +1,12 @@
 use super::shape::traits;
 use super::*;
-use crate::case::Operation;
-use crate::check::Symptom;
+use crate::case::{Operation, Search};
+use crate::check::{Disagreement, Symptom};
+use crate::dialect::Dialect;
 use crate::engine::Failure;
+use crate::finding::Finding;
 use crate::finding::file::tests::sample;
+use crate::shrink::Failing;
 
 const LIST: &str = r#"format = 1
 [[known]]
@@ -37,7 +40,14 @@ fn finding(pattern: &str, haystack: &str) -> Finding {
 #[test]
 fn an_entry_does_not_hide_a_different_bug() {
     let list = list(LIST).unwrap();
-    let is_known = |finding: &Finding| list.recognise(finding).is_some();
+    let is_known = |finding: &Finding| {
+        let Finding { engine, version, case, operation, expected, actual, symptom, .. } =
+            finding.clone();
+        let seen =
+            Disagreement { search: case.searches.len() - 1, operation, expected, actual, symptom };
+        list.entries[0]
+            .fits(&EngineInfo::new(engine, version, Dialect::rust()), &Failing { case, seen })
+    };
     let known = finding("a?a|a?b", "ab");
     let crash = |message: &str| Finding {
         symptom: Symptom::Crash,
@@ -108,7 +118,11 @@ fn each_structure_is_told_from_its_neighbour() {
 #[test]
 fn a_bad_list_is_refused_with_its_cause() {
     for (from, to, cause) in [
-        ("format = 1", "format = 2\nnovelty = 1", "has format 2"),
+        ("format = 1", "format = 3\nnovelty = 1", "has format 3"),
+        ("format = 1", "format = 2", "needs a version in `seen.wrong`"),
+        ("reason", "cures = ['unroll']\nreason", "need `format = 2`"),
+        ("reason", "cures = ['unrol']\nreason", "list:4: `unrol` is not a cure"),
+        ("reason", "seen.right = ['2']\nreason", "so `affects` must leave that out"),
         ("\"loop\"", "\"lop\"", "list:11: `lop` is not a trait"),
         (">=0.4,", "=>0.4,", "list:5: `=>0.4, <0.5` is not a requirement"),
         ("'^..$'", "'('", "list:13: unclosed group"),

@@ -4,7 +4,7 @@ use super::{code, table};
 use crate::campaign::Summary;
 use crate::campaign::summary::Counts;
 use crate::pattern::feature::Feature;
-use crate::report::markup::line;
+use crate::report::markup::{block, line};
 use crate::report::merged::Merged;
 use crate::report::words::{count, number};
 
@@ -71,9 +71,11 @@ fn bars(what: &str, unit: &str, counts: &Counts) -> String {
 fn skipped(total: &Summary) -> String {
     let mut all = Vec::new();
     for (name, engine) in &total.engines {
-        for (verdict, counts) in
-            [("undecided", &engine.undecided), ("unsupported", &engine.unsupported)]
-        {
+        for (verdict, counts) in [
+            ("undecided", &engine.undecided),
+            ("unsupported", &engine.unsupported),
+            ("compared in part", &engine.weakened),
+        ] {
             all.extend(counts.iter().map(|(reason, &count)| (name, verdict, reason, count)));
         }
     }
@@ -88,9 +90,16 @@ fn skipped(total: &Summary) -> String {
                 )
             });
             let table = table("skipped", &["engine", "verdict", "reason", "questions"], rows);
-            format!("<p>None of these counts as agreement.</p>\n{table}")
+            format!("<p>None of these counts as full agreement.</p>\n{table}")
         }
     };
+    for each in crate::report::undecided::cases(total) {
+        let (engine, reason) = (line(each.engine), line(each.reason));
+        html += &format!(
+            "<details><summary>Undecided on {engine}: {reason}</summary><pre>{}</pre></details>\n",
+            block(&each.commands.join("\n"))
+        );
+    }
     if total.not_shrunk > 0 {
         let repeats = count(total.not_shrunk, "disagreement");
         html += &format!(

@@ -6,11 +6,11 @@ use rederive_oracle::search::Span;
 
 use super::{code, reasoning};
 use crate::escape;
-use crate::finding::{Finding, KnownList};
+use crate::finding::{BASELINE, Finding, KnownList};
 use crate::report::markup::{block, line};
 use crate::report::merged::Group;
 use crate::report::reproducer::Reproducer;
-use crate::report::words;
+use crate::report::{excerpt, words};
 
 pub(super) fn badge(finding: &Finding) -> &'static str {
     match (&finding.known, finding.flaky) {
@@ -25,6 +25,7 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
     let is_set = finding.case.patterns.len() > 1;
     let answer = |class, spans: Vec<Span>, text: String| match &spans[..] {
         [] => line(&text),
+        _ if excerpt::is_long(&finding.search().haystack) => line(&text),
         _ => format!("{} {}", marked(&finding.search().haystack, &spans, class), line(&text)),
     };
     let mut rows: Vec<_> = finding.rows();
@@ -38,7 +39,8 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
                 let spans = finding.actual.as_ref().map(words::spans).unwrap_or_default();
                 answer("wrong", spans, words::reply(&finding.actual, is_set))
             }
-            "right on" | "wrong on" => line(text),
+            "right on" | "wrong on" | "differs on" | "letters" | "regression" => line(text),
+            "why" => prose(text),
             _ => code(text),
         };
     }
@@ -70,6 +72,9 @@ fn listing(summary: &str, text: &str) -> String {
 
 fn known(id: &str) -> String {
     static LIST: LazyLock<KnownList> = LazyLock::new(KnownList::builtin);
+    if id == BASELINE {
+        return "The baseline gives the same wrong answer.".to_owned();
+    }
     let Some(entry) = LIST.entries().iter().find(|entry| entry.id == id) else {
         return code(id);
     };
@@ -79,11 +84,18 @@ fn known(id: &str) -> String {
             false => format!(" {place}"),
         });
     let reason = entry.reason.split_whitespace().collect::<Vec<_>>().join(" ");
-    format!("{}: {}{}", code(id), prose(&reason), upstream.unwrap_or_default())
+    let doubt = entry.debatable.as_deref().map(|why| format!(" Debatable: {}", prose(why)));
+    format!(
+        "{}: {}{}{}",
+        code(id),
+        prose(&reason),
+        doubt.unwrap_or_default(),
+        upstream.unwrap_or_default()
+    )
 }
 
 /// Text with code between backticks.
-fn prose(text: &str) -> String {
+pub(super) fn prose(text: &str) -> String {
     if !text.matches('`').count().is_multiple_of(2) || text.contains("``") {
         return line(text);
     }

@@ -73,11 +73,11 @@ fn index(groups: &[Group]) -> String {
     }
     let row = |(index, group): (usize, &Group)| {
         let finding = &group.finding;
-        let (engine, symptom) = (line(&finding.engine), finding.symptom.name().replace('-', " "));
+        let (engine, symptom) = (line(&finding.engine), finding.symptom_words());
         let (link, badge) = (link(index, group), group::badge(finding));
-        format!("{link}<td>{engine}</td><td>{symptom}</td><td>{badge}</td>")
+        format!("<td>{badge}</td>{link}<td>{engine}</td><td>{symptom}</td>")
     };
-    table("index", &["pattern", "engine", "symptom", "state"], groups.iter().enumerate().map(row))
+    table("index", &["state", "pattern", "engine", "symptom"], groups.iter().enumerate().map(row))
 }
 
 fn matrix(merged: &Merged) -> String {
@@ -91,6 +91,8 @@ fn matrix(merged: &Merged) -> String {
             let is_among = |names: &[String]| names.iter().any(|name| name == engine);
             if finding.engine == engine || is_among(&finding.wrong_engines) {
                 "<td class=wrong title=wrong>✗</td>"
+            } else if finding.evidence.answer_of(engine).is_some() {
+                "<td class=none title=\"another answer, right in its dialect\">≠</td>"
             } else if is_among(&finding.right_engines) {
                 "<td class=right title=right>✓</td>"
             } else {
@@ -103,7 +105,7 @@ fn matrix(merged: &Merged) -> String {
     let headings: Vec<_> = ["group"].into_iter().chain(names.iter().map(String::as_str)).collect();
     format!(
         "<h2>Which engines agree</h2>\n<p>Each engine is held to the oracle in its own dialect: \
-         ✓ right, ✗ wrong, · not asked or not able.</p>\n{}",
+         ✓ right, ≠ right with another answer, ✗ wrong, · not asked or not able.</p>\n{}",
         table("matrix", &headings, merged.groups.iter().enumerate().map(row))
     )
 }

@@ -31,10 +31,12 @@ pub(super) fn sections(finding: &Finding) -> String {
     });
     let mut html: String = steps.collect();
     if !html.is_empty() {
+        let usual = "Of the spans that the pattern matches, the leftmost wins, and then the one \
+                     that the dialect prefers.";
+        let rule = super::group::prose(finding.evidence.rule.as_deref().unwrap_or(usual));
         html = format!(
-            "<details{}><summary>The oracle's derivation</summary>\n{html}<p class=note>Of the spans \
-             that the pattern matches, the leftmost wins, and then the one that the dialect \
-             prefers.</p></details>\n",
+            "<details{}><summary>The oracle's derivation</summary>\n{html}\
+             <p class=note>{rule}</p></details>\n",
             if finding.known.is_none() { " open" } else { "" }
         );
     }

@@ -39,6 +39,7 @@ fn finding(info: &EngineInfo, patterns: &[&str]) -> Finding {
         wrong_engines: Vec::new(),
         known: None,
         flaky: false,
+        evidence: Default::default(),
         group: String::new(),
         found_after_seconds: 0.0,
     }

@@ -1,0 +1,128 @@
+//! A wrong answer held against the second reference, and against the other engines.
+
+use super::record::Evidence;
+use super::trial::careful;
+use super::{Finding, Panel, explain};
+use crate::case::{Case, Operation};
+use crate::check::{self, CheckError, Meaning, Reference, Verdict};
+use crate::dialect::Specified;
+use crate::engine::{Answer, Reply};
+use crate::escape;
+use crate::shrink::Failing;
+
+impl Panel<'_> {
+    /// `case` as another engine can take it: as it is, or with the operations that it does have.
+    pub(super) fn asking_all(&self, case: &Case, index: usize) -> Case {
+        let can = &self.engines[index].info().abilities;
+        let offered = if case.patterns.len() == 1 { &can.operations } else { &can.set_operations };
+        let has_them = case.operations.iter().all(|each| offered.contains(each));
+        Case {
+            operations: if has_them { &case.operations } else { offered }.clone(),
+            ..case.clone()
+        }
+    }
+
+    /// The finding, still without its labels. `None` if the second reference reaches a limit.
+    pub(super) fn confirmed(
+        &mut self,
+        failing: Failing,
+        index: usize,
+    ) -> Result<Option<Finding>, CheckError> {
+        let Failing { case, seen } = failing;
+        let info = self.engines[index].info().clone();
+        let Ok(meaning) = Meaning::of(&case, &info.dialect) else { return Ok(None) };
+        let confirmed = Reference::new(&case, &meaning, self.budget).and_then(|mut reference| {
+            Ok((reference.confirm(seen.search)?, reference.matches(seen.search)?.to_vec()))
+        });
+        let mut matches = match confirmed {
+            Ok((true, matches)) if !info.name.starts_with("oracle") => matches,
+            Ok(_) => return Err(references_differ(&case, info.dialect.name())),
+            Err(_) => return Ok(None),
+        };
+        if meaning.specified < Specified::Groups {
+            matches.iter_mut().for_each(|found| found.groups.clear());
+        }
+        let stalls = careful(&seen);
+        let mut finding = Finding {
+            dialect: info.dialect.name().to_owned(),
+            engine: info.name,
+            version: info.version,
+            operation: seen.operation,
+            expected: seen.expected,
+            actual: seen.actual,
+            symptom: seen.symptom,
+            spelled: meaning.texts().map(str::to_owned).collect(),
+            flags: meaning.flags().to_owned(),
+            known: None,
+            group: String::new(),
+            found_after_seconds: 0.0,
+            case,
+            matches,
+            right_engines: Vec::new(),
+            wrong_engines: Vec::new(),
+            flaky: false,
+            evidence: Evidence::default(),
+        };
+        if meaning.specified > Specified::Existence {
+            finding.evidence.rule = explain::rule(&finding, meaning.dialect(), self.budget);
+        }
+        for other in (0..self.engines.len()).filter(|&other| other != index) {
+            let case = self.asking_all(&finding.case, other);
+            let verdict = self.trial(other).verdict(&case, stalls, &[])?;
+            let theirs = self.engines[other].info();
+            let (name, is_alike) = (theirs.name.clone(), theirs.dialect == info.dialect);
+            let (list, reply) = match verdict {
+                Verdict::Agree if is_alike => (&mut finding.right_engines, None),
+                Verdict::Agree => {
+                    let reply = self.own_answer(&finding, other)?;
+                    (&mut finding.right_engines, reply)
+                }
+                Verdict::Disagree(seen) => (&mut finding.wrong_engines, Some(seen.actual)),
+                _ => continue,
+            };
+            list.push(name.clone());
+            finding.evidence.answers.extend(reply.map(|reply| (name, reply)));
+        }
+        Ok(Some(finding))
+    }
+
+    /// What an engine of another dialect answers, unless that is the finding's right answer.
+    fn own_answer(&mut self, finding: &Finding, other: usize) -> Result<Option<Reply>, CheckError> {
+        let first = Answer::Matches(finding.matches.iter().take(1).cloned().collect());
+        for (operation, right) in
+            [(finding.operation, &finding.expected), (Operation::Find, &first)]
+        {
+            let searches = vec![finding.search().clone()];
+            let case = Case { searches, operations: vec![operation], ..finding.case.clone() };
+            if let Some(reply) = check::reply(&case, &mut *self.engines[other], self.budget)? {
+                let is_right = reply.as_ref().is_ok_and(|answer| says_the_same(answer, right));
+                return Ok((!is_right).then_some(reply));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Groups count only where both answers have them.
+fn says_the_same(one: &Answer, other: &Answer) -> bool {
+    let (Answer::Matches(one), Answer::Matches(other)) = (one, other) else { return one == other };
+    one.len() == other.len()
+        && one.iter().zip(other).all(|(one, other)| {
+            one.span == other.span && one.groups.iter().zip(&other.groups).all(|(a, b)| a == b)
+        })
+}
+
+fn references_differ(case: &Case, dialect: &str) -> CheckError {
+    let patterns: Vec<_> = case.patterns.iter().map(|each| escape::line(each.text())).collect();
+    let search = case.searches.last().map(|last| {
+        format!(
+            "{} at {:?}, anchored: {}",
+            escape::haystack(&last.haystack),
+            last.bounds,
+            last.anchored
+        )
+    });
+    let (patterns, search, options) =
+        (patterns.join(" and "), search.unwrap_or_default(), case.options);
+    CheckError::ReferencesDiffer(format!("{patterns} in {search} (dialect {dialect}, {options:?})"))
+}

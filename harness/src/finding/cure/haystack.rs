@@ -1,0 +1,75 @@
+//! Rewrites of the search.
+
+use rederive_oracle::search::Span;
+
+use super::{edit, padding};
+use crate::case::{Case, Search};
+use crate::dialect::Dialect;
+use crate::pattern::tree::{Assertion, Node};
+
+/// The offset of each letter and each stray byte.
+pub(super) fn letter_starts(haystack: &[u8]) -> Vec<usize> {
+    let (mut starts, mut at) = (Vec::new(), 0);
+    for chunk in haystack.utf8_chunks() {
+        starts.extend(chunk.valid().char_indices().map(|(offset, _)| at + offset));
+        at += chunk.valid().len();
+        starts.extend(at..at + chunk.invalid().len());
+        at += chunk.invalid().len();
+    }
+    starts
+}
+
+/// Every letter but the printable ones of ASCII becomes one of those, in literals too. Whether word
+/// letters or others keep the answer depends on the pattern, so both are tried.
+pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
+    let is_plain = |byte: u8| byte.is_ascii_graphic() || byte == b' ';
+    let variant = |stand_ins: &[u8; 4]| {
+        let mut met: Vec<Vec<u8>> = Vec::new();
+        let mut stand_in = |letter: &[u8]| {
+            if is_plain(letter[0]) {
+                return letter[0];
+            }
+            let place = met.iter().position(|known| known == letter).unwrap_or(met.len());
+            met.extend((place == met.len()).then(|| letter.to_vec()));
+            stand_ins[place % stand_ins.len()]
+        };
+        let mut plain = case.clone();
+        for Search { haystack, bounds, .. } in &mut plain.searches {
+            let starts = letter_starts(haystack);
+            let ends = starts.iter().skip(1).copied().chain([haystack.len()]);
+            let letters = |offset| starts.partition_point(|&start| start < offset);
+            *bounds = Span::new(letters(bounds.start), letters(bounds.end));
+            *haystack =
+                starts.iter().zip(ends).map(|(&at, end)| stand_in(&haystack[at..end])).collect();
+        }
+        let respelled = edit::trees(&plain, |tree| {
+            tree.walk_mut(&mut |node| {
+                if let Node::Literal(literal) = node {
+                    literal.letter = stand_in(literal.letter.to_string().as_bytes()).into();
+                }
+            });
+        });
+        respelled.into_iter().next().unwrap_or(plain)
+    };
+    vec![variant(b"wxyz"), variant(b"%@;,")]
+}
+
+/// The haystack loses what lies outside the bounds.
+pub(super) fn cut(case: &Case, _: &Dialect) -> Vec<Case> {
+    let mut cut = case.clone();
+    for search in &mut cut.searches {
+        let inside =
+            search.haystack.get(search.bounds.start..search.bounds.end).unwrap_or_default();
+        *search = Search { anchored: search.anchored, ..Search::new(inside) };
+    }
+    vec![cut]
+}
+
+/// An anchored search becomes a plain one for `\A` and the pattern.
+pub(super) fn anchor_in_pattern(case: &Case, dialect: &Dialect) -> Vec<Case> {
+    let mut free = cut(case, dialect).remove(0);
+    if !free.searches.last_mut().is_some_and(|search| std::mem::take(&mut search.anchored)) {
+        return Vec::new();
+    }
+    padding::wholes(&free, |tree| Node::Concat(vec![Node::Assertion(Assertion::TextStart), tree]))
+}

@@ -1,0 +1,156 @@
+//! Experiments on a wrong answer: changes that leave the right answer alone.
+//!
+//! One that makes the engine right is a cure, and says where in the engine the bug lives. A rewrite
+//! need only keep the meaning on the haystack at hand, and the oracle checks that it does.
+
+mod classes;
+mod edit;
+mod haystack;
+mod padding;
+mod repeats;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use rederive_oracle::Budget;
+use rederive_oracle::search::Span;
+use serde::Deserialize;
+
+use crate::case::{Case, Operation};
+use crate::check::{Meaning, Reference, Symptom};
+use crate::dialect::Dialect;
+use crate::engine::EngineInfo;
+use crate::shrink::Failing;
+
+/// Gives the ways to rewrite a case, and none if it has nothing to rewrite.
+type Rewrite = fn(&Case, &Dialect) -> Vec<Case>;
+
+/// Those that touch the least come first.
+const REWRITES: &[(&str, Rewrite)] = &[
+    ("plain-escapes", classes::plain_escapes),
+    ("drop-dead-parts", repeats::drop_dead_parts),
+    ("spell-classes", classes::spell),
+    ("fold-by-hand", classes::fold_by_hand),
+    ("split-classes", classes::split),
+    ("pad-branches", padding::branches),
+    ("branch-optionals", repeats::branch_optionals),
+    ("unroll", repeats::unroll),
+    ("pad-loops", padding::loops),
+    ("unroll-all", repeats::unroll_all),
+    ("drop-groups", repeats::drop_groups),
+    ("pad-groups", padding::groups),
+    ("pad-sequences", padding::sequences),
+    ("pad-end", padding::end),
+    ("pad-start", padding::start),
+    ("extra-branch", padding::extra_branch),
+    ("plain-haystack", haystack::plain),
+    ("cut-haystack", haystack::cut),
+    ("anchor-in-pattern", haystack::anchor_in_pattern),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) enum Cure {
+    /// Turns the knob on, or off if it is on.
+    Knob(String),
+    /// An index in [`REWRITES`].
+    Rewrite(usize),
+    /// Asks the same search in another way.
+    Operation(Operation),
+}
+
+impl Cure {
+    /// Every experiment that can be made on `failing`.
+    pub(super) fn all(failing: &Failing, engine: &EngineInfo) -> Vec<Cure> {
+        let knobs = engine.abilities.knobs.iter().cloned().map(Cure::Knob);
+        // `find` shows all that these do, so it is right only if they go their own way.
+        let is_implied =
+            !matches!(failing.seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput)
+                && !matches!(failing.seen.operation, Operation::FindAll | Operation::CapturesAll);
+        let find = is_implied.then_some(Cure::Operation(Operation::Find));
+        knobs.chain((0..REWRITES.len()).map(Cure::Rewrite)).chain(find).collect()
+    }
+
+    /// The cases that this makes of `failing`, each with the operation to look at.
+    pub(super) fn apply(
+        &self,
+        failing: &Failing,
+        engine: &EngineInfo,
+        budget: Budget,
+    ) -> Vec<(Case, Operation)> {
+        let Failing { case, seen } = failing;
+        match self {
+            Cure::Knob(knob) if engine.abilities.knobs.contains(knob) => {
+                let mut tuned = case.clone();
+                tuned.tuning.retain(|on| on != knob);
+                tuned.tuning.extend((!case.tuning.contains(knob)).then(|| knob.clone()));
+                vec![(tuned, seen.operation)]
+            }
+            &Cure::Operation(other) if other != seen.operation => {
+                vec![(Case { operations: vec![other], ..case.clone() }, other)]
+            }
+            &Cure::Rewrite(index) => {
+                let dialect = engine.dialect.in_modes(&case.modes);
+                let mut cases = dialect.map_or(Vec::new(), |it| REWRITES[index].1(case, &it));
+                cases.retain(|rewritten| rewritten != case);
+                let with_groups =
+                    matches!(seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput);
+                let answer = |case: &Case| answer(case, &engine.dialect, with_groups, budget);
+                let right = cases.first().and_then(|_| answer(case));
+                cases.retain(|rewritten| right.is_some() && answer(rewritten) == right);
+                cases.into_iter().map(|case| (case, seen.operation)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The spans of each match of the last search, in letters from its start.
+fn answer(
+    case: &Case,
+    dialect: &Dialect,
+    with_groups: bool,
+    budget: Budget,
+) -> Option<Vec<Option<(usize, usize)>>> {
+    let (last, meaning) = (case.searches.len().checked_sub(1)?, Meaning::of(case, dialect).ok()?);
+    let (search, mut reference) =
+        (&case.searches[last], Reference::new(case, &meaning, budget).ok()?);
+    let (starts, from) = (haystack::letter_starts(&search.haystack), search.bounds.start);
+    let before = |offset| starts.partition_point(|&start| start < offset);
+    let letters = |offset| before(offset).wrapping_sub(before(from));
+    let spans = reference.matches(last).ok()?.iter().flat_map(|found| {
+        let groups = found.groups.iter().copied().filter(|_| with_groups);
+        std::iter::once(Some(found.span)).chain(groups)
+    });
+    Some(spans.map(|span| span.map(|Span { start, end }| (letters(start), letters(end)))).collect())
+}
+
+impl fmt::Display for Cure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cure::Knob(name) => write!(f, "knob:{name}"),
+            Cure::Rewrite(index) => f.write_str(REWRITES[*index].0),
+            Cure::Operation(operation) => write!(f, "operation:{}", operation.name()),
+        }
+    }
+}
+
+impl TryFrom<String> for Cure {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        if let Some(knob) = name.strip_prefix("knob:") {
+            return Ok(Cure::Knob(knob.to_owned()));
+        }
+        let operations = Operation::ALL.iter().copied().map(Cure::Operation);
+        let mut all = (0..REWRITES.len()).map(Cure::Rewrite).chain(operations);
+        all.find(|each| each.to_string() == name).ok_or_else(|| {
+            let names: Vec<_> = REWRITES.iter().map(|(name, _)| *name).collect();
+            format!(
+                "`{name}` is not a cure; they are {}, knob:NAME and operation:NAME",
+                names.join(", ")
+            )
+        })
+    }
+}

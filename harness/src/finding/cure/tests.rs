@@ -1,0 +1,47 @@
+use super::*;
+use crate::check::Disagreement;
+use crate::engine::Answer;
+
+fn rewritten(cure: &str, pattern: &str, haystack: &str, symptom: Symptom) -> Vec<String> {
+    let (operation, expected) = (Operation::Find, Answer::Bool(true));
+    let seen =
+        Disagreement { search: 0, operation, expected, actual: Ok(Answer::Bool(false)), symptom };
+    let failing = Failing::new(Case::new(pattern.parse().unwrap(), haystack), seen);
+    let engine = EngineInfo::new("any", "1", Dialect::rust());
+    let cases =
+        Cure::try_from(cure.to_owned()).unwrap().apply(&failing, &engine, Budget::default());
+    cases.iter().map(|(case, _)| case.patterns[0].text().to_owned()).collect()
+}
+
+#[test]
+fn each_rewrite_does_what_its_name_says() {
+    for (cure, pattern, haystack, wanted) in [
+        ("plain-escapes", r"\x61[\x62-c]", "ab", "a[b-c]"),
+        ("drop-dead-parts", "a()b{0}", "a", "a"),
+        ("spell-classes", "[[:digit:]a][a&&b]?", "1", "[0-9a]%?"),
+        ("fold-by-hand", "(?i:a)b", "Ab", "(?:[Aa])b"),
+        ("split-classes", "[ab]", "a", "(?:[a]|[b])"),
+        ("pad-branches", "(?i)ab|ac", "%ac", "(?i)@?ab|;?ac"),
+        ("branch-optionals", "a??b*", "ab", "(?:|a)(?:b+|)"),
+        ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
+        ("pad-loops", "a*", "a", "(?:a%?)*"),
+        ("unroll-all", "a*", "aa", "(?:aa?)?"),
+        ("drop-groups", "(a)", "a", "(?:a)"),
+        ("pad-groups", "(a)", "a", "(%?a)"),
+        ("pad-sequences", "ab", "ab", "a%?b"),
+        ("pad-end", "a|b", "a", r"(?:a|b)[\x0E-\x1B]?"),
+        ("pad-start", "(?i)a", "a", r"(?i)[\x0E-\x1B]?a"),
+        ("extra-branch", "a", "a", r"a|[\x0E-\x1B]+"),
+        ("plain-haystack", r"\bé", "é", r"\bw"),
+    ] {
+        assert_eq!(rewritten(cure, pattern, haystack, Symptom::MissedMatch), [wanted], "{cure}");
+    }
+}
+
+#[test]
+fn a_rewrite_that_changes_the_answer_or_nothing_is_no_experiment() {
+    assert!(rewritten("drop-groups", "(a)", "a", Symptom::WrongGroup).is_empty());
+    assert!(rewritten("extra-branch", "a", "\x10a", Symptom::MissedMatch).is_empty());
+    assert!(rewritten("unroll", "a*b?", "a", Symptom::MissedMatch).is_empty());
+    assert!(rewritten("cut-haystack", "a", "a", Symptom::MissedMatch).is_empty());
+}
