@@ -33,7 +33,10 @@ static bool compile(const Setup *setup) {
     /* Despite its name, this lets `.` match a newline. */
     if (strchr(setup->flags, 'm')) options |= ONIG_OPTION_MULTILINE;
     if (strchr(setup->flags, 'x')) options |= ONIG_OPTION_EXTEND;
-    if (has_mode(setup, "ascii")) options |= ONIG_OPTION_POSIX_IS_ASCII;
+    if (has_mode(setup, "ascii-word")) options |= ONIG_OPTION_WORD_IS_ASCII;
+    if (has_mode(setup, "ascii-digit")) options |= ONIG_OPTION_DIGIT_IS_ASCII;
+    if (has_mode(setup, "ascii-space")) options |= ONIG_OPTION_SPACE_IS_ASCII;
+    if (has_mode(setup, "ascii-posix")) options |= ONIG_OPTION_POSIX_IS_ASCII;
     onig_free(regex);
     OnigErrorInfo info;
     Text pattern = unhex(setup->patterns);
@@ -101,6 +104,6 @@ int main(void) {
     print_unicode_version(is_letter);
     puts("operations find is_match captures find_all captures_all");
     puts("late-start find is_match captures find_all captures_all");
-    puts("anchored\nsyntax full\nmodes ascii");
+    puts("anchored\nsyntax full\nmodes ascii-word ascii-digit ascii-space ascii-posix");
     return serve();
 }

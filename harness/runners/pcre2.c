@@ -191,7 +191,7 @@ int main(int count, char **arguments) {
     puts("late-start find is_match captures find_all captures_all");
     /* PCRE2_ANCHORED at match time falls back to the interpreter. */
     if (!use_jit) puts("anchored");
-    puts("syntax full\nknobs no-start-optimize no-auto-possess no-dotstar-anchor");
+    puts("syntax full\nbytes\nknobs no-start-optimize no-auto-possess no-dotstar-anchor");
     printf("modes ucp no-utf invalid-utf unset-references dupnames notbol noteol end-anchored "
            "newline-cr newline-crlf newline-anycrlf newline-any newline-nul%s\n",
            use_jit ? "" : " dfa");

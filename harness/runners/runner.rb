@@ -5,6 +5,8 @@ require "rbconfig"
 $VERBOSE = nil
 
 FLAGS = { "i" => Regexp::IGNORECASE, "m" => Regexp::MULTILINE, "x" => Regexp::EXTENDED, "-" => 0 }.freeze
+# Only the pattern can choose these.
+MODES = { "ascii" => "(?a)", "unicode" => "(?u)" }.freeze
 LIMITS = /too big|too many|limit over|failed to allocate/
 
 def unhex(field)
@@ -15,11 +17,11 @@ def spans(match, with_groups)
   (0...(with_groups ? match.size : 1)).flat_map { |i| match.offset(i).map { |at| at || -1 } }.join(",")
 end
 
-def compile(source, letters)
+def compile(source, letters, options)
   @regex = nil
   return "unsupported the flags #{letters}" unless letters.chars.all? { |letter| FLAGS.key?(letter) }
 
-  @regex = Regexp.new(source, letters.chars.map(&FLAGS).reduce(:|))
+  @regex = Regexp.new(MODES.fetch(options[/mode=(\w+)/, 1], "") + source, letters.chars.map(&FLAGS).reduce(:|))
   "ok"
 end
 
@@ -42,7 +44,7 @@ def ask(operation, text, start)
 end
 
 def answer(request, *fields)
-  request == "compile" ? compile(unhex(fields[0]), fields[1]) : ask(request, unhex(fields[0]), fields[1].to_i)
+  request == "compile" ? compile(unhex(fields[0]), *fields[1, 2]) : ask(request, unhex(fields[0]), fields[1].to_i)
 rescue StandardError, NoMemoryError, SystemStackError => e
   # What follows the reason is a copy of the pattern.
   reason = e.message.b.split(": /").first.tr("^ -~", "?")
@@ -54,7 +56,7 @@ end
 puts "rederive-runner 1", "version #{RUBY_VERSION}", "dialect ruby #{RUBY_VERSION}"
 puts "unicode #{RbConfig::CONFIG["UNICODE_VERSION"]}", "offsets code-points", "syntax full"
 puts "operations find is_match captures find_all captures_all replace"
-puts "late-start find is_match captures", "ready"
+puts "late-start find is_match captures", "modes #{MODES.keys.join(" ")}", "ready"
 $stdout.flush
 $stdin.each_line do |line|
   fields = line.split

@@ -18,7 +18,11 @@ table! {
         empty_loop: EmptyLoop,
         iterations_clear_groups: bool,
         iteration: Iteration,
+        extent: Extent,
+        letters: Letters,
         lines: Lines,
+        /// What ends a line, where `lines` says `\n`.
+        newline: Newline,
         word: Word,
         /// The word letters of `\b` and `\B`.
         boundary: Word,
@@ -71,6 +75,36 @@ choices! {
         Skip,
         Bump,
         Retry,
+    }
+
+    /// Where a match must lie.
+    Extent {
+        Anywhere,
+        /// It ends where the haystack does.
+        ToEnd,
+        /// It is the whole haystack.
+        Whole,
+    }
+
+    /// The letters that the engine can be given.
+    Letters {
+        Unicode,
+        /// Those up to U+00FF, each as one byte.
+        Latin1,
+        /// The same in a haystack, and only ASCII in a pattern.
+        AsciiOnLatin1,
+    }
+
+    Newline {
+        Lf,
+        Cr,
+        Nul,
+        /// The pair, and neither of its letters alone.
+        Crlf,
+        /// The pair, and either letter.
+        AnyCrlf,
+        /// Those, `\v`, `\f`, U+0085, U+2028 and U+2029.
+        Any,
     }
 
     /// What `.`, `^` and `$` do.
@@ -174,6 +208,8 @@ choices! {
         WidenPosixOnly,
         /// As `Widen` for categories and POSIX classes; binary properties do not change.
         WidenCategories,
+        /// No named class changes.
+        Unchanged,
     }
 
     /// See [`search::Behind`].

@@ -84,6 +84,9 @@ struct Keys {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Mode {
+    /// The modes that cannot be on with it.
+    #[serde(default)]
+    excludes: Vec<Spanned<String>>,
     #[serde(default)]
     syntax: SyntaxEdit,
     #[serde(default)]
@@ -182,7 +185,12 @@ impl File {
             "is not a mode: the modes are {}",
             if modes.is_empty() { "none".into() } else { modes.join(", ") }
         );
-        let mut named = keys.releases.iter().flat_map(|it| &it.mode).chain(&keys.base_modes);
+        let mut named = keys
+            .releases
+            .iter()
+            .flat_map(|it| &it.mode)
+            .chain(&keys.base_modes)
+            .chain(keys.modes.values().flat_map(|mode| &mode.excludes));
         if let Some(mode) = named.find(|mode| is_unknown(mode.get_ref())) {
             return refuse(mode, &not_a_mode);
         }
@@ -218,6 +226,13 @@ impl File {
         modes.sort_unstable();
         modes.dedup();
         modes
+    }
+
+    /// Whether `mode` rules out one of the `others`.
+    pub(super) fn excludes(&self, mode: &str, others: &[&str]) -> bool {
+        let mut own = self.keys.modes.get(mode).into_iter().flat_map(|mode| &mode.excludes);
+        own.any(|other| others.contains(&other.get_ref().as_str()))
+            || self.base.as_ref().is_some_and(|base| base.excludes(mode, others))
     }
 
     /// The modes that are always on.

@@ -220,6 +220,9 @@ impl Dialect {
         all.extend(self.active_modes());
         all.sort_unstable();
         all.dedup();
+        if all.iter().any(|mode| self.0.selection.file.excludes(mode, &all)) {
+            return unsupported("modes that do not go together");
+        }
         Ok(self.in_just(&all))
     }
 
@@ -269,6 +272,11 @@ impl Dialect {
     /// Whether the engine promises time linear in the haystack.
     pub(crate) fn is_linear(&self) -> bool {
         self.axes().linear_time
+    }
+
+    /// Whether a haystack may be other than UTF-8.
+    pub(crate) fn takes_bytes(&self) -> bool {
+        self.axes().takes_options || self.axes().quirks.has(quirk::Quirk::SkipsInvalidUtf8)
     }
 
     pub(crate) fn about(&self) -> &str {

@@ -45,6 +45,16 @@ members! {
         WordBoundariesBacktrack = "word-boundaries-backtrack",
         /// `\h` follows Unicode, in which U+180E has been no space since 6.3.
         NoMongolianSpace = "no-mongolian-space",
+        /// `^` does not match at the start of the haystack. `\A` does.
+        StartBeginsNoLine = "start-begins-no-line",
+        /// `$` does not match at its end, nor without the `m` flag before a last newline.
+        EndEndsNoLine = "end-ends-no-line",
+        /// Outside look-around, `(?m)^` does not match after a final `\n`.
+        NoLineAfterLastNewline = "no-line-after-last-newline",
+        /// It takes haystacks that are not UTF-8, and matches only within their valid stretches.
+        SkipsInvalidUtf8 = "skips-invalid-utf8",
+        /// Whether the `i` flag reaches letters past ASCII is not documented.
+        LooseCasePastAscii = "loose-case-past-ascii",
         /// It searches UTF-16 units, so a letter past U+FFFF is two.
         CodeUnits = "code-units",
         /// `\R` may give back the `\n` of a CRLF.

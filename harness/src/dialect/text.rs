@@ -201,7 +201,7 @@ impl Dialect {
 
     fn check_options(&self, options: &Options) -> Result<()> {
         let takes_options = self.axes().takes_options;
-        if !options.utf8 && !takes_options {
+        if !options.utf8 && !self.takes_bytes() {
             return unsupported("searching bytes");
         }
         if !options.unicode && !self.features().has(Feature::UnicodeFlag) {

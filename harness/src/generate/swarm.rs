@@ -144,8 +144,9 @@ fn options(c: &mut impl Choices, scope: &Scope, features: Features) -> Options {
     if features.has(UnicodeFlag) {
         options.utf8 = !(scope.can.bytes && c.chance(3, 4));
         options.unicode = !c.chance(1, 4);
-    } else if scope.can.bytes {
-        options.utf8 = !c.chance(1, 16);
+    } else if scope.can.bytes && scope.dialect.takes_bytes() {
+        // A mode that takes bytes is there for them.
+        options.utf8 = !c.chance(if scope.modes.current.is_empty() { 1 } else { 12 }, 16);
     }
     options.case_insensitive = features.has(IgnoreCase) && c.chance(1, 8);
     let has_terminators = scope.can.line_terminator && scope.dialect.features().has(Crlf);

@@ -5,7 +5,7 @@ use rederive_oracle::{Class, LetterSet, Test, Unit};
 
 use super::Reader;
 use super::class::in_unit;
-use crate::dialect::axes::{Lines, Word};
+use crate::dialect::axes::{Lines, Newline, Word};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
 use crate::pattern::tree::{Assertion, Flag};
@@ -16,6 +16,9 @@ const JAVA_TERMINATORS: &str = "\n\r\u{85}\u{2028}\u{2029}";
 impl Reader<'_> {
     pub(super) fn assertion(&mut self, assertion: Assertion) -> Result<Tree> {
         use Assertion::*;
+        if let Some(edge) = self.line_edge(assertion) {
+            return Ok(edge);
+        }
         let multi_line = self.flags.has(Flag::MultiLine);
         // Where these are spelled by look-around, it is `\w` that they look at.
         let edge = self.axes().word;
@@ -49,6 +52,7 @@ impl Reader<'_> {
         let letters = match self.axes().lines {
             Lines::Javascript => "\n\r\u{2028}\u{2029}",
             Lines::Java => JAVA_TERMINATORS,
+            _ if self.axes().newline != Newline::Lf => self.axes().newline.letters(),
             _ if self.flags.has(Flag::Crlf) => "\n\r",
             _ => return in_unit(Unit::Byte, LetterSet::one(self.options.line_terminator.into())),
         };
@@ -86,7 +90,10 @@ impl Reader<'_> {
                 places.extend(JAVA_TERMINATORS.chars().map(|last| before(&last.to_string())));
                 Test::Any(places).outside_crlf()
             }
-            _ => Test::Any(vec![Test::End, before("\n")]),
+            _ => {
+                let newlines = self.axes().newline.words().map(|word| before(&word));
+                Test::Any([Test::End].into_iter().chain(newlines).collect())
+            }
         }
     }
 
@@ -96,6 +103,9 @@ impl Reader<'_> {
             if self.options.utf8 && self.has(Quirk::NoAsciiNotBoundaryInText) {
                 return unsupported(r"(?-u:\B) where matches must be UTF-8");
             }
+            return Ok(!Test::word_boundary(&word));
+        }
+        if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) {
             return Ok(!Test::word_boundary(&word));
         }
         self.has_not_boundary = true;

@@ -8,6 +8,7 @@ use rederive_oracle::{Letter, LetterSet, Unit};
 use super::Reader;
 use super::class::is_ascii;
 use crate::dialect::axes::{Folding, ReferenceFolding};
+use crate::dialect::quirk::Quirk;
 use crate::pattern::tree::Flag;
 use crate::unicode;
 
@@ -57,6 +58,10 @@ impl Reader<'_> {
     fn folding(&mut self, wide: bool) -> Folding {
         if self.axes().folding == Folding::Ascii || self.unit() == Unit::Byte {
             self.mind_locale();
+            return Folding::Ascii;
+        }
+        if self.has(Quirk::LooseCasePastAscii) {
+            self.leave_out(|letter| !letter.is_ascii(), "the i flag past ASCII is not documented");
             return Folding::Ascii;
         }
         if wide {

@@ -7,7 +7,7 @@ use rederive_oracle::search::Tree;
 use rederive_oracle::{Class, LetterSet, Unit};
 
 use super::Reader;
-use crate::dialect::axes::Lines;
+use crate::dialect::axes::{Lines, Newline};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, invalid, unsupported};
 use crate::pattern::tree::*;
@@ -43,7 +43,7 @@ impl Reader<'_> {
         Ok(in_unit(self.unit(), self.fold(set)))
     }
 
-    pub(super) fn dot(&self, dot_all: bool) -> Result<Class> {
+    pub(super) fn dot(&self, dot_all: bool) -> Result<Tree> {
         let (unit, terminator) = (self.unit(), self.options.line_terminator);
         if self.options.utf8 && (unit == Unit::Byte || !terminator.is_ascii()) {
             return invalid(NOT_UTF8);
@@ -53,13 +53,16 @@ impl Reader<'_> {
             return unsupported("the flags s and m together");
         }
         if dot_all || (posix && !self.flags.has(Flag::MultiLine)) {
-            return Ok(Class { unit, set: unit.alphabet() });
+            return Ok(Tree::Class(Class { unit, set: unit.alphabet() }));
+        }
+        if self.axes().newline == Newline::Crlf {
+            return Ok(self.dot_outside_crlf());
         }
         let terminators = self.terminators();
         if unit == Unit::Char && terminators.unit == Unit::Byte {
             return invalid("a Unicode dot with a line terminator outside ASCII");
         }
-        Ok(Class { unit, set: terminators.set }.complement())
+        Ok(Tree::Class(Class { unit, set: terminators.set }.complement()))
     }
 
     pub(super) fn bracket(&mut self, bracket: &Bracket) -> Result<LetterSet> {
@@ -134,6 +137,7 @@ impl Reader<'_> {
 
     fn check_spelling(&self, literal: &Literal) -> Result<()> {
         let letter = literal.letter;
+        self.check_letter(letter)?;
         let needed = letter == ' ' && self.flags.has(Flag::Verbose);
         if literal.spelling == Spelling::Escaped && !needed && self.has(Quirk::NoNeedlessEscape) {
             return unsupported("a needless backslash");

@@ -37,7 +37,9 @@ impl<'a> Reader<'a> {
             LookBehind::LongestFirst => Behind::LongestFirst,
         };
         self.has_look_behind |= behind;
+        self.looks += 1;
         let mut tree = self.scoped(|this| this.node(body))?;
+        self.looks -= 1;
         if behind && self.has(Quirk::NoTextEndInLookBehind) {
             let ends = [Test::End, self.final_line_end()].map(Tree::Test);
             if any(&tree, &|part| ends.contains(part)) {

@@ -5,8 +5,10 @@ mod case;
 mod class;
 mod construct;
 mod named;
+mod newline;
 mod open;
 mod posix;
+mod search;
 mod strings;
 mod validity;
 
@@ -43,9 +45,12 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
         specified: Specified::Groups,
         caveats: Vec::new(),
         has_not_boundary: false,
+        has_line_edge: false,
+        looks: 0,
         has_look_behind: false,
         changes_machine: false,
     };
+    reader.check_comments()?;
     let meaning = reader.node(tree)?;
     let axes = dialect.axes();
     validity::check_counts(&meaning, axes.largest_count, axes.counts_multiply)?;
@@ -55,6 +60,7 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
     }
     reader.switched = None;
     reader.compare_less(&meaning)?;
+    let meaning = reader.whole_search(meaning)?;
     let Reader { specified, caveats, .. } = reader;
     Ok(Translation { text: String::new(), flags: String::new(), meaning, specified, caveats })
 }
@@ -76,6 +82,9 @@ struct Reader<'a> {
     specified: Specified,
     caveats: Vec<Caveat>,
     has_not_boundary: bool,
+    has_line_edge: bool,
+    /// How many look-arounds are open.
+    looks: u32,
     has_look_behind: bool,
     /// Whether an assertion hands the pattern to the other machine of [`Quirk::TwoLoopRules`].
     changes_machine: bool,
@@ -98,8 +107,8 @@ impl<'a> Reader<'a> {
                 Tree::EPSILON
             }
             Node::Literal(literal) => Tree::Class(self.literal(literal)?),
-            Node::Dot => Tree::Class(self.dot(self.flags.has(Flag::DotAll))?),
-            Node::Wildcard(wildcard) => Tree::Class(self.dot(*wildcard == Wildcard::Any)?),
+            Node::Dot => self.dot(self.flags.has(Flag::DotAll))?,
+            Node::Wildcard(wildcard) => self.dot(*wildcard == Wildcard::Any)?,
             Node::LineBreak => {
                 let either =
                     Tree::Alt(vec![Tree::word("\r\n"), self.class(named::vertical_space())?]);
@@ -141,6 +150,7 @@ impl<'a> Reader<'a> {
 
     fn apply(&mut self, change: &FlagChange) -> Result<()> {
         self.flags.apply(change);
+        self.check_comments()?;
         if change.on.iter().chain(&change.off).any(|flag| matches!(flag, Flag::Mode(_))) {
             let offered = self.outer.modes();
             if !self.flags.modes().iter().all(|mode| offered.contains(mode)) {

@@ -20,7 +20,9 @@ impl Reader<'_> {
                 self.fold(set.unwrap_or_else(|| posix_letters(name)))
             }
             (Some(set), _) => set,
-            (None, _) if caseless => unicode::fold_ascii(&posix_letters(name)),
+            (None, _) if caseless && names != CaselessNames::Unchanged => {
+                unicode::fold_ascii(&posix_letters(name))
+            }
             (None, _) => posix_letters(name),
         };
         self.negate_if(negated, set)

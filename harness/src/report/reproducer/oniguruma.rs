@@ -56,7 +56,10 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
         ("i", "ONIG_OPTION_IGNORECASE"),
         ("m", "ONIG_OPTION_MULTILINE"),
         ("x", "ONIG_OPTION_EXTEND"),
-        ("ascii", "ONIG_OPTION_POSIX_IS_ASCII"),
+        ("ascii-word", "ONIG_OPTION_WORD_IS_ASCII"),
+        ("ascii-digit", "ONIG_OPTION_DIGIT_IS_ASCII"),
+        ("ascii-space", "ONIG_OPTION_SPACE_IS_ASCII"),
+        ("ascii-posix", "ONIG_OPTION_POSIX_IS_ASCII"),
     ]);
     let options = if options.is_empty() { "ONIG_OPTION_NONE".into() } else { options.join(" | ") };
     let (pattern, check) = ((C.literal)(plan.pattern()), super::pcre2::check(plan));

@@ -45,7 +45,11 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
     let helpers = needed(&[("spans", SPANS), ("groups", GROUPS)], &body);
     let names =
         [("i", "Regexp::IGNORECASE"), ("m", "Regexp::MULTILINE"), ("x", "Regexp::EXTENDED")];
-    let (pattern, flags) = (literal::ruby(plan.pattern()), plan.settings(&names).join(" | "));
+    let mode = plan.settings(&[("ascii", "(?a)"), ("unicode", "(?u)")]).concat();
+    let (pattern, flags) = (
+        literal::ruby(&[mode.as_bytes(), plan.pattern()].concat()),
+        plan.settings(&names).join(" | "),
+    );
     let comma = if flags.is_empty() { "" } else { ", " };
     let (goal, fails) = plan.criterion();
     let code = format!(

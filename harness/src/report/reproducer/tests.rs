@@ -163,7 +163,20 @@ fn run_as_it_says(program: &Reproducer) -> Output {
 fn programs_in_other_languages_get_the_runners_answers() {
     let exec = |runner| format!("exec:{runner}").replace("DIR", env!("CARGO_MANIFEST_DIR"));
     let own = [exec("python3 'DIR/runners/runner.py'"), exec("node 'DIR/runners/runner.cjs'")];
-    let shipped = ["python", "node", "perl", "java", "go", "pcre2", "pcre2-jit", "re2", "posix"];
+    let shipped = [
+        "python",
+        "node",
+        "perl",
+        "java",
+        "go",
+        "pcre2",
+        "pcre2-jit",
+        "re2",
+        "posix",
+        "oniguruma",
+        "ruby",
+        "bun",
+    ];
     for spec in own.iter().map(String::as_str).chain(shipped) {
         for case in programs(spec) {
             assert_ran(&run_as_it_says(&case.0), &case);

@@ -1,0 +1,116 @@
+//! PCRE2's conventions in which a newline is not `\n`.
+
+use rederive_oracle::search::{Behind, Look, Tree};
+use rederive_oracle::{Class, LetterSet, Test};
+
+use super::Reader;
+use crate::dialect::axes::Newline;
+use crate::dialect::quirk::Quirk;
+use crate::pattern::tree::{Assertion, Flag};
+
+impl Newline {
+    /// The letters that are a newline on their own.
+    pub(super) fn letters(self) -> &'static str {
+        match self {
+            Newline::Lf => "\n",
+            Newline::Cr => "\r",
+            Newline::Nul => "\0",
+            Newline::Crlf => "",
+            Newline::AnyCrlf => "\n\r",
+            Newline::Any => "\n\x0B\x0C\r\u{85}\u{2028}\u{2029}",
+        }
+    }
+
+    fn has_crlf(self) -> bool {
+        matches!(self, Newline::Crlf | Newline::AnyCrlf | Newline::Any)
+    }
+
+    /// Each newline, as text.
+    pub(super) fn words(self) -> impl Iterator<Item = String> {
+        self.letters().chars().map(String::from).chain(self.has_crlf().then(|| "\r\n".into()))
+    }
+}
+
+fn letter(letter: char) -> Class {
+    Class::chars(LetterSet::one(letter.into()))
+}
+
+impl Reader<'_> {
+    /// `.` where only the pair is a newline: any letter but the `\r` of a CRLF.
+    pub(super) fn dot_outside_crlf(&self) -> Tree {
+        let lone_return =
+            Tree::Concat(vec![Tree::char('\r'), Tree::Test(!Test::Next(letter('\n')))]);
+        Tree::Alt(vec![Tree::Class(letter('\r').complement()), lone_return])
+    }
+
+    /// `^` or `$` in a mode that changes them. `None` leaves it to the axis `lines`.
+    pub(super) fn line_edge(&mut self, assertion: Assertion) -> Option<Tree> {
+        use Assertion::{Caret, Dollar, FinalLineEnd};
+        self.has_line_edge |= matches!(assertion, Caret | Dollar | FinalLineEnd);
+        let is_pair_only = self.axes().newline == Newline::Crlf;
+        let (edge, is_line_edge) = match assertion {
+            Caret => (Test::Start, !self.has(Quirk::StartBeginsNoLine)),
+            Dollar => (Test::End, !self.has(Quirk::EndEndsNoLine)),
+            _ => return None,
+        };
+        if !self.flags.has(Flag::MultiLine) {
+            return (!is_line_edge).then(|| Tree::Test(Test::Any(Vec::new())));
+        }
+        if assertion == Caret && self.has(Quirk::NoLineAfterLastNewline) && self.looks == 0 {
+            self.changes_machine = true;
+            let inner = Test::All(vec![Test::Previous(self.terminators()), !Test::End]);
+            return Some(Tree::Test(Test::Any(vec![Test::Start, inner])));
+        }
+        if is_line_edge && !is_pair_only {
+            return None;
+        }
+        let inner = match (assertion, is_pair_only) {
+            (Caret, true) => Tree::Concat(vec![
+                Look::behind(Behind::ByBranch, Tree::word("\r\n")).into(),
+                Tree::Test(!Test::End),
+            ]),
+            (Caret, false) => {
+                Tree::Test(Test::All(vec![Test::Previous(self.terminators()), !Test::End]))
+            }
+            (_, true) => Look::ahead(Tree::word("\r\n")).into(),
+            (_, false) => Tree::Test(Test::Next(self.terminators())),
+        };
+        Some(if is_line_edge { Tree::Alt(vec![Tree::Test(edge), inner]) } else { inner })
+    }
+
+    /// Inside a CRLF, PCRE2 tries no match unless the pattern names one of its letters, and does
+    /// not say what the anchors do. A pattern that can get there is not asked about a CRLF.
+    pub(super) fn mind_crlf(&mut self, meaning: &Tree) {
+        let newline = self.axes().newline;
+        if !newline.has_crlf() {
+            return;
+        }
+        let (mut takes_return, mut is_open) = (false, false);
+        meaning.walk(&mut |tree| match tree {
+            Tree::Class(class) => takes_return |= class.set.contains('\r'.into()),
+            Tree::Look(look) => is_open |= look.behind.is_some() && newline != Newline::Crlf,
+            _ => {}
+        });
+        let tests_inside =
+            self.has_line_edge && newline != Newline::Crlf && (takes_return || is_open);
+        if tests_inside || meaning.may_be_empty() || may_start_with_line_feed(meaning) {
+            self.leave_out(|letter| letter == '\r', "the pattern can get inside a CRLF");
+        }
+    }
+}
+
+/// It may err towards yes.
+fn may_start_with_line_feed(tree: &Tree) -> bool {
+    match tree {
+        Tree::Class(class) => class.set.contains('\n'.into()),
+        Tree::Concat(parts) => {
+            let reached = parts.iter().position(|part| !part.may_be_empty());
+            parts[..reached.map_or(parts.len(), |last| last + 1)]
+                .iter()
+                .any(may_start_with_line_feed)
+        }
+        Tree::Look(_) => false,
+        Tree::Reference(_) | Tree::Call(_) => true,
+        _ => tree.children().any(may_start_with_line_feed),
+    }
+}
