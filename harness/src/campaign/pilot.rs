@@ -20,7 +20,7 @@ const FREQUENT: usize = 3;
 /// Traits are shunned if one in so many of the cases with them went wrong in that way. Other bugs
 /// may need them too, so features and letters take more than a knob or an operation does.
 const ONE_IN: usize = 4;
-const ONE_IN_FOR_A_SWITCH: usize = 12;
+const ONE_IN_FOR_A_SWITCH: usize = 40;
 
 /// What one batch showed in one dialect.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -9,7 +9,7 @@ use crate::generate::Choices;
 use crate::pattern::feature::{Feature::*, Features};
 
 /// What one case may cost one engine on average, in microseconds.
-const ALLOWANCE: u64 = 150;
+const ALLOWANCE: u64 = 160;
 /// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
 const ALLOWANCE_OF_DFAS_ALONE: u64 = 2000;
 /// A proof builds DFAs too, so it is rationed by what they cost.
@@ -28,9 +28,12 @@ impl Cost {
     pub(super) fn of(case: &Case, meaning: Option<&Meaning>) -> Cost {
         let size = meaning.map_or(0, Meaning::size).min(1 << 24) as u64;
         let bytes: usize = case.searches.iter().map(|search| search.haystack.len()).sum();
-        let searching = (bytes * case.operations.len()) as u64 * (8 + size.min(24)) / 400;
-        let ordinary = 30 + 2 * size + searching + if folds_widely(case) { 2000 } else { 0 };
-        Cost { ordinary, determinizing: ordinary + 300 + 40 * size + size * size.min(200) / 4 }
+        let searching = (bytes * case.operations.len()) as u64 * (8 + size.min(24)) / 200;
+        let folding = if folds_widely(case) { 4000 } else { 0 };
+        let ordinary = 60 + 2 * size + 3 * size.min(40) + searching + folding;
+        // A DFA may be exponential in a few classes, up to its size limit.
+        let building = (10 * size * size).min(60_000);
+        Cost { ordinary, determinizing: ordinary + 200 + building }
     }
 
     /// A number that says which proofs are due, unless the case is too costly for any.
@@ -54,7 +57,7 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
 
 /// Whether a class of very many letters may have to be case folded one letter at a time.
 fn folds_widely(case: &Case) -> bool {
-    let each = case.patterns.iter().map(|pattern| Features::of(pattern.tree()));
+    let each = case.patterns.iter().map(|pattern| pattern.features());
     let used = each.fold(Features::default(), Features::union);
     let has_inner_class = used.has(PerlClass) || used.has(NestedClass) || used.has(PosixClass);
     let is_wide = used.has(Property)

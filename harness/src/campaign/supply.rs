@@ -15,7 +15,7 @@ use crate::prove::laws::Pair;
 
 /// A swarm whose cases add up to this cost gives way to another, so that a few wide Unicode
 /// classes do not take the time of thousands of small patterns.
-const SWARM_ALLOWANCE: u64 = 4000;
+const SWARM_ALLOWANCE: u64 = 8000;
 /// Cases of a size drawn at random, in each batch.
 const SIZED: usize = 2;
 /// Cases for each rare triple, and drafts for each of them.

@@ -11,7 +11,7 @@ const LENGTH: usize = 3;
 
 /// Now and then, if the case has an assertion, every word of three letters of three kinds.
 pub(super) fn searches(c: &mut impl Choices, swarm: &Swarm<'_>, case: &Case) -> Vec<Search> {
-    let each = case.patterns.iter().map(|pattern| Features::of(pattern.tree()));
+    let each = case.patterns.iter().map(|pattern| pattern.features());
     let used = each.fold(Features::default(), Features::union);
     let sees_words =
         [WordBoundary, NotWordBoundary, WordEdge, WordHalf].iter().any(|&it| used.has(it));

@@ -64,7 +64,7 @@ impl Traits {
 
     /// The features and options, which all searches of the case share.
     pub(crate) fn of_patterns(case: &Case) -> Traits {
-        let each = case.patterns.iter().map(|pattern| Features::of(pattern.tree()));
+        let each = case.patterns.iter().map(|pattern| pattern.features());
         let options = case.options;
         Traits::of_features(each.fold(Features::default(), Features::union))
             | Traits::of_settings([
@@ -173,8 +173,13 @@ impl Traits {
         // A shrunk case has the plainest operation that shows its bug, so plainer ones do not.
         let named = |&operation: &Operation| self.includes(Traits::of_operations([operation]));
         let place = case.operations.iter().position(named);
-        if let Some(place @ 1..) = place {
-            case.operations.truncate(place);
+        match place {
+            Some(0) | None => {}
+            // Later operations are built on these.
+            Some(place) if case.operations[place] <= Operation::CapturesAll => {
+                case.operations.truncate(place);
+            }
+            Some(place) => _ = case.operations.remove(place),
         }
         place != Some(0)
     }

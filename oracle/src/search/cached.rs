@@ -1,4 +1,4 @@
-//! `is_match` on long haystacks: each derivative is taken once and kept in a table.
+//! Long haystacks, read up to their first match: each derivative is taken once and kept in a table.
 //!
 //! A state is a set of terms and what the tests can see behind the position. A missing entry is
 //! filled in by [`Deriver`] at the real position, so this file holds no rule of matching.
@@ -15,6 +15,9 @@ use crate::{Budget, Class, Test, Undecided, Unit};
 
 /// The table is emptied once it and its states hold this many 32-bit words.
 const CAPACITY: usize = 1 << 21;
+/// How far the hot loop runs before it is asked whether any match is under way. With the letter
+/// that follows, that is a prime, so that a periodic haystack is not always asked at one phase.
+const STRIDE: usize = 1020;
 const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -108,20 +111,26 @@ impl<'e> CachedDerivatives<'e> {
         }
     }
 
-    pub(super) fn is_match(
+    /// `None` if there is no match, or else an offset before which none starts.
+    pub(super) fn skip_to_match(
         &mut self,
         terms: &Terms<'e>,
         deriver: &mut Deriver,
         input: &Input<'_>,
         budget: Budget,
-    ) -> Result<bool, Undecided> {
+    ) -> Result<Option<usize>, Undecided> {
         if std::mem::replace(&mut self.utf8, input.utf8) != input.utf8 {
             self.reset();
         }
         let mut at = input.bounds.start;
         let mut row = self.row_of(Vec::new(), input, at);
+        let mut idle = at;
         loop {
-            (row, at) = self.follow_table(row, &input.haystack[..input.bounds.end], at);
+            let stop = input.bounds.end.min(at + STRIDE);
+            (row, at) = self.follow_table(row, &input.haystack[..stop], at);
+            if self.states[row as usize / self.row_length].terms.is_empty() {
+                idle = at;
+            }
             let letter = (at < input.bounds.end).then(|| self.learn_letter(input.rest(at)));
             let place = letter.filter(|&(column, _)| (column as usize) < self.row_length);
             if let Some((column, len)) = place
@@ -132,10 +141,10 @@ impl<'e> CachedDerivatives<'e> {
             }
             let from = &self.states[row as usize / self.row_length].terms;
             let Some(derivative) = derive_set(terms, deriver, from, input, at) else {
-                return Ok(true);
+                return Ok(Some(idle));
             };
             budget.allow_steps(deriver.steps)?;
-            let Some((column, len)) = letter else { return Ok(false) };
+            let Some((column, len)) = letter else { return Ok(None) };
             at += len;
             let fits = self.stored < CAPACITY && place.is_some();
             if !fits {

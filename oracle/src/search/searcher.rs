@@ -12,6 +12,8 @@ use crate::{Budget, Expr, Undecided};
 
 /// Below this many bytes, a table of derivatives costs more than it saves.
 const WORTH_CACHING: usize = 256;
+/// The same where the match has to be read again for its span.
+const WORTH_SKIPPING: usize = 1 << 13;
 
 /// Searches by ordered, tagged partial derivatives. See the [module](super) for an example.
 #[derive(Debug)]
@@ -79,12 +81,8 @@ impl<'e> Searcher<'e> {
     /// Whether there is any match. On long haystacks each derivative is taken once and cached.
     pub fn is_match(&mut self, input: &Input<'_>) -> Result<bool, Undecided> {
         self.deriver.steps = 0;
-        if input.offsets().len() > WORTH_CACHING && self.terms.are_regular() {
-            let terms = &self.terms;
-            let cached = self.cached.get_or_insert_with(|| Box::new(CachedDerivatives::new(terms)));
-            if cached.applies_to(input) {
-                return cached.is_match(terms, &mut self.deriver, input, self.budget);
-            }
+        if let Some(start) = self.skip_to_match(input, WORTH_CACHING) {
+            return Ok(start?.is_some());
         }
         let mut found = false;
         self.scan(input, false, Then::Stop, |_, _, _| found = true)?;
@@ -127,7 +125,30 @@ impl<'e> Searcher<'e> {
         Ok(matches)
     }
 
+    /// The cached scan's answer, if it applies and `input` has more than `least` bytes.
+    fn skip_to_match(
+        &mut self,
+        input: &Input<'_>,
+        least: usize,
+    ) -> Option<Result<Option<usize>, Undecided>> {
+        if input.offsets().len() <= least || !self.terms.are_regular() {
+            return None;
+        }
+        let Self { terms, deriver, cached, budget, .. } = self;
+        let cached = cached.get_or_insert_with(|| Box::new(CachedDerivatives::new(terms)));
+        cached.applies_to(input).then(|| cached.skip_to_match(terms, deriver, input, *budget))
+    }
+
     fn preferred(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+        let mut rest = *input;
+        match self.skip_to_match(input, WORTH_SKIPPING).transpose()? {
+            Some(None) => return Ok(None),
+            Some(Some(start)) if start > input.bounds.start => {
+                (rest.bounds.start, rest.retrying) = (start, false);
+            }
+            _ => {}
+        }
+        let input = &rest;
         match self.rules.preference {
             Preference::LeftmostFirst => self.best(input, Then::KeepPreferred, |_, _| true),
             Preference::LeftmostLongest => self.best(input, Then::KeepStarted, |new, old| {

@@ -171,6 +171,27 @@ fn cached_derivatives_agree_with_a_plain_scan_on_long_haystacks() {
 }
 
 #[test]
+fn skipping_far_into_a_haystack_changes_no_match() {
+    let rng = &mut Rng::with_seed(5);
+    let mut far = 0;
+    for _ in 0..150 {
+        let patterns =
+            [Expr::Concat((0..rng.u8(2..6)).map(|_| expression(rng, 2, &mut 0)).collect())];
+        let filler = [haystack(rng, 2), b"-".to_vec()].concat();
+        let text = [filler.repeat(9000 / filler.len()), haystack(rng, 12)].concat();
+        let mut input = Input::new(&text);
+        input.utf8 = rng.bool();
+        let (rules, budget) = (Rules::default(), Budget::default());
+        if let Ok(expected) = NaiveSearcher::new(&patterns, rules, budget).find(&input) {
+            far += usize::from(expected.as_ref().is_some_and(|found| found.span.start > 8000));
+            let found = Searcher::new(&patterns, rules, budget).unwrap().find(&input);
+            assert_eq!(found, Ok(expected), "{patterns:?} {filler:?}");
+        }
+    }
+    assert!(far >= 5, "{far}");
+}
+
+#[test]
 fn a_full_table_of_derivatives_is_emptied_without_changing_the_answer() {
     let either = Expr::Class(Class::chars(LetterSet::range('a'.into(), 'b'.into())));
     let patterns =

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rederive_oracle::{Expr, Letter, LetterSet};
 
 use super::{Scope, Swept, case, has, keep_fixed};
-use crate::case::{Operation, Options};
+use crate::case::Options;
 use crate::dialect::unicode;
 use crate::pattern::Pattern;
 use crate::pattern::tree::POSIX_NAMES;
@@ -119,7 +119,7 @@ impl ClassSweep {
             let text = |part: &[char]| part.iter().cycle().take(part.len().max(2)).collect();
             letters.chunks(LONGEST_HAYSTACK).map(text).collect::<Vec<String>>()
         });
-        Some(Swept { case: case(scope, pattern, haystacks.collect(), Operation::Find), left_out })
+        Some(Swept { case: case(scope, pattern, haystacks.collect()), left_out })
     }
 }
 

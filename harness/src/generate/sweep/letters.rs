@@ -2,10 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::{Scope, Swept, case, has, keep_fixed, offers, written};
-use crate::case::Operation;
+use super::{Scope, Swept, case, has, keep_fixed, read, written};
 use crate::dialect::unicode::{self, case_variants};
-use crate::pattern::Pattern;
 
 const ORBITS_IN_A_CASE: usize = 24;
 const LITERALS_IN_A_CASE: usize = 512;
@@ -50,6 +48,8 @@ pub(in crate::generate) enum Form {
     Range,
     Branch,
     NegatedClass,
+    /// In a group of the match, and not in the pattern.
+    Reference,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,8 +61,14 @@ pub(in crate::generate) enum LetterSweep {
 }
 
 impl Form {
-    const ALL: [Form; 5] =
-        [Form::Literal, Form::Class, Form::Range, Form::Branch, Form::NegatedClass];
+    const ALL: [Form; 6] = [
+        Form::Literal,
+        Form::Class,
+        Form::Range,
+        Form::Reference,
+        Form::Branch,
+        Form::NegatedClass,
+    ];
 
     fn pattern(self, letters: &[char]) -> String {
         let each = letters.iter().map(|&letter| match self {
@@ -74,6 +80,7 @@ impl Form {
             Form::Literal => format!("(?i){}", each.concat()),
             Form::Class | Form::Range => format!("(?i)[{}]+", each.concat()),
             Form::Branch => format!("(?i)(?:{})+", each.join("|")),
+            Form::Reference => r"(?i)(.)\1".to_owned(),
             Form::NegatedClass => format!("(?i)[^{}]+", each.concat()),
         }
     }
@@ -128,7 +135,7 @@ fn literals(scope: &Scope, mut letters: Vec<char>) -> Option<Swept> {
     }
     keep_fixed(scope, &pattern(&letters).parse().ok()?, &mut letters);
     let haystacks = vec![letters.iter().collect()];
-    let case = case(scope, pattern(&letters).parse().ok()?, haystacks, Operation::Find);
+    let case = case(scope, pattern(&letters).parse().ok()?, haystacks);
     Some(Swept { case, left_out: (before - letters.len()) as u64 })
 }
 
@@ -136,23 +143,27 @@ fn cases(scope: &Scope, form: Form, orbits: &[Vec<char>], member: usize) -> Opti
     let is_fixed = |orbit: &&Vec<char>| {
         let text = form.pattern(&[orbit[member]]);
         let fixes = |pattern| keep_fixed(scope, &pattern, &mut orbit.to_vec()) == 0;
-        has(scope, &text) && Pattern::parse(&text).is_ok_and(fixes)
+        has(scope, &text) && read(&text).is_some_and(fixes)
     };
     let fixed: Vec<_> = orbits.iter().filter(is_fixed).collect();
     let mut left_out = (orbits.len() - fixed.len()) as u64;
     let column = |member: usize| Vec::from_iter(fixed.iter().map(|orbit| orbit[member]));
     let text = if fixed.is_empty() { form.pattern(&['a']) } else { form.pattern(&column(member)) };
-    let pattern = Pattern::parse(&text).ok()?;
+    let pattern = read(&text)?;
     let mut haystacks: Vec<String> =
         (0..orbits[0].len()).map(|member| column(member).into_iter().collect()).collect();
-    if form != Form::Literal {
+    if form == Form::Reference {
+        // Each letter before each of its cases, and before a letter of another orbit.
+        let pairs = fixed.iter().zip(fixed.iter().cycle().skip(1)).flat_map(|(orbit, next)| {
+            orbit.iter().chain(&next[..1]).map(|second| format!("{}{second}", orbit[member]))
+        });
+        haystacks = pairs.collect();
+    } else if form != Form::Literal {
         // No other letter may be taken for a case of these.
         let mut others = CASED.clone();
         others.retain(|letter| !fixed.iter().any(|orbit| orbit.contains(letter)));
         left_out += keep_fixed(scope, &pattern, &mut others);
         haystacks.push(others.into_iter().collect());
     }
-    let iterates = form == Form::Range && offers(scope, Operation::FindAll);
-    let operation = if iterates { Operation::FindAll } else { Operation::Find };
-    Some(Swept { case: case(scope, pattern, haystacks, operation), left_out })
+    Some(Swept { case: case(scope, pattern, haystacks), left_out })
 }

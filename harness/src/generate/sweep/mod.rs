@@ -6,8 +6,9 @@ mod letters;
 mod tests;
 
 use super::Scope;
-use crate::case::{Case, Operation, Options, Search};
-use crate::pattern::Pattern;
+use crate::case::{Case, Options, Search};
+use crate::pattern::syntax::Syntax;
+use crate::pattern::{NEST_LIMIT, Pattern, Typed};
 pub(super) use classes::ClassSweep;
 pub(super) use letters::LetterSweep;
 
@@ -26,10 +27,27 @@ pub(super) fn written(letter: char) -> String {
     }
 }
 
+/// Reads Rust's syntax, with PCRE2's spelling for what that lacks.
+pub(super) fn read(text: &str) -> Option<Pattern> {
+    Pattern::parse(text).ok().or_else(|| {
+        let typed = Typed {
+            syntax: Syntax::extended().clone(),
+            nest_limit: NEST_LIMIT,
+            dialect: String::new(),
+            flags: String::new(),
+            plain_flags: String::new(),
+            effects: Vec::new(),
+            modes: Vec::new(),
+            anchored: false,
+        };
+        Some(Pattern::from_tree(Pattern::typed(text, typed).ok()?.tree().clone()))
+    })
+}
+
 /// Whether the dialect has the pattern.
 pub(super) fn has(scope: &Scope, text: &str) -> bool {
     let translates = |pattern| scope.dialect.translate(&pattern, &Options::default()).is_ok();
-    Pattern::parse(text).is_ok_and(translates)
+    read(text).is_some_and(translates)
 }
 
 /// Takes from `letters` those on which the dialect leaves `pattern` open, and counts them.
@@ -42,19 +60,12 @@ fn keep_fixed(scope: &Scope, pattern: &Pattern, letters: &mut Vec<char>) -> u64 
     (before - letters.len()) as u64
 }
 
-fn offers(scope: &Scope, operation: Operation) -> bool {
-    scope.can.operations.contains(&operation)
-}
-
-/// A case that asks `wanted` of each haystack, or the plainest operation that there is.
-fn case(scope: &Scope, pattern: Pattern, haystacks: Vec<String>, wanted: Operation) -> Case {
+/// A case that asks the plainest operation of each haystack.
+fn case(scope: &Scope, pattern: Pattern, haystacks: Vec<String>) -> Case {
     let mut case = Case::new(pattern, "");
     if !haystacks.is_empty() {
         case.searches = haystacks.into_iter().map(Search::new).collect();
     }
-    case.operations = match offers(scope, wanted) {
-        true => vec![wanted],
-        false => scope.can.operations.iter().copied().take(1).collect(),
-    };
+    case.operations = scope.can.operations.iter().copied().take(1).collect();
     case
 }

@@ -78,3 +78,11 @@ pub(super) fn matches(c: &mut impl Choices, n: usize) -> Sketch {
     let operations = &[FindAll, CapturesAll, Split, Replace];
     Sketch { operations, ..Sketch::new(pattern.to_owned(), haystacks) }
 }
+
+/// A reference to a group of `n` letters, and a copy that differs only in the last of them.
+pub(super) fn long_reference(c: &mut impl Choices, n: usize) -> Sketch {
+    let (flags, letter, again) = c.pick(&[("", "a", "a"), ("(?i)", "a", "A"), ("", "é", "é")]);
+    let (group, most) = (letter.repeat(n), again.repeat(n - 1));
+    let haystacks = [again, "b"].map(|last| format!("x{group}-{most}{last}y"));
+    Sketch::new(format!(r"{flags}x({letter}+)-\1"), haystacks.into())
+}

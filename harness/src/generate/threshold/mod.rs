@@ -6,7 +6,7 @@ mod patterns;
 #[cfg(test)]
 mod tests;
 
-use super::sweep::has;
+use super::sweep::{has, read};
 use super::{Choices, Scope, Swarm};
 use crate::case::{Case, Operation, Options, Search};
 use crate::pattern::Pattern;
@@ -16,7 +16,7 @@ const SMALL: usize = 300;
 /// What a size that is drawn at random may cost on average, in microseconds.
 const ALLOWANCE: u64 = 600;
 
-/// Patterns in Rust's syntax, and haystacks that reach their far end.
+/// Patterns, and haystacks that reach their far end.
 struct Sketch {
     patterns: Vec<String>,
     haystacks: Vec<String>,
@@ -33,7 +33,7 @@ impl Sketch {
 /// One way to be large.
 #[derive(Debug)]
 struct Dimension {
-    /// A pattern that the dialect must have.
+    /// A pattern that the dialect must have. If it holds `N`, that limits the size.
     needs: &'static str,
     most: usize,
     /// Nanoseconds for each unit of size, in the oracle and one engine.
@@ -52,16 +52,18 @@ macro_rules! dimension {
     };
 }
 
-static COUNT: Dimension = dimension!(patterns::count, "a{2}", (1 << 16) + 1, 3000);
 static SET: Dimension = dimension!(patterns::set, "a", (1 << 10) + 1, 15_000);
 static DIMENSIONS: &[&Dimension] = &[
-    &COUNT,
+    &dimension!(patterns::count, "a{N}", (1 << 16) + 1, 3000),
     &dimension!(patterns::branches, "a|b", (1 << 12) + 1, 12_000),
     &dimension!(patterns::groups, "(a)", (1 << 10) + 1, 40_000),
     &dimension!(patterns::literal, "a", (1 << 14) + 1, 3000),
     &dimension!(patterns::nesting, "(?:a)", 249, 8000),
     &dimension!(patterns::class, "[aé]", (1 << 12) + 1, 4000),
     &SET,
+    &dimension!(patterns::look_behind, "(?<=xa{N}y)", (1 << 16) + 1, 3000),
+    &dimension!(patterns::far_reference, r"(a)\1", (1 << 10) + 1, 40_000),
+    &dimension!(haystacks::long_reference, r"(a+)\1", (1 << 16) + 1, 1000),
     &dimension!(haystacks::distance, "a", (1 << 20) + 1, 100),
     &dimension!(haystacks::run, "a+", (1 << 20) + 1, 200),
     &dimension!(haystacks::matches, "a", (1 << 16) + 1, 1500),
@@ -84,15 +86,15 @@ pub(crate) struct Rung {
 }
 
 impl Rung {
-    /// Each power of two and of ten with the sizes next to it, and the dialect's largest count.
+    /// Each power of two and of ten with the sizes next to it, and the dialect's limit.
     ///
-    /// Those just past a power of two come first, from the cheapest, since a case that is too large
-    /// for an engine mostly stays so when it grows.
+    /// The cheapest come first. Those just past a power of two come sooner than the rest, since a
+    /// case that is too large for an engine mostly stays so when it grows.
     pub(crate) fn ladder(scope: &Scope) -> Vec<Rung> {
         let mut rungs = Vec::new();
         for &dimension in DIMENSIONS {
             let is_set = std::ptr::eq(dimension, &SET);
-            if !has(scope, dimension.needs) || (is_set && scope.can.set_operations.is_empty()) {
+            if !dimension.is_in(scope, 2) || (is_set && scope.can.set_operations.is_empty()) {
                 continue;
             }
             let most = dimension.most_in(scope);
@@ -102,7 +104,7 @@ impl Rung {
             let is_late = |size: usize| size != most && !(size - 1).is_power_of_two();
             rungs.extend(sizes.map(|size| (is_late(size), Rung { dimension, size })));
         }
-        rungs.sort_by_key(|&(is_late, rung)| (is_late, rung.cost()));
+        rungs.sort_by_key(|&(waits, rung)| rung.cost() * if waits { 32 } else { 1 });
         rungs.into_iter().map(|(_, rung)| rung).collect()
     }
 
@@ -127,7 +129,7 @@ impl Rung {
     pub(crate) fn case(&self, c: &mut impl Choices, scope: &Scope) -> Option<Case> {
         let parsed = |sketch: &Sketch| -> Option<Vec<Pattern>> {
             let parse = |text: &String| {
-                let pattern = Pattern::parse(text).ok()?;
+                let pattern = read(text)?;
                 scope.dialect.translate(&pattern, &Options::default()).is_ok().then_some(pattern)
             };
             sketch.patterns.iter().map(parse).collect()
@@ -152,14 +154,18 @@ impl Rung {
 }
 
 impl Dimension {
+    fn is_in(&self, scope: &Scope, size: usize) -> bool {
+        has(scope, &self.needs.replace('N', &size.to_string()))
+    }
+
     fn most_in(&self, scope: &Scope) -> usize {
-        if !std::ptr::eq(self, &COUNT) {
+        if !self.needs.contains('N') {
             return self.most;
         }
         let (mut allowed, mut refused) = (2, self.most + 1);
         while allowed + 1 < refused {
             let middle = allowed.midpoint(refused);
-            if has(scope, &format!("a{{{middle}}}")) { allowed = middle } else { refused = middle }
+            if self.is_in(scope, middle) { allowed = middle } else { refused = middle }
         }
         allowed
     }

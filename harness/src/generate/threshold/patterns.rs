@@ -171,3 +171,27 @@ pub(super) fn set(c: &mut impl Choices, n: usize) -> Sketch {
     let patterns = (0..n).map(|number| word(style, number) + close).collect();
     Sketch { patterns, haystacks, operations: &[Which, IsMatch, Captures] }
 }
+
+/// A look-behind over `n` letters, and haystacks with one too few and one too many.
+pub(super) fn look_behind(c: &mut impl Choices, n: usize) -> Sketch {
+    let (body, unit) = c.pick(&[("a", "a"), ("[ab]", "b"), ("é", "é"), ("[^x]", "😀")]);
+    let inside = match c.below(4) {
+        2 if n <= 1025 => unit.repeat(n),
+        3 if n <= SMALL => format!("{body}{{1,{n}}}"),
+        _ => format!("{body}{{{n}}}"),
+    };
+    // A letter before it keeps it from being tried at each offset.
+    let pattern = match c.below(if n <= SMALL { 4 } else { 3 }) {
+        0 | 1 => format!("y(?<=x{inside}y)"),
+        2 => format!("y(?<!x{inside}y)"),
+        _ => format!("(?<=x{inside})y"),
+    };
+    Sketch::new(pattern, [n, n - 1, n + 1].map(|it| format!("x{}y", unit.repeat(it))).into())
+}
+
+/// A reference to the last of `n` groups, which alone holds its letter.
+pub(super) fn far_reference(c: &mut impl Choices, n: usize) -> Sketch {
+    let (earlier, last) = c.pick(&[("(a)", "(b)"), ("(a)", "([bc])"), ("([ab])", "(b)")]);
+    let pattern = format!(r"x{}{last}\g{{{n}}}", earlier.repeat(n - 1));
+    Sketch::new(pattern, ["b", "a", ""].map(|end| format!("x{}b{end}", "a".repeat(n - 1))).into())
+}

@@ -35,10 +35,7 @@ fn every_small_rung_has_a_case_with_a_match_in_every_dialect() {
 fn the_ladder_ends_at_the_limit_of_the_dialect_and_at_a_megabyte() {
     let largest = |dialect, only_counts: bool| {
         let ladder = Rung::ladder(&scope(dialect)).into_iter();
-        ladder
-            .filter(|it| !only_counts || it.dimension.needs == COUNT.needs)
-            .map(|it| it.size)
-            .max()
+        ladder.filter(|it| !only_counts || it.dimension.needs == "a{N}").map(|it| it.size).max()
     };
     assert_eq!(largest("go", true), Some(1000));
     assert_eq!(largest("rust", true), Some(65_537));
