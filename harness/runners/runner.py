@@ -71,7 +71,7 @@ class Watchdog:
                 self.ticks = None
         except Backtracking:
             self.too_long = len(text)
-            return "gave-up slow backtracking"
+            return "stalled slow backtracking"
 
 
 def unhex(field: str) -> str:

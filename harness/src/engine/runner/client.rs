@@ -25,6 +25,8 @@ pub(crate) struct Runner {
     allowance: Allowance,
     /// Requests that stalled on a generous try. Many cases shrink to one, and each try is dear.
     hangs: HashMap<String, Breakdown>,
+    /// Whether it has answered `stalled`. A generous try then gets a process with no such timer.
+    has_own_timer: bool,
     /// `None` until the first job, and after a breakdown.
     process: Option<Process>,
 }
@@ -48,7 +50,7 @@ impl Runner {
 
     fn unstarted(launch: Launch, handshake: Handshake, timeout: Duration) -> Self {
         let (allowance, hangs) = (Allowance::Usual, HashMap::new());
-        Self { launch, handshake, timeout, allowance, hangs, process: None }
+        Self { launch, handshake, timeout, allowance, hangs, has_own_timer: false, process: None }
     }
 
     /// The same runner, with a process of its own that starts with its first job.
@@ -87,9 +89,10 @@ impl Runner {
         }
 
         // Only a process that answers in good order is put back.
-        let mut process = match self.process.take() {
+        let lifts_timer = is_decisive && self.has_own_timer;
+        let mut process = match self.process.take_if(|_| !lifts_timer) {
             Some(process) => process,
-            None => self.launch.start().map_err(Fault::CannotStart)?.0,
+            None => self.launch.start(lifts_timer).map_err(Fault::CannotStart)?.0,
         };
         let is_complete = |output: &[u8], lines| lines >= expected || output.ends_with(b"\nend\n");
         let output = process.exchange(text.as_bytes(), patience, is_complete);
@@ -103,7 +106,11 @@ impl Runner {
         let output = output.map_err(Fault::Broke)?;
         let outcome = read_replies(&output, job, compile.is_some(), questions);
         let outcome = outcome.map_err(Fault::Nonsense)?;
-        self.process = Some(process);
+        let is_stall = |reply: &Reply| matches!(reply, Err(Failure::Stalled(_)));
+        self.has_own_timer |= outcome.iter().flatten().any(is_stall);
+        if !lifts_timer {
+            self.process = Some(process);
+        }
         Ok(outcome)
     }
 

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::process::{Breakdown, Patience, Process};
-use super::{handshake, system};
+use super::{handshake, system, timing};
 use crate::escape;
 
 const MEMORY_CAP: u64 = 1 << 30;
@@ -18,6 +18,7 @@ const PROBING: Duration = Duration::from_secs(5);
 const REMINDER_AFTER: Duration = Duration::from_secs(10);
 /// Tells a crate's runner to leave the crate alone until it has shaken hands.
 const NO_PROBE_VARIABLE: &str = "REDERIVE_NO_PROBE";
+const AN_HOUR_IN_MS: &str = "3600000";
 
 /// How to start a runner.
 #[derive(Clone, Debug)]
@@ -75,20 +76,21 @@ impl Launch {
 
     /// The first start. An engine that breaks in the probe has a bug to show, so it runs without.
     pub(super) fn meet(&mut self, name: &str) -> Result<(Process, Vec<u8>), StartError> {
-        with_reminder(name, || match self.start() {
+        with_reminder(name, || match self.start(false) {
             Err(StartError::Broke(_)) if self.probe == Probe::Made => {
                 self.probe = Probe::Skipped;
-                self.start()
+                self.start(false)
             }
             outcome => outcome,
         })
     }
 
     /// Starts the process and returns it with the text of its handshake.
-    pub(super) fn start(&self) -> Result<(Process, Vec<u8>), StartError> {
+    pub(super) fn start(&self, lifts_timer: bool) -> Result<(Process, Vec<u8>), StartError> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]);
         command.envs((self.probe == Probe::Skipped).then_some((NO_PROBE_VARIABLE, "1")));
+        command.envs(lifts_timer.then_some((timing::TIMEOUT_VARIABLE, AN_HOUR_IN_MS)));
         if self.cap_memory {
             system::cap_memory(&mut command, MEMORY_CAP);
         }

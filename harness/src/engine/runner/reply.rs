@@ -48,6 +48,7 @@ fn status(line: &[u8]) -> Result<Result<&str, Failure>, Nonsense> {
         b"ok" => return str::from_utf8(rest).map(Ok).map_err(|_| nonsense("not UTF-8", line)),
         b"unsupported" => Failure::Unsupported,
         b"gave-up" => Failure::GaveUp,
+        b"stalled" => Failure::Stalled,
         b"refused" => Failure::Refused,
         b"crashed" => Failure::Crashed,
         _ => return Err(nonsense("no status word", line)),

@@ -6,7 +6,7 @@ use super::process::Patience;
 use crate::engine::Allowance;
 
 /// The variable that sets the processor time for one request, in milliseconds.
-const TIMEOUT_VARIABLE: &str = "REDERIVE_TIMEOUT_MS";
+pub(super) const TIMEOUT_VARIABLE: &str = "REDERIVE_TIMEOUT_MS";
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_millis(100);
 /// A runner that waits instead of working gets this many timeouts on the clock.
 const CLOCK_FACTOR: u32 = 30;

@@ -54,6 +54,21 @@ pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
     vec![variant(b"wxyz"), variant(b"%@;,")]
 }
 
+/// Lines end in `\n` again: with the haystack as it is, and with the two bytes swapped in it.
+pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
+    let mut usual = case.clone();
+    let own = std::mem::replace(&mut usual.options.line_terminator, b'\n');
+    let mut swapped = usual.clone();
+    for byte in swapped.searches.iter_mut().flat_map(|search| &mut search.haystack) {
+        *byte = match *byte {
+            b'\n' => own,
+            other if other == own => b'\n',
+            other => other,
+        };
+    }
+    vec![usual, swapped]
+}
+
 /// The haystack loses what lies outside the bounds.
 pub(super) fn cut(case: &Case, _: &Dialect) -> Vec<Case> {
     let mut cut = case.clone();

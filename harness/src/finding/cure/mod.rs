@@ -45,6 +45,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("pad-start", padding::start),
     ("extra-branch", padding::extra_branch),
     ("plain-haystack", haystack::plain),
+    ("usual-line-ends", haystack::usual_line_ends),
     ("cut-haystack", haystack::cut),
     ("anchor-in-pattern", haystack::anchor_in_pattern),
 ];
