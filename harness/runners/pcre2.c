@@ -9,7 +9,7 @@
 /* Low enough that the engine gives up before its process is stopped. */
 enum { MATCH_LIMIT = 200000, JIT_STACK_BYTES = 1 << 20, DFA_WORKSPACE = 1 << 14 };
 
-static bool use_jit, use_dfa, reads_search_start;
+static bool use_jit, use_dfa, takes_bytes, reads_search_start;
 static uint32_t match_options;
 static pcre2_compile_context *compile_context;
 static pcre2_match_context *match_context;
@@ -63,6 +63,7 @@ static bool compile(const Setup *setup) {
     Text pattern = unhex(setup->patterns);
     in_latin1 = has_mode(setup, "no-utf");
     if (lacks_flag(setup, "imsxnU") || !narrow(&pattern)) return false;
+    takes_bytes = lists(setup->options, "", "bytes");
     use_dfa = has_mode(setup, "dfa");
     match_options = (has_mode(setup, "notbol") ? PCRE2_NOTBOL : 0) |
                     (has_mode(setup, "noteol") ? PCRE2_NOTEOL : 0);
@@ -147,6 +148,8 @@ static void replace(const Query *query) {
 static void ask(const Query *query) {
     if (query->anchored && (asks_all(query) || asks(query, "replace"))) {
         printf("unsupported anchored iteration");
+    } else if (query->anchored && takes_bytes) {
+        printf("unsupported an anchor, which moves past invalid UTF-8");
     } else if (use_dfa && (asks_groups(query) || asks(query, "replace"))) {
         printf("unsupported groups in the DFA matcher");
     } else if (asks(query, "replace") && reads_search_start) {

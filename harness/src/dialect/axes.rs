@@ -131,6 +131,8 @@ choices! {
         FoldedAscii,
         /// UTS #18: Alphabetic, marks, Nd, Pc and Join_Control.
         Unicode,
+        /// The same without Join_Control.
+        Alphabetic,
         /// L, N and `_`.
         LettersNumbers,
         /// L, N, Mn and Pc.
@@ -174,6 +176,8 @@ choices! {
         Oniguruma,
         /// As Perl, with `[:xdigit:]` in ASCII.
         Onigmo,
+        /// As Perl, with ASCII's digits only, and with symbols as punctuation.
+        PythonRegex,
     }
 
     Folding {
@@ -181,6 +185,8 @@ choices! {
         Simple,
         /// Simple, and i, I, ı and İ are all one letter.
         SimpleAndTurkish,
+        /// Simple. What ı and İ equal is left out of comparisons.
+        SimpleOpenTurkish,
         /// Letters with one capital are equal, except across the edge of ASCII.
         Uppercase,
         /// ß matches ss. That is not a class, so the letters that expand are left out of comparisons.
@@ -208,6 +214,10 @@ choices! {
         WidenPosixOnly,
         /// As `Widen` for categories and POSIX classes; binary properties do not change.
         WidenCategories,
+        /// A bracket is folded as a whole, before its own `^`. A property outside one stays.
+        WholeBracket,
+        /// The same, and a property outside a bracket counts as one.
+        WholeClass,
         /// No named class changes.
         Unchanged,
     }

@@ -55,6 +55,10 @@ members! {
         SkipsInvalidUtf8 = "skips-invalid-utf8",
         /// Whether the `i` flag reaches letters past ASCII is not documented.
         LooseCasePastAscii = "loose-case-past-ascii",
+        /// Whether a property holds letters past ASCII is not documented.
+        LoosePropertiesPastAscii = "loose-properties-past-ascii",
+        /// Refuses to repeat an assertion, alone or as a branch of a group that does not capture.
+        NoRepeatedAssertion = "no-repeated-assertion",
         /// It searches UTF-16 units, so a letter past U+FFFF is two.
         CodeUnits = "code-units",
         /// `\R` may give back the `\n` of a CRLF.

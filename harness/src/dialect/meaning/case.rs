@@ -25,6 +25,15 @@ impl Reader<'_> {
             return set;
         }
         let folding = self.folding(!is_ascii(&set));
+        if self.axes().folding == Folding::SimpleOpenTurkish
+            && TURKISH.iter().any(|&it| set.contains(it))
+        {
+            match TURKISH[2..].iter().any(|&letter| set.contains(letter)) {
+                true => self
+                    .leave_out(|c| TURKISH.contains(&c.into()), "what ı and İ equal is left open"),
+                false => self.leave_out(|c| "İı".contains(c), "what equals ı and İ is left open"),
+            }
+        }
         fold(folding, &set)
     }
 
@@ -46,7 +55,11 @@ impl Reader<'_> {
         if !self.flags.has(Flag::IgnoreCase) {
             return None;
         }
-        let folding = self.folding(true);
+        let mut folding = self.folding(true);
+        if folding == Folding::SimpleOpenTurkish {
+            self.leave_out(|c| "İı".contains(c), "what equals ı and İ is left open");
+            folding = Folding::Simple;
+        }
         let table = match self.axes().reference_folding {
             ReferenceFolding::Lowercase => &*LOWERCASE,
             ReferenceFolding::AsLetters => &BY_FOLDING.iter().find(|it| it.0 == folding)?.1,
@@ -85,7 +98,10 @@ fn fold(folding: Folding, set: &LetterSet) -> LetterSet {
         Folding::SimpleAndTurkish if TURKISH.iter().any(|&letter| set.contains(letter)) => {
             unicode::fold(set).union(&TURKISH.into_iter().collect())
         }
-        Folding::Simple | Folding::SimpleAndTurkish | Folding::Full => unicode::fold(set),
+        Folding::Simple
+        | Folding::SimpleAndTurkish
+        | Folding::SimpleOpenTurkish
+        | Folding::Full => unicode::fold(set),
         Folding::Uppercase => fold_where(set, |one, other| capital(one) == capital(other)),
         Folding::FullAsciiApart => fold_where(set, |one, other| one.is_ascii() == other.is_ascii()),
     }

@@ -7,7 +7,7 @@ use rederive_oracle::search::Tree;
 use rederive_oracle::{Class, LetterSet, Unit};
 
 use super::Reader;
-use crate::dialect::axes::{Lines, Newline};
+use crate::dialect::axes::{CaselessNames, Lines, Newline};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, invalid, unsupported};
 use crate::pattern::tree::*;
@@ -66,6 +66,12 @@ impl Reader<'_> {
     }
 
     pub(super) fn bracket(&mut self, bracket: &Bracket) -> Result<LetterSet> {
+        let names = self.axes().caseless_names;
+        if self.flags.has(Flag::IgnoreCase)
+            && matches!(names, CaselessNames::WholeBracket | CaselessNames::WholeClass)
+        {
+            return self.bracket_folded_whole(bracket);
+        }
         let set = self.set(&bracket.set)?;
         if bracket.negated { self.negate_if(true, self.with_posix_newline(set)) } else { Ok(set) }
     }
@@ -76,7 +82,7 @@ impl Reader<'_> {
         if excluded { listed.union(&LetterSet::one('\n'.into())) } else { listed }
     }
 
-    fn set(&mut self, set: &ClassSet) -> Result<LetterSet> {
+    pub(super) fn set(&mut self, set: &ClassSet) -> Result<LetterSet> {
         match set {
             ClassSet::Union(items) => self.union(items),
             ClassSet::Operation(left, operator, right) => {

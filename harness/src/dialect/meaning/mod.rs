@@ -6,6 +6,7 @@ mod class;
 mod construct;
 mod named;
 mod newline;
+mod onigmo;
 mod open;
 mod posix;
 mod search;
@@ -59,6 +60,7 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
         validity::check_look_behinds(&meaning, axes)?;
     }
     reader.switched = None;
+    reader.mind_empty_loops(&meaning);
     reader.compare_less(&meaning)?;
     let meaning = reader.whole_search(meaning)?;
     let Reader { specified, caveats, .. } = reader;
@@ -216,6 +218,9 @@ impl<'a> Reader<'a> {
         let mut body = self.node(body)?;
         if self.has(Quirk::NoRepeatedEmpty) && is_void(&body, false) {
             return unsupported("a repetition of nothing");
+        }
+        if self.has(Quirk::NoRepeatedAssertion) && onigmo::is_assertion(&body) {
+            return unsupported("a repeated assertion");
         }
         if quantifier.possessive && min > 1 && self.axes().possessive == Possessive::EachIteration {
             body = body.atomic();

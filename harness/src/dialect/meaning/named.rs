@@ -40,6 +40,10 @@ impl Reader<'_> {
                 let set = self.fold(posix_letters("word"));
                 return self.negate_if(negated, set);
             }
+            Word::Alphabetic => {
+                let set = self.alphabetic_word();
+                return self.negate_if(negated, set);
+            }
             Word::Unicode => &unicode::WORD,
             Word::LettersNumbers => &unicode::LETTERS_NUMBERS,
             Word::LettersNumbersMarks => &unicode::LETTERS_NUMBERS_MARKS,
@@ -62,6 +66,9 @@ impl Reader<'_> {
         {
             return unsupported("a Unicode property newer than the engine");
         }
+        if self.has(Quirk::LoosePropertiesPastAscii) {
+            self.leave_out(|letter| !letter.is_ascii(), "a property past ASCII is not documented");
+        }
         let negated = property.negated != unequal;
         let set = if self.flags.has(Flag::IgnoreCase) {
             self.caseless_property(table, negated)?
@@ -82,6 +89,11 @@ impl Reader<'_> {
         use CaselessNames::*;
         let table = match (self.axes().caseless_names, table.short_name()) {
             (FoldFirst, _) => return Ok(self.table(table, true, negated)),
+            (WholeClass, _) => {
+                self.rely_on(table, true);
+                let folded = self.fold_with_strings(table.letters(), negated);
+                return self.negate_if(negated, folded);
+            }
             (NegateFirst, _) if !negated => return Ok(self.table(table, true, false)),
             (NegateFirst, _) => {
                 self.rely_on(table, true);

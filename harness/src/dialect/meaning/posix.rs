@@ -38,6 +38,15 @@ impl Reader<'_> {
             (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | Onigmo) => {
                 return Ok(None);
             }
+            ("digit" | "xdigit", PythonRegex) => return Ok(None),
+            ("alnum", PythonRegex) => self.tables(&["Alphabetic"]).union(&posix_letters("digit")),
+            ("punct", PythonRegex) => {
+                self.tables(&["P", "S"]).difference(&self.tables(&["Alphabetic"]))
+            }
+            ("print", PythonRegex) => {
+                Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"]))
+            }
+            ("word", Onigmo) => self.word(Word::Alphabetic, false)?,
             ("digit", Oniguruma) if self.axes().digit == Digit::Ascii => return Ok(None),
             ("word", Pcre | OldPcre | Oniguruma) => self.word(word, false)?,
             ("word", _) => self.word(Word::Unicode, false)?,
@@ -73,7 +82,7 @@ impl Reader<'_> {
             }
             (_, Java) => Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"])),
             // Perl's and Oniguruma's tables have the line terminators past ASCII among those that print.
-            (_, Perl | Oniguruma | Onigmo) => {
+            (_, Perl | Oniguruma | Onigmo | PythonRegex) => {
                 Unit::Char.alphabet().difference(&self.tables(&["Cc", "Cn"]))
             }
         }))

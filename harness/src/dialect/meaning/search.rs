@@ -29,9 +29,10 @@ impl Reader<'_> {
     /// The meaning of a search for the pattern with this `meaning`.
     pub(super) fn whole_search(&mut self, meaning: Tree) -> Result<Tree> {
         let (letters, extent) = (self.axes().letters, self.axes().extent);
-        let (mut recurses, mut is_ordered) = (false, false);
+        let (mut recurses, mut is_ordered, mut reads_start) = (false, false, false);
         meaning.walk(&mut |tree| {
             recurses |= matches!(tree, Tree::Call(call) if call.group == 0);
+            reads_start |= *tree == Tree::SearchStart;
             is_ordered |= matches!(tree, Tree::Atomic(_) | Tree::Call(_) | Tree::ResetStart);
         });
         if is_ordered && self.axes().preference == Preference::LeftmostLongest {
@@ -42,6 +43,9 @@ impl Reader<'_> {
         }
         if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && meaning.may_be_empty() {
             return unsupported("an empty match beside invalid UTF-8");
+        }
+        if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && reads_start {
+            return unsupported(r"\G, which moves past invalid UTF-8");
         }
         self.mind_crlf(&meaning);
         match extent {

@@ -1,0 +1,83 @@
+//! What Oniguruma and Onigmo do in a way of their own.
+
+use rederive_oracle::search::Tree;
+use rederive_oracle::{LetterSet, Repeat};
+
+use super::Reader;
+use crate::dialect::axes::EmptyLoop;
+use crate::dialect::translation::{Result, Specified};
+use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Flag};
+use crate::unicode;
+
+impl Reader<'_> {
+    /// A bracket under `i`: its items are combined as they are, then folded, and then negated.
+    pub(super) fn bracket_folded_whole(&mut self, bracket: &Bracket) -> Result<LetterSet> {
+        self.flags.set(Flag::IgnoreCase, false);
+        let listed = self.set(&bracket.set);
+        self.flags.set(Flag::IgnoreCase, true);
+        let listed = listed?;
+        let folded = self.fold_with_strings(&listed, bracket.negated);
+        // Onigmo keeps some named classes from folding across the edge of ASCII.
+        let is_plain =
+            |item: &ClassItem| matches!(item, ClassItem::Literal(_) | ClassItem::Range(..));
+        let crosses =
+            |&letter: &char| folded.contains(letter.into()) != listed.contains(letter.into());
+        if !matches!(&bracket.set, ClassSet::Union(items) if items.iter().all(is_plain))
+            && FOLDS_ACROSS_ASCII.iter().any(crosses)
+        {
+            self.leave_out(
+                |c| FOLDS_ACROSS_ASCII.contains(&c),
+                "a named class folded across ASCII's edge",
+            );
+        }
+        self.negate_if(bracket.negated, folded)
+    }
+
+    /// A class with ß in it also matches ss, unless it is negated.
+    pub(super) fn fold_with_strings(&mut self, set: &LetterSet, negated: bool) -> LetterSet {
+        if !negated && !set.intersection(unicode::EXPANDING.letters()).is_empty() {
+            let may_be_part = |letter: char| !letter.is_ascii() || "sSfF".contains(letter);
+            self.leave_out(may_be_part, "a class that full case folding gives strings");
+        }
+        self.fold(set.clone())
+    }
+
+    /// Their `\w` is Alphabetic, marks, Nd and Pc.
+    pub(super) fn alphabetic_word(&mut self) -> LetterSet {
+        // The manual has all numbers in `\w`, and only the decimal ones in `[[:word:]]`.
+        self.leave_out(|c| "²³¹¼½¾".contains(c), r"the manual is of two minds on numbers in \w");
+        self.table(&unicode::WORD, false, false).difference(&LetterSet::range(0x200C, 0x200D))
+    }
+
+    /// After an empty iteration, the groups and the size of the compiled body decide whether a
+    /// loop goes on, by no documented rule.
+    pub(super) fn mind_empty_loops(&mut self, meaning: &Tree) {
+        if self.axes().empty_loop != EmptyLoop::Onigmo {
+            return;
+        }
+        meaning.walk(&mut |tree| {
+            if let Tree::Repeat(body, Repeat { min, max, .. }) = tree
+                && max.is_none_or(|max| max > 1)
+                && body.may_be_empty()
+                && (*min > 0 || max.is_some() || body.last_group() > 0)
+            {
+                self.specified = Specified::Existence;
+            }
+        });
+    }
+}
+
+const FOLDS_ACROSS_ASCII: [char; 6] = ['k', 'K', '\u{212A}', 's', 'S', 'ſ'];
+
+/// Whether `tree`, or a branch of it, is nothing but an assertion.
+pub(super) fn is_assertion(tree: &Tree) -> bool {
+    match tree {
+        Tree::Test(_) | Tree::Look(_) | Tree::ResetStart | Tree::SearchStart => true,
+        Tree::Alt(branches) => branches.iter().any(is_assertion),
+        Tree::Concat(parts) => {
+            let mut parts = parts.iter().filter(|part| **part != Tree::EPSILON);
+            parts.next().is_some_and(is_assertion) && parts.next().is_none()
+        }
+        _ => false,
+    }
+}
