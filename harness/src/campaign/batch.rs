@@ -12,7 +12,7 @@ use super::source;
 use super::summary::{EngineSummary, Summary, add_count};
 use super::supply::{Supplied, Supply};
 use crate::case::{Case, Operation};
-use crate::check::{CheckError, Checker, Disagreement, Meaning, Symptom, Tally, Verdict};
+use crate::check::{CheckError, Checker, Disagreement, Meaning, Stalls, Symptom, Tally, Verdict};
 use crate::dialect::Untranslatable;
 use crate::engine::Engine;
 use crate::finding::{Finding, Panel, Quota, Triaged, failed_probe, kin};
@@ -178,6 +178,7 @@ impl<'a> Batch<'a> {
         cost: Option<Cost>,
     ) -> Result<Outcome, CheckError> {
         let mut checker = Checker::new(case, meaning, self.plan.budget);
+        checker.stalls = Stalls::Suspect;
         let (mut outcome, mut spared) = (Outcome::default(), Vec::new());
         for &index in &group.members {
             let can = &self.engines[index].info().abilities;
@@ -254,7 +255,7 @@ impl<'a> Batch<'a> {
         index: usize,
         group: &Group,
     ) -> Result<(), CheckError> {
-        let symptom = seen.symptom;
+        let (symptom, search) = (seen.symptom, seen.search);
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
         let outcome = self.quota.triage(&mut panel, case, seen, index);
         // Tries while shrinking take the engine's time, and are not new comparisons.
@@ -269,10 +270,7 @@ impl<'a> Batch<'a> {
                 self.notes.findings.push((finding.group.clone(), symptom, needs));
                 self.lookout.found(Ok(*finding));
             }
-            Ok(Triaged::Unconfirmed) => {
-                let reason = "the naive matcher cannot confirm a disagreement within its budget";
-                add_count(&mut self.tallies[index].undecided, reason, 1);
-            }
+            Ok(Triaged::Undecided(reason)) => self.tallies[index].doubt(reason, case, search, 1),
             Err(fault @ CheckError::ReferencesDiffer(_)) => self.lookout.found(Err(fault)),
             Err(error) => return Err(error),
         }

@@ -20,6 +20,8 @@ const EASY_STEPS: u64 = 20_000;
 pub(crate) enum Stalls {
     /// It is a hang if it comes again on a generous try.
     Confirm,
+    /// It is a hang after the usual time, for a caller that confirms it unless it is a known one.
+    Suspect,
     /// It is a hang after only a brief try. What is shrunk this way must be confirmed.
     Believe,
     /// It is undecided.
@@ -70,7 +72,7 @@ pub(super) fn run(
     {
         return (outcome, None);
     }
-    if stalls == Stalls::Believe {
+    if stalls != Stalls::Confirm {
         return (outcome, place.or(Some(0)));
     }
     let (Some(place), Ok(replies)) = (place, &mut outcome) else {

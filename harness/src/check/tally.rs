@@ -26,13 +26,15 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    pub(crate) fn doubt(&mut self, reason: &str, case: &Case, search: usize, queries: u64) {
+        add_reason(&mut self.undecided, reason, queries);
+        self.undecided_cases.note(reason, case, search);
+    }
+
     pub(super) fn skip(&mut self, verdict: &Verdict, case: &Case, search: usize, queries: u64) {
         match verdict {
             Verdict::Unsupported(reason) => add_reason(&mut self.unsupported, reason, queries),
-            Verdict::Undecided(reason) => {
-                add_reason(&mut self.undecided, reason, queries);
-                self.undecided_cases.note(reason, case, search);
-            }
+            Verdict::Undecided(reason) => self.doubt(reason, case, search, queries),
             Verdict::Agree | Verdict::Disagree(_) => {}
         }
     }

@@ -7,7 +7,7 @@ use super::KnownList;
 use super::trial::{Condition, Trial, careful};
 use super::witness::{self, Testimony, Witness};
 use crate::case::Case;
-use crate::check::{CheckError, Disagreement, Verdict};
+use crate::check::{CheckError, Disagreement, Stalls, Verdict};
 use crate::engine::EngineInfo;
 use crate::shrink::Failing;
 
@@ -38,6 +38,16 @@ impl Suspect {
         known: &KnownList,
         trial: &mut Trial<'_>,
     ) -> Result<Suspect, CheckError> {
+        Self::pick_taking(careful(&seen), case, seen, known, trial)
+    }
+
+    pub(super) fn pick_taking(
+        stalls: Stalls,
+        case: &Case,
+        seen: Disagreement,
+        known: &KnownList,
+        trial: &mut Trial<'_>,
+    ) -> Result<Suspect, CheckError> {
         let suspect = |seen, age, condition| Suspect {
             failing: Failing::new(case.clone(), seen),
             age,
@@ -50,7 +60,6 @@ impl Suspect {
         };
         let differs =
             [Condition::Testifies(witness.clone(), |it| it != Testimony::SameWrongAnswer)];
-        let stalls = careful(&seen);
         if let Verdict::Disagree(new) = trial.verdict(case, stalls, &differs)? {
             return Ok(suspect(*new, Age::New, differs.into_iter().next()));
         }

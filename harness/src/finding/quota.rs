@@ -24,19 +24,28 @@ type Kind = (usize, Symptom, bool, Age);
 
 pub(crate) enum Triaged {
     Found(Box<Finding>),
-    /// The second reference reached a limit.
-    Unconfirmed,
+    Undecided(&'static str),
     NotShrunk,
 }
 
 impl Quota {
+    /// A hang in `seen` need only be [suspected](crate::check::Stalls::Suspect).
     pub(crate) fn triage(
         &mut self,
         panel: &mut Panel<'_>,
         case: &Case,
-        seen: Disagreement,
+        mut seen: Disagreement,
         index: usize,
     ) -> Result<Triaged, CheckError> {
+        if seen.is_hang() {
+            if let Some(finding) = panel.known_hang(case, &seen, index)? {
+                return Ok(Triaged::Found(Box::new(finding)));
+            }
+            let Some(confirmed) = panel.wrong(case, index)? else {
+                return Ok(Triaged::Undecided("a stall that a generous try did not confirm"));
+            };
+            seen = confirmed;
+        }
         let suspect = Suspect::pick(case, seen, panel.known, &mut panel.trial(index))?;
         let seen = &suspect.failing.seen;
         let kind = (index, seen.symptom, seen.is_hang(), suspect.age);
@@ -58,6 +67,7 @@ impl Quota {
         let outcome = panel.pursue(suspect, index);
         let known = outcome.as_ref().ok().and_then(|found| found.as_ref()?.known.clone());
         self.shrunk.push((kind, known));
-        Ok(outcome?.map_or(Triaged::Unconfirmed, |finding| Triaged::Found(Box::new(finding))))
+        let reason = "the naive matcher cannot confirm a disagreement within its budget";
+        Ok(outcome?.map_or(Triaged::Undecided(reason), |finding| Triaged::Found(Box::new(finding))))
     }
 }

@@ -127,6 +127,29 @@ impl<'a> Panel<'a> {
         self.finding(Lead { index, suspect, mending, entry, is_flaky })
     }
 
+    /// A stall as a finding, if it is a known hang as it stands. To confirm and shrink one takes
+    /// seconds, which a campaign cannot spend each time that it meets a known one.
+    pub(super) fn known_hang(
+        &mut self,
+        case: &Case,
+        seen: &Disagreement,
+        index: usize,
+    ) -> Result<Option<Finding>, CheckError> {
+        let searches = vec![case.searches[seen.search].clone()];
+        let lone = Case { searches, operations: vec![seen.operation], ..case.clone() };
+        let (known, trial) = (self.known, &mut self.trial(index));
+        let Some(seen) = trial.judge(&lone, Stalls::Believe)?.wrong.pop().filter(|it| it.is_hang())
+        else {
+            return Ok(None);
+        };
+        let (suspect, mending) =
+            (Suspect::pick_taking(Stalls::Believe, &lone, seen, known, trial)?, Mending::default());
+        match excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)? {
+            None => Ok(None),
+            entry => self.finding(Lead { index, suspect, mending, entry, is_flaky: false }),
+        }
+    }
+
     /// The finding for an engine that cannot be asked again.
     pub(crate) fn as_seen(
         &mut self,
@@ -206,7 +229,11 @@ impl<'a> Panel<'a> {
         Trial { engine, tally, budget: self.budget }
     }
 
-    fn wrong(&mut self, case: &Case, index: usize) -> Result<Option<Disagreement>, CheckError> {
+    pub(super) fn wrong(
+        &mut self,
+        case: &Case,
+        index: usize,
+    ) -> Result<Option<Disagreement>, CheckError> {
         Ok(Disagreement::plainest(self.trial(index).judge(case, Stalls::Confirm)?.wrong))
     }
 
