@@ -4,9 +4,10 @@ use super::tree::Builder;
 use super::{Choices, alphabet};
 use crate::dialect::unicode::SAMPLE_PROPERTIES;
 use crate::pattern::feature::Feature;
+use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
     Bracket, ClassItem, ClassSet, Literal, Node, POSIX_NAMES, PerlClass, PerlKind, Property,
-    SetOperator,
+    SetOperator, Wildcard,
 };
 
 /// Sets of letters that people write as ranges, and the widest of each length in UTF-8.
@@ -28,8 +29,9 @@ impl<C: Choices> Builder<'_, C> {
             (0, |this| Node::Literal(this.literal())),
             (swarm.weight(Feature::Dot, 4 * usize::from(self.may_be_wide())), |_| Node::Dot),
             (swarm.weight(Feature::Bracket, 3), |this| Node::Bracket(this.bracket(2, 2))),
-            (swarm.weight(Feature::PerlClass, 3), |this| Node::Perl(this.perl())),
+            (self.perl_weight(), |this| Node::Perl(this.perl())),
             (self.property_weight(), |this| Node::Property(this.property())),
+            (swarm.weight(Feature::Wildcard, 4), Self::wildcard),
         ]);
         make(self)
     }
@@ -58,7 +60,8 @@ impl<C: Choices> Builder<'_, C> {
             let operator = self.c.pick(&[Intersection, Difference, SymmetricDifference]);
             set = ClassSet::Operation(Box::new(set), operator, self.items(width, depth));
         }
-        Bracket { negated: self.negated(), set }
+        // A set of strings has no complement.
+        Bracket { negated: self.negated() && !set.may_hold_strings(), set }
     }
 
     fn items(&mut self, width: usize, depth: usize) -> Vec<ClassItem> {
@@ -83,13 +86,31 @@ impl<C: Choices> Builder<'_, C> {
                 name: this.c.pick(&POSIX_NAMES),
                 negated: this.negated(),
             }),
-            (swarm.weight(Feature::PerlClass, 3), |this, _| ClassItem::Perl(this.perl())),
+            (self.perl_weight(), |this, _| ClassItem::Perl(this.perl())),
             (self.property_weight(), |this, _| ClassItem::Property(this.property())),
             (swarm.weight(Feature::NestedClass, 2 * depth), |this, depth| {
                 ClassItem::Bracket(this.bracket(2, depth - 1))
             }),
+            (swarm.weight(Feature::ClassString, 6), |this, _| this.strings()),
         ]);
         make(self, depth)
+    }
+
+    fn wildcard(&mut self) -> Node {
+        let syntax = self.swarm.scope.dialect.syntax();
+        let kinds = [(Form::NotNewline, Wildcard::NotNewline), (Form::AnyLetter, Wildcard::Any)];
+        Node::Wildcard(self.c.weighted(&kinds.map(|(form, kind)| (syntax.has(form).into(), kind))))
+    }
+
+    fn strings(&mut self) -> ClassItem {
+        let count = self.c.between(1, 3);
+        let string = |_| (0..self.c.pick(&[2, 2, 1, 3, 0])).map(|_| self.class_literal()).collect();
+        ClassItem::Strings((0..count).map(string).collect())
+    }
+
+    fn perl_weight(&self) -> usize {
+        let kinds = [Feature::PerlClass, Feature::SpaceClass, Feature::HexClass];
+        if kinds.iter().any(|&kind| self.swarm.has(kind)) { 3 } else { 0 }
     }
 
     /// Mostly a letter of the alphabet; a stranger makes a class that is more than its literals.
@@ -124,7 +145,9 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     fn perl(&mut self) -> PerlClass {
-        let kind = self.c.pick(&[PerlKind::Word, PerlKind::Digit, PerlKind::Space]);
+        use PerlKind::*;
+        let kinds = [Word, Digit, Space, Horizontal, Vertical, Hex];
+        let kind = self.c.weighted(&kinds.map(|kind| (self.swarm.weight(kind.feature(), 1), kind)));
         PerlClass { kind, negated: self.negated() }
     }
 

@@ -1,12 +1,15 @@
 //! From choices to cases. Every front end uses this one generator.
 
 mod agenda;
+mod aim;
 mod alphabet;
 mod choices;
 mod class;
+mod construct;
 mod contexts;
 mod exhaustive;
 mod haystack;
+mod idiom;
 mod member;
 mod modes;
 mod mutate;

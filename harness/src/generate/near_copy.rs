@@ -14,7 +14,9 @@ impl<C: Choices> Builder<'_, C> {
         let mut copy = tree.clone();
         let mut place = &mut copy;
         while !place.children().is_empty() {
-            if matches!(place, Node::Repeat(..)) && self.c.chance(1, 2) {
+            if matches!(place, Node::Repeat(..) | Node::Group(GroupKind::Look { .. }, _))
+                && self.c.chance(1, 2)
+            {
                 break;
             }
             let index = self.c.below(place.children().len());
@@ -43,6 +45,10 @@ impl<C: Choices> Builder<'_, C> {
             Node::Assertion(Assertion::Caret | Assertion::Dollar) => {
                 self.under(Flag::MultiLine, node)
             }
+            Node::Group(GroupKind::Look { behind, negated }, body) => {
+                Node::Group(GroupKind::Look { behind, negated: !negated }, body)
+            }
+            Node::Reference(_) => self.under(Flag::IgnoreCase, node),
             _ => self.repeated(node),
         }
     }
@@ -80,7 +86,7 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     /// `(?f:node)`, where the dialect has such groups.
-    fn under(&mut self, flag: Flag, node: Node) -> Node {
+    pub(super) fn under(&mut self, flag: Flag, node: Node) -> Node {
         if !self.dialect_has(Feature::ScopedFlags) {
             return node;
         }

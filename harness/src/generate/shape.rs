@@ -28,6 +28,8 @@ pub(super) enum Shape {
     OneClass,
     /// An assertion as a branch of its own, so that an empty match competes with longer ones.
     Rivals,
+    /// One of the ways in which constructs meet.
+    Idiom,
 }
 
 impl<C: Choices> Builder<'_, C> {
@@ -40,7 +42,8 @@ impl<C: Choices> Builder<'_, C> {
         // Over bytes, a run need not be decoded, so more engines skip.
         let runs = if self.takes_raw_bytes() { 12 } else { 4 };
         let assertions = [Anchor, TextAnchor, WordBoundary, NotWordBoundary, WordEdge, WordHalf];
-        let rivals = if assertions.iter().any(|&kind| swarm.has(kind)) { 10 } else { 0 };
+        let rivals =
+            if assertions.iter().any(|&kind| swarm.has(kind)) || self.may_look() { 10 } else { 0 };
         self.c.weighted(&[
             (24, Shape::Free),
             (14, Shape::AroundLiteral),
@@ -53,6 +56,7 @@ impl<C: Choices> Builder<'_, C> {
             (anchors, Shape::Anchored),
             (swarm.weight(Bracket, rich_classes), Shape::OneClass),
             (swarm.weight(Alternation, rivals), Shape::Rivals),
+            (self.idiom_weight(), Shape::Idiom),
         ])
     }
 
@@ -70,6 +74,7 @@ impl<C: Choices> Builder<'_, C> {
             Shape::NullableLoop => self.nullable_loop(size),
             Shape::OneClass => Node::Bracket(self.bracket(3, 2)),
             Shape::Rivals => self.rivals(),
+            Shape::Idiom => self.idiom(),
         };
         if !self.c.chance(1, 3) {
             return core;
@@ -80,7 +85,7 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     /// A small tree half of the time, and nothing otherwise.
-    fn perhaps(&mut self, most: usize) -> Node {
+    pub(super) fn perhaps(&mut self, most: usize) -> Node {
         if self.c.chance(1, 2) { self.up_to(most) } else { Node::Empty }
     }
 
@@ -216,7 +221,7 @@ impl<C: Choices> Builder<'_, C> {
         self.repeated(body)
     }
 
-    fn nullable(&mut self) -> Node {
+    pub(super) fn nullable(&mut self) -> Node {
         let node = match self.c.below(6) {
             4 => self.assertion(),
             5 => Node::Empty,

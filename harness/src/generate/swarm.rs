@@ -48,6 +48,30 @@ const RARE: [(usize, (Feature, &[Feature])); 25] = [
     (1, (Verbose, &[])),
 ];
 
+/// The same for what Rust's syntax lacks.
+const CONSTRUCTS: [(usize, (Feature, &[Feature])); 20] = [
+    (12, (LookAhead, &[])),
+    (12, (LookBehind, &[])),
+    (14, (Reference, &[Capture])),
+    (6, (Atomic, &[])),
+    (6, (Possessive, &[Loop])),
+    (8, (Conditional, &[Capture])),
+    (6, (Call, &[Capture])),
+    (2, (BranchReset, &[Capture, Alternation])),
+    (2, (ResetStart, &[])),
+    (2, (SearchStart, &[])),
+    (10, (ClassString, &[Bracket])),
+    (1, (LineBreak, &[])),
+    (1, (FinalLineEnd, &[])),
+    (1, (SpaceClass, &[])),
+    (1, (HexClass, &[])),
+    (1, (Wildcard, &[])),
+    (1, (Comment, &[])),
+    (5, (OddSpelling, &[Escape])),
+    (1, (ModeFlag, &[ScopedFlags, PerlClass, NonAscii])),
+    (2, (RepeatedName, &[NamedGroup, Capture, Reference, Alternation])),
+];
+
 #[derive(Clone, Debug)]
 pub(crate) struct Swarm<'a> {
     pub(super) scope: &'a Scope,
@@ -84,7 +108,7 @@ impl<'a> Swarm<'a> {
         let features = features(c, scope.dialect.features(), required);
         let options = options(c, scope, features);
         let can = &scope.can;
-        Swarm {
+        let mut swarm = Swarm {
             scope,
             features,
             options,
@@ -100,7 +124,36 @@ impl<'a> Swarm<'a> {
             knobs: !can.knobs.is_empty() && c.chance(1, 2),
             long_haystacks: c.chance(1, 6),
             covers: c.chance(1, 12),
+        };
+        swarm.widen_alphabet(c);
+        swarm
+    }
+
+    /// Adds the letters that the swarm's constructs and spellings treat apart.
+    fn widen_alphabet(&mut self, c: &mut impl Choices) {
+        const LINE_ENDS: &[char] = &['\n', '\r', '\n', '\x0B', '\u{85}', '\u{2028}'];
+        let wanted: [(Feature, &[char]); 7] = [
+            (LineBreak, LINE_ENDS),
+            (LineBreak, &['\r', '\n']),
+            (FinalLineEnd, LINE_ENDS),
+            (Wildcard, LINE_ENDS),
+            (SpaceClass, &[' ', '\t', '\n', '\x0C', '\u{A0}', '\u{180E}', '\u{2029}', '\u{3000}']),
+            (HexClass, &['F', 'g', '9']),
+            (
+                OddSpelling,
+                &[']', '{', '}', '-', '^', '[', '\x1B', '\x08', '\x01', '1', '8', 'E', '\\'],
+            ),
+        ];
+        for (feature, letters) in wanted {
+            if self.has(feature) {
+                self.alphabet.letters.push(c.pick(letters));
+            }
         }
+    }
+
+    /// The swarm without what Rust's syntax lacks. The laws of Kleene algebra hold of no more.
+    pub(crate) fn regular(&self) -> Self {
+        Swarm { features: self.features.within(Features::RUST), ..self.clone() }
     }
 
     pub(super) fn has(&self, feature: Feature) -> bool {
@@ -115,7 +168,9 @@ impl<'a> Swarm<'a> {
 
 fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Features {
     let mut wanted = Vec::from_iter(required.iter());
-    for (_, (_, needs)) in RARE.iter().filter(|(_, (feature, _))| required.has(*feature)) {
+    for (_, (_, needs)) in
+        RARE.iter().chain(&CONSTRUCTS).filter(|(_, (feature, _))| required.has(*feature))
+    {
         wanted.extend(*needs);
     }
     for (times, feature) in COMMON {
@@ -127,8 +182,24 @@ fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Feat
         wanted.push(feature);
         wanted.extend(needs);
     }
+    if !allowed.minus(Features::RUST).is_empty() {
+        let all =
+            CONSTRUCTS.map(|(weight, entry)| (weight * usize::from(allowed.has(entry.0)), entry));
+        // A third have none, since an engine has other machines for regular patterns.
+        for _ in 0..c.weighted(&[(6, 0), (4, 1), (5, 2), (2, 3), (1, 6)]) {
+            let (feature, needs) = c.weighted(&all);
+            wanted.push(feature);
+            wanted.extend(needs);
+        }
+        if wanted.contains(&Reference) && c.chance(1, 4) {
+            wanted.push(c.pick(&[IgnoreCase, NamedGroup]));
+        }
+    }
     // Each kind of class has a negated form, and scoping needs some flag to scope.
-    if [PerlClass, PosixClass, Property, NestedClass].iter().any(|kind| wanted.contains(kind)) {
+    if [PerlClass, PosixClass, Property, NestedClass, SpaceClass, HexClass]
+        .iter()
+        .any(|kind| wanted.contains(kind))
+    {
         wanted.extend(c.chance(1, 2).then_some(Negation));
     }
     if wanted.contains(&ScopedFlags) {

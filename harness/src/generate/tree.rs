@@ -1,5 +1,6 @@
 //! Pattern trees of no particular shape.
 
+use super::construct::atomic;
 use super::{Choices, Swarm};
 use crate::pattern::feature::Feature::{self, *};
 use crate::pattern::tree::{
@@ -17,7 +18,7 @@ const FLAGS: [Flag; 7] = [
     Flag::Verbose,
 ];
 
-const ASSERTIONS: [Assertion; 12] = {
+const ASSERTIONS: [Assertion; 14] = {
     use Assertion::*;
     [
         Caret,
@@ -32,6 +33,8 @@ const ASSERTIONS: [Assertion; 12] = {
         WordEndAngle,
         WordStartHalf,
         WordEndHalf,
+        FinalLineEnd,
+        SearchStart,
     ]
 };
 
@@ -43,11 +46,24 @@ pub(super) struct Builder<'a, C> {
     pub(super) unicode: bool,
     /// Subtrees made so far, each with its size.
     made: Vec<(usize, Node)>,
+    /// How many constructs lie around this place, and whether one is a look-around.
+    pub(super) depth: usize,
+    pub(super) looking: bool,
+    /// How many groups have been given an identity.
+    pub(super) groups: u32,
 }
 
 impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn new(c: &'a mut C, swarm: &'a Swarm<'a>) -> Self {
-        Self { c, swarm, unicode: swarm.options.unicode, made: Vec::new() }
+        Self {
+            c,
+            swarm,
+            unicode: swarm.options.unicode,
+            made: Vec::new(),
+            depth: 0,
+            looking: false,
+            groups: 0,
+        }
     }
 
     /// Whether `feature` is on, and then a chance.
@@ -60,6 +76,7 @@ impl<'a, C: Choices> Builder<'a, C> {
         self.unicode = self.swarm.options.unicode;
         let change = self.flag_change(false);
         let tree = make(self);
+        let tree = self.aimed(tree);
         if change.is_empty() { tree } else { tree.under_flags(change) }
     }
 
@@ -127,6 +144,9 @@ impl<'a, C: Choices> Builder<'a, C> {
             if self.maybe(Capture, 1, 4 << layer) {
                 node = self.capture(node);
             }
+            if self.maybe(Atomic, 1, 6 << layer) {
+                node = atomic(node);
+            }
             if !self.c.chance(self.swarm.repeat_chance, 8 << layer) {
                 break;
             }
@@ -138,8 +158,16 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn capture(&mut self, body: Node) -> Node {
         let kind = if self.maybe(NamedGroup, 1, 2) {
             let name = self.c.pick(&["n", "_", "a1", "é", "a.b[0]"]).to_owned();
-            let style = if self.c.chance(1, 2) { NameStyle::WithP } else { NameStyle::Angled };
-            GroupKind::Capture(GroupId::FRESH, Some(Name::new(name, style)))
+            let style = match self.c.chance(1, 2) {
+                _ if self.maybe(OddSpelling, 1, 3) => NameStyle::Quoted,
+                true => NameStyle::WithP,
+                false => NameStyle::Angled,
+            };
+            let name = match self.maybe(RepeatedName, 3, 4) {
+                true => Name { repeated: true, ..Name::new("n", style) },
+                false => Name::new(name, style),
+            };
+            GroupKind::Capture(GroupId::FRESH, Some(name))
         } else {
             GroupKind::CAPTURE
         };
@@ -169,7 +197,8 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn repeat(&mut self, body: Node, count: Count) -> Node {
         let stacks = matches!(body, Node::Repeat(..) | Node::Assertion(_));
         let body = if stacks && !self.maybe(StackedRepeat, 3, 4) { body.grouped() } else { body };
-        Node::Repeat(Box::new(body), Quantifier::new(count, self.maybe(Lazy, 2, 5)))
+        let (lazy, possessive) = (self.maybe(Lazy, 2, 5), self.maybe(Possessive, 2, 5));
+        Node::Repeat(Box::new(body), Quantifier { count, lazy, possessive })
     }
 
     fn counted(&mut self, body: &Node) -> Count {
@@ -183,6 +212,7 @@ impl<'a, C: Choices> Builder<'a, C> {
         match self.c.below(4) {
             0 => Count::Exactly(min),
             1 => Count::AtLeast(min),
+            _ if self.maybe(OddSpelling, 1, 3) => Count::AtMost(min + 1),
             _ => Count::Between(min, min + self.c.pick(&[1, 2, 1, 0, 3])),
         }
     }
@@ -214,6 +244,9 @@ impl<'a, C: Choices> Builder<'a, C> {
                 if turns_off { change.off.push(flag) } else { change.on.push(flag) }
             }
         }
+        if self.maybe(ModeFlag, 1, 2) {
+            change.on.push(self.c.pick(&self.swarm.scope.dialect.syntax().mode_flags()));
+        }
         self.unicode = change.leaves_on(Flag::Unicode, self.unicode);
         change
     }
@@ -221,15 +254,23 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn leaf(&mut self) -> Node {
         let swarm = self.swarm;
         let any = |features: &[Feature]| usize::from(features.iter().any(|&each| swarm.has(each)));
-        let classes = any(&[Dot, Bracket, PerlClass, Property]);
-        let assertions =
-            any(&[Anchor, TextAnchor, WordBoundary, NotWordBoundary, WordEdge, WordHalf]);
+        let classes = any(&[Dot, Bracket, PerlClass, Property, SpaceClass, HexClass, Wildcard]);
+        let assertions = any(&[
+            Anchor,
+            TextAnchor,
+            WordBoundary,
+            NotWordBoundary,
+            WordEdge,
+            WordHalf,
+            FinalLineEnd,
+        ]);
         let make = self.c.weighted::<fn(&mut Self) -> Node>(&[
             (12, |this| Node::Literal(this.literal())),
             (3 * classes * swarm.class_weight, Self::class),
             (3 * assertions * swarm.assertion_weight, Self::assertion),
             (2, |this| this.word(3)),
             (swarm.weight(Empty, 1), Self::empty_group),
+            (self.construct_weight(), Self::construct),
         ]);
         make(self)
     }
@@ -240,6 +281,9 @@ impl<'a, C: Choices> Builder<'a, C> {
 
     /// One of the swarm's assertions, or the empty pattern if it has none.
     pub(super) fn assertion(&mut self) -> Node {
+        if self.may_look() && self.c.chance(2, 3) {
+            return self.look();
+        }
         let weighted = ASSERTIONS.map(|each| (self.swarm.weight(each.feature(), 1), each));
         let assertion = self.c.weighted(&weighted);
         if !self.swarm.has(assertion.feature()) {
@@ -264,7 +308,13 @@ impl<'a, C: Choices> Builder<'a, C> {
         if self.takes_raw_bytes() && self.c.chance(1, 8) {
             return self.raw_byte();
         }
-        let spelling = if self.maybe(Escape, 1, 2) {
+        let spelling = if self.maybe(OddSpelling, 1, 3) {
+            match letter {
+                ']' | '}' | '{' | '-' | '^' | '[' if self.c.chance(2, 3) => Bare,
+                '\x01'..='\x1B' if self.c.chance(2, 3) => self.c.pick(&[Control, Mnemonic]),
+                _ => self.c.pick(&[Octal, Quoted, OctalBraces, Mnemonic]),
+            }
+        } else if self.maybe(Escape, 1, 2) {
             self.c.pick(&[Hex2, Escaped, HexBraces, Hex4, Hex8])
         } else {
             Plain

@@ -39,7 +39,10 @@ fn node_of(item: ClassItem) -> Option<Node> {
         ClassItem::Perl(class) => Some(Node::Perl(class)),
         ClassItem::Property(class) => Some(Node::Property(class)),
         ClassItem::Bracket(bracket) => Some(Node::Bracket(bracket)),
-        ClassItem::Posix { .. } | ClassItem::Strings(_) => None,
+        ClassItem::Strings(strings) => {
+            Some(Node::Concat(strings.first()?.iter().copied().map(Node::Literal).collect()))
+        }
+        ClassItem::Posix { .. } => None,
     }
 }
 
@@ -119,7 +122,16 @@ fn simpler_items(item: &ClassItem, letters: &[char]) -> Vec<ClassItem> {
             all.extend(properties(class).into_iter().map(ClassItem::Property));
             all.extend(perl_classes(true).map(ClassItem::Perl));
         }
-        ClassItem::Strings(strings) => all.extend(super::cuts(strings).map(ClassItem::Strings)),
+        ClassItem::Strings(strings) => {
+            all.extend(cuts(strings).map(ClassItem::Strings));
+            for (index, string) in strings.iter().enumerate().take(4) {
+                let respelled =
+                    string.iter().map(|literal| Literal::plain(literal.letter)).collect();
+                all.extend(cuts(string).chain([respelled]).map(|new| {
+                    ClassItem::Strings([&strings[..index], &[new], &strings[index + 1..]].concat())
+                }));
+            }
+        }
         ClassItem::Bracket(inner) => {
             all.extend(brackets(inner, letters).into_iter().map(ClassItem::Bracket));
         }

@@ -190,6 +190,7 @@ fn each_in_bracket(bracket: &mut Bracket, visit: &mut impl FnMut(&mut Literal)) 
                 ClassItem::Literal(literal) => visit(literal),
                 ClassItem::Range(low, high) => [low, high].into_iter().for_each(&mut *visit),
                 ClassItem::Bracket(inner) => each_in_bracket(inner, visit),
+                ClassItem::Strings(strings) => strings.iter_mut().flatten().for_each(&mut *visit),
                 _ => {}
             }
         }

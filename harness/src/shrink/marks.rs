@@ -9,7 +9,7 @@ use crate::pattern::feature::{Feature, Features};
 /// The marks of `case`, in a fixed order.
 pub(crate) fn marks(case: &Case) -> Vec<&str> {
     use Feature::*;
-    let of = |pattern: &crate::pattern::Pattern| Features::of(pattern.tree());
+    let of = |pattern: &crate::pattern::Pattern| pattern.features();
     let features = case.patterns.iter().map(of).fold(Features::default(), Features::union);
     let uses = |wanted: &[Feature]| wanted.iter().any(|&feature| features.has(feature));
     let any_search = |test: &dyn Fn(&crate::case::Search) -> bool| case.searches.iter().any(test);
@@ -19,8 +19,21 @@ pub(crate) fn marks(case: &Case) -> Vec<&str> {
         ("set", case.patterns.len() != 1),
         ("group", uses(&[Capture])),
         ("lazy", uses(&[Lazy, SwapGreed])),
-        ("anchor", uses(&[Anchor, TextAnchor])),
+        ("anchor", uses(&[Anchor, TextAnchor, FinalLineEnd])),
         ("boundary", uses(&[WordBoundary, NotWordBoundary, WordEdge, WordHalf])),
+        ("look-ahead", uses(&[LookAhead])),
+        ("look-behind", uses(&[LookBehind])),
+        ("reference", uses(&[Reference])),
+        ("atomic", uses(&[Atomic, Possessive])),
+        ("conditional", uses(&[Conditional])),
+        ("call", uses(&[Call])),
+        ("shared-group", uses(&[BranchReset, RepeatedName])),
+        ("reset-start", uses(&[ResetStart])),
+        ("search-start", uses(&[SearchStart])),
+        ("class-string", uses(&[ClassString])),
+        ("line-break", uses(&[LineBreak])),
+        ("spelling", uses(&[OddSpelling, Comment])),
+        ("mode-flag", uses(&[ModeFlag])),
         ("posix", uses(&[PosixClass])),
         ("property", uses(&[Property])),
         ("class-algebra", uses(&[SetOperation, NestedClass])),

@@ -4,6 +4,7 @@
 
 mod bisect;
 mod class;
+mod construct;
 mod ending;
 mod haystack;
 mod letters;

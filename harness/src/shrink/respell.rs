@@ -39,7 +39,7 @@ fn apply(node: &mut Node, flag: Flag, is_on: &mut bool, effect: fn(&mut Node)) {
         [on, off].into_iter().for_each(|flags| flags.retain(|&each| each != flag));
     }
     node.children_mut().iter_mut().for_each(|child| apply(child, flag, is_on, effect));
-    if matches!(node, Node::Group(..)) {
+    if matches!(node, Node::Group(..) | Node::Conditional(..)) {
         *is_on = outside;
     }
     if outside {

@@ -1,8 +1,8 @@
 //! Simpler trees.
 
-use super::{class, cuts};
+use super::{class, construct, cuts};
 use crate::pattern::tree::{
-    Assertion, Count, FlagChange, GroupKind, Literal, Name, Node, Quantifier, Spelling,
+    Assertion, Count, FlagChange, GroupKind, Literal, Name, NameStyle, Node, Quantifier, Spelling,
 };
 
 type Nodes<'a> = Box<dyn Iterator<Item = Node> + 'a>;
@@ -14,7 +14,7 @@ pub(super) fn edits<'a>(root: &'a Node, place: usize, letters: &'a [char]) -> Op
     root.walk(&mut |node| nodes.push(node));
     let old = *nodes.get(place)?;
     let is_first_of_several = !nodes[..place].contains(&old) && nodes[place + 1..].contains(&old);
-    Some(Box::new(replacements(old, letters).flat_map(move |new| {
+    Some(Box::new(replacements(root, old, letters).flat_map(move |new| {
         let everywhere = is_first_of_several.then(|| replaced(root, &|node| node == old, &new));
         [replaced(root, &|node| std::ptr::eq(node, old), &new)].into_iter().chain(everywhere)
     })))
@@ -28,12 +28,15 @@ fn replaced(node: &Node, is_target: &dyn Fn(&Node) -> bool, new: &Node) -> Node 
         Node::Repeat(body, quantifier) => Node::Repeat(Box::new(each(body)), *quantifier),
         Node::Concat(parts) => Node::Concat(parts.iter().map(each).collect()),
         Node::Alt(branches) => Node::Alt(branches.iter().map(each).collect()),
+        Node::Conditional(condition, parts) => {
+            Node::Conditional(*condition, Box::new(parts.each_ref().map(each)))
+        }
         leaf => leaf.clone(),
     }
 }
 
 /// What might stand for `node`. `letters` are those of the haystack.
-fn replacements<'a>(node: &'a Node, letters: &'a [char]) -> Nodes<'a> {
+fn replacements<'a>(root: &Node, node: &'a Node, letters: &'a [char]) -> Nodes<'a> {
     let own: Nodes<'a> = match node {
         Node::Empty => return Box::new(std::iter::empty()),
         Node::Concat(parts) => Box::new(cuts(parts).map(Node::Concat)),
@@ -50,14 +53,13 @@ fn replacements<'a>(node: &'a Node, letters: &'a [char]) -> Nodes<'a> {
         Node::Literal(literal) => {
             Box::new([Node::Literal(Literal { spelling: Spelling::Plain, ..*literal })].into_iter())
         }
-        Node::Dot
-        | Node::Wildcard(_)
-        | Node::LineBreak
-        | Node::Comment
-        | Node::ResetStart
-        | Node::Reference(_)
-        | Node::Call(_)
-        | Node::Conditional(..) => Box::new(std::iter::empty()),
+        Node::Dot | Node::Wildcard(_) | Node::Comment | Node::ResetStart => {
+            Box::new(std::iter::empty())
+        }
+        Node::LineBreak => Box::new([Node::letter('\n')].into_iter()),
+        Node::Reference(_) | Node::Call(_) | Node::Conditional(..) => {
+            Box::new(construct::replacements(root, node).into_iter())
+        }
         Node::Perl(_) | Node::Property(_) | Node::Bracket(_) => {
             Box::new(class::replacements(node, letters).into_iter())
         }
@@ -89,15 +91,26 @@ fn rearranged(branches: &[Node]) -> impl Iterator<Item = Node> {
 fn groups(kind: &GroupKind, body: &Node) -> Vec<Node> {
     let kinds = match kind {
         GroupKind::Capture(_, None) => Vec::new(),
-        GroupKind::Look { .. } | GroupKind::Atomic | GroupKind::BranchReset => Vec::new(),
-        GroupKind::Capture(id, Some(name)) => [None, Some(Name::new("n", name.style))]
-            .map(|name| GroupKind::Capture(*id, name))
-            .into(),
+        &GroupKind::Look { behind, negated } => vec![
+            GroupKind::Look { behind: false, negated },
+            GroupKind::Look { behind, negated: !negated },
+            GroupKind::Atomic,
+            GroupKind::CAPTURE,
+        ],
+        GroupKind::Atomic | GroupKind::BranchReset => vec![GroupKind::CAPTURE],
+        GroupKind::Capture(id, Some(name)) => [
+            None,
+            Some(Name { text: "n".into(), ..*name }),
+            Some(Name { style: NameStyle::Angled, ..name.clone() }),
+        ]
+        .map(|name| GroupKind::Capture(*id, name))
+        .into(),
         GroupKind::Plain(change) => {
             fewer_flags(change).map(GroupKind::Plain).chain([GroupKind::CAPTURE]).collect()
         }
     };
-    kinds.into_iter().map(|kind| Node::Group(kind, Box::new(body.clone()))).collect()
+    let groups = kinds.into_iter().map(|kind| Node::Group(kind, Box::new(body.clone())));
+    groups.chain(construct::plainer_groups(kind, body)).collect()
 }
 
 fn fewer_flags(change: &FlagChange) -> impl Iterator<Item = FlagChange> {
@@ -109,7 +122,7 @@ fn fewer_flags(change: &FlagChange) -> impl Iterator<Item = FlagChange> {
     })
 }
 
-fn repeats(body: &Node, Quantifier { count, lazy, .. }: Quantifier) -> Vec<Node> {
+fn repeats(body: &Node, Quantifier { count, lazy, possessive }: Quantifier) -> Vec<Node> {
     use Count::*;
     let mut counts = vec![Question, Star, Plus];
     // A half off, a quarter off, and so on down to one: taken again and again, that is bisection.
@@ -130,8 +143,12 @@ fn repeats(body: &Node, Quantifier { count, lazy, .. }: Quantifier) -> Vec<Node>
             counts.extend(smaller(max).filter(|&less| less > min).map(|less| Between(min, less)));
         }
     }
-    let repeat = |count, lazy| Node::Repeat(Box::new(body.clone()), Quantifier::new(count, lazy));
-    let mut all = vec![repeat(count, false)];
+    let repeat =
+        |count, lazy| Node::Repeat(Box::new(body.clone()), Quantifier { count, lazy, possessive });
+    let mut all = vec![Node::Repeat(Box::new(body.clone()), Quantifier::new(count, false))];
+    if possessive {
+        all.push(Node::Group(GroupKind::Atomic, Box::new(body.clone())));
+    }
     all.extend(counts.iter().map(|&count| repeat(count, lazy)));
     // Written out: `xx`, `xx?`, `xx+`, and `|x` for a lazy `x??`.
     all.push(Node::Concat(vec![body.clone(); count.bounds().0.clamp(2, 4) as usize]));

@@ -1,7 +1,8 @@
 //! Strategies for [`proptest`]. They draw from the generator of a campaign, and shrink by the
 //! passes of its shrinker.
 //!
-//! Patterns are in Rust's syntax, and use only what the dialect has.
+//! Patterns use only what the dialect has. They are in Rust's syntax, unless it is a dialect
+//! [with all its constructs](Dialect::with_all_constructs): then [`Dialect::spelling`] gives the text.
 //!
 //! ```
 //! use proptest::prelude::*;
@@ -37,11 +38,11 @@ pub fn patterns(dialect: &Dialect) -> impl Strategy<Value = Pattern> + Clone + u
     Generated(Patterns(plain_scope(dialect)))
 }
 
-/// What [`patterns`] mean, as the oracle's expressions.
+/// What the regular ones among [`patterns`] mean, as the oracle's expressions.
 pub fn expressions(dialect: &Dialect) -> impl Strategy<Value = Expr> + Clone + use<> {
     let dialect = dialect.clone();
-    patterns(&dialect).prop_map(move |pattern| {
-        dialect.expression(&pattern, &Options::default()).expect("the patterns are valid")
+    patterns(&dialect).prop_filter_map("it is not regular", move |pattern| {
+        dialect.expression(&pattern, &Options::default()).ok()
     })
 }
 

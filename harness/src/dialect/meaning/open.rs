@@ -20,7 +20,7 @@ impl Reader<'_> {
         }
         if self.has(Quirk::TwoLoopRules)
             && (self.changes_machine || !meaning.is_regular())
-            && has_empty_loop(meaning)
+            && has_easy_empty_loop(meaning)
         {
             self.specified = Specified::Existence;
         }
@@ -121,10 +121,11 @@ fn size(tree: &Tree) -> usize {
     1 + tree.children().map(size).sum::<usize>()
 }
 
-fn has_empty_loop(tree: &Tree) -> bool {
+/// A body that is not regular is always run by the backtracking machine. Any other may be run by either.
+fn has_easy_empty_loop(tree: &Tree) -> bool {
     any(
         tree,
-        &|it| matches!(it, Tree::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty()),
+        &|it| matches!(it, Tree::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty() && body.is_regular()),
     )
 }
 

@@ -3,9 +3,28 @@
 use rederive_oracle::search::{Condition, Look, Tree};
 use rustc_hash::FxHashMap;
 
-use crate::dialect::axes::{Axes, RepeatedNames, Width};
+use crate::dialect::axes::{Axes, ReferencesTo, RepeatedNames, Width};
 use crate::dialect::translation::{Result, unsupported};
 use crate::pattern::tree::{GroupKind, Groups, Node};
+
+/// What the generator must know to keep within these limits.
+impl Axes {
+    pub(crate) fn looks_behind_for_uneven_branches(&self) -> bool {
+        self.look_behind_width != Width::Fixed
+    }
+
+    pub(crate) fn looks_behind_for_counts(&self) -> bool {
+        matches!(self.look_behind_width, Width::Bounded | Width::Any)
+    }
+
+    pub(crate) fn looks_behind_for_loops(&self) -> bool {
+        self.look_behind_width == Width::Any
+    }
+
+    pub(crate) fn points_forwards(&self) -> bool {
+        self.references_to != ReferencesTo::ClosedGroups
+    }
+}
 
 pub(super) fn check_counts(tree: &Tree, most: u32, multiply: bool) -> Result<()> {
     let Tree::Repeat(body, repeat) = tree else {

@@ -53,6 +53,7 @@ pub(crate) fn equivalent(c: &mut impl Choices, swarm: &Swarm<'_>) -> (Law, Patte
 }
 
 pub(crate) fn law_and_values(c: &mut impl Choices, swarm: &Swarm<'_>) -> (Law, [Node; 3]) {
+    let swarm = &swarm.regular();
     let (law, source) = (c.pick(Law::ALL), swarm.pattern(c));
     (law, [(); 3].map(|()| trees::subtree(c, source.tree()).clone()))
 }
@@ -131,7 +132,7 @@ fn rewritten(c: &mut impl Choices, swarm: &Swarm<'_>, dialect: &Dialect, case: &
     // The new side is written for these.
     (case.options.case_insensitive, case.options.unicode) = (false, true);
     case.options.line_terminator = b'\n';
-    let left = swarm.pattern(c);
+    let left = swarm.regular().pattern(c);
     let expr = dialect.expression(&left, &case.options).ok()?;
     // Both settle assertions as for a whole word, which a search is not.
     let mut has_tests = false;

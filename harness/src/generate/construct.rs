@@ -1,0 +1,205 @@
+//! Look-arounds, references, conditionals and the other constructs that need backtracking.
+
+use super::Choices;
+use super::aim::UNAIMED;
+use super::tree::Builder;
+use crate::pattern::feature::Feature;
+use crate::pattern::syntax::Form;
+use crate::pattern::tree::{
+    Assertion, By, Condition, Count, Flag, GroupId, GroupKind, Node, Pointer, Quantifier,
+};
+
+/// Constructs hold trees of their own, which must end somewhere.
+const DEEPEST: usize = 3;
+
+impl<C: Choices> Builder<'_, C> {
+    /// How often a leaf is a construct, against 12 for a literal.
+    pub(super) fn construct_weight(&self) -> usize {
+        let total: usize = self.constructs().iter().map(|&(weight, _)| weight).sum();
+        total.min(7)
+    }
+
+    /// One of the swarm's constructs, or a literal if it has none.
+    pub(super) fn construct(&mut self) -> Node {
+        let make = self.c.weighted(&self.constructs());
+        self.nested(make)
+    }
+
+    fn constructs(&self) -> [(usize, fn(&mut Self) -> Node); 11] {
+        use Feature::*;
+        let weight = |feature, weight| self.swarm.weight(feature, weight);
+        let deep = usize::from(self.depth < DEEPEST);
+        [
+            (0, |this| Node::Literal(this.literal())),
+            (deep * weight(LookAhead, 4).max(weight(LookBehind, 4)), Self::look),
+            (weight(Reference, 4), |this| this.reference(UNAIMED)),
+            (deep * weight(Conditional, 4), |this| this.conditional(UNAIMED)),
+            (deep * weight(BranchReset, 3), Self::branch_reset),
+            (deep * weight(Atomic, 2), |this| atomic(this.up_to(3))),
+            (weight(Call, 2), |this| this.call(UNAIMED)),
+            (weight(ResetStart, 2) * usize::from(!self.looking), |_| Node::ResetStart),
+            (weight(SearchStart, 2), |_| Node::Assertion(Assertion::SearchStart)),
+            (weight(LineBreak, 4), |_| Node::LineBreak),
+            (weight(Comment, 2), |_| Node::Comment),
+        ]
+    }
+
+    pub(super) fn nested(&mut self, make: impl FnOnce(&mut Self) -> Node) -> Node {
+        let unicode = self.unicode;
+        self.depth += 1;
+        let node = make(self);
+        (self.depth, self.unicode) = (self.depth - 1, unicode);
+        node
+    }
+
+    pub(super) fn may_look(&self) -> bool {
+        self.depth < DEEPEST
+            && (self.swarm.has(Feature::LookAhead) || self.swarm.has(Feature::LookBehind))
+    }
+
+    /// A look-around of a kind that the swarm has.
+    pub(super) fn look(&mut self) -> Node {
+        let behind = self.maybe(Feature::LookBehind, 1, 2) || !self.swarm.has(Feature::LookAhead);
+        let was_looking = std::mem::replace(&mut self.looking, true);
+        let body = self.nested(|this| match this.c.chance(1, 2) {
+            _ if behind && this.swarm.has(Feature::LookBehind) => this.behind(),
+            true => this.up_to(3),
+            false => this.tree(1),
+        });
+        self.looking = was_looking;
+        self.look_at(behind && self.swarm.has(Feature::LookBehind), body)
+    }
+
+    pub(super) fn look_at(&mut self, behind: bool, body: Node) -> Node {
+        Node::Group(GroupKind::Look { behind, negated: self.c.chance(1, 3) }, Box::new(body))
+    }
+
+    /// A body that the dialect can look behind for.
+    fn behind(&mut self) -> Node {
+        let axes = self.swarm.scope.dialect.axes();
+        let width = self.c.weighted(&[(8, 1), (5, 2), (2, 3), (1, 0)]);
+        match self.c.below(4) {
+            0 if axes.looks_behind_for_uneven_branches()
+                && self.swarm.has(Feature::Alternation) =>
+            {
+                let other = self.c.below(4);
+                Node::Alt(vec![self.of_width(width), self.of_width(other)])
+            }
+            1 | 2 if axes.looks_behind_for_counts() => {
+                let mut body = self.up_to(3);
+                if !axes.looks_behind_for_loops() {
+                    body.walk_mut(&mut bound);
+                }
+                body
+            }
+            _ => self.of_width(width),
+        }
+    }
+
+    /// A tree whose every match has `width` letters.
+    pub(super) fn of_width(&mut self, width: usize) -> Node {
+        let node = match (width, self.c.below(8)) {
+            (0, 0..4) => Node::Empty,
+            (0, _) => self.assertion(),
+            (_, 7) if self.swarm.has(Feature::Alternation) && self.depth < DEEPEST => self
+                .nested(|this| Node::Alt(vec![this.of_width(width), this.of_width(width)]))
+                .grouped(),
+            (1, 5 | 6) => self.class(),
+            (1, 4) if self.depth < DEEPEST => {
+                let mut parts = vec![Node::Literal(self.literal())];
+                parts.insert(self.c.below(2), self.nested(|this| this.of_width(0)));
+                Node::Concat(parts)
+            }
+            (1, _) => Node::Literal(self.literal()),
+            (_, 5 | 6) if self.swarm.has(Feature::Counted) => {
+                let body = self.of_width(1);
+                self.repeat(body, Count::Exactly(width as u32))
+            }
+            _ => Node::Concat(vec![self.of_width(1), self.of_width(width - 1)]),
+        };
+        if self.maybe(Feature::Capture, 1, 4) { self.capture(node) } else { node }
+    }
+
+    fn pointer(&mut self, group: GroupId) -> Pointer {
+        let by = match () {
+            () if self.maybe(Feature::NamedGroup, 2, 3) => By::Name,
+            () if self.maybe(Feature::OddSpelling, 1, 2) => By::Distance,
+            () => By::Number,
+        };
+        let is_odd = by != By::Number || self.maybe(Feature::OddSpelling, 2, 3);
+        Pointer { group, by, spelling: if is_odd { self.c.below(6) as u8 } else { 0 } }
+    }
+
+    pub(super) fn reference(&mut self, group: GroupId) -> Node {
+        let reference = Node::Reference(self.pointer(group));
+        // It is the flags at the reference that count, and not those at the group.
+        if self.c.chance(1, 8) { self.under(Flag::IgnoreCase, reference) } else { reference }
+    }
+
+    /// A call, mostly after a letter, since recursion that has not moved never ends.
+    pub(super) fn call(&mut self, group: GroupId) -> Node {
+        let call = Node::Call(self.pointer(group));
+        if group != UNAIMED || self.c.chance(1, 2) {
+            return call;
+        }
+        let guarded = Node::Concat(vec![Node::Literal(self.literal()), call]);
+        self.repeat(guarded, Count::Question)
+    }
+
+    pub(super) fn conditional(&mut self, group: GroupId) -> Node {
+        let (swarm, is_free) = (self.swarm, usize::from(group == UNAIMED));
+        let calls = is_free * swarm.weight(Feature::Call, 2);
+        let pointer = self.pointer(group);
+        let condition = self.c.weighted(&[
+            (4, Condition::Set(pointer)),
+            (is_free * usize::from(self.tests_by_looking()) * 4, Condition::Matches),
+            (calls, Condition::InCall(pointer)),
+            (calls, Condition::Define),
+        ]);
+        let test = match condition {
+            Condition::Matches => self.look(),
+            _ => Node::Empty,
+        };
+        let [yes, no] = [6, 3].map(|one_in| match self.c.chance(1, one_in) {
+            true => Node::Empty,
+            false => self.nested(|this| this.up_to(2)),
+        });
+        let yes = if condition == Condition::Define { self.capture(yes) } else { yes };
+        Node::Conditional(condition, Box::new([test, yes, no]))
+    }
+
+    fn tests_by_looking(&self) -> bool {
+        self.may_look() && self.swarm.scope.dialect.syntax().has(Form::IfLook)
+    }
+
+    fn branch_reset(&mut self) -> Node {
+        let count = self.c.between(2, 3);
+        let branch = |_| {
+            let body = self.up_to(2);
+            let group = if self.c.chance(5, 6) { numbered(GroupId::FRESH, body) } else { body };
+            Node::Concat(vec![group, self.perhaps(1)])
+        };
+        Node::Group(GroupKind::BranchReset, Box::new(Node::Alt((0..count).map(branch).collect())))
+    }
+}
+
+pub(super) fn atomic(body: Node) -> Node {
+    Node::Group(GroupKind::Atomic, Box::new(body))
+}
+
+pub(super) fn numbered(group: GroupId, body: Node) -> Node {
+    Node::Group(GroupKind::Capture(group, None), Box::new(body))
+}
+
+/// Gives the node a longest match.
+fn bound(node: &mut Node) {
+    match node {
+        Node::Repeat(_, Quantifier { count, .. }) => {
+            if let (min, None) = count.bounds() {
+                *count = Count::Between(min, min + 2);
+            }
+        }
+        Node::Reference(_) | Node::Call(_) => *node = Node::Empty,
+        _ => {}
+    }
+}
