@@ -57,6 +57,12 @@ macro_rules! choices {
         #[serde(rename_all = "kebab-case")]
         pub(crate) enum $name { $($(#[$value_doc])* $value,)* }
 
+        impl $name {
+            /// As Rust spells them.
+            #[allow(dead_code, reason = "only the keys that are probed need it")]
+            pub(crate) const VALUES: &[&str] = &[$(stringify!($value)),*];
+        }
+
         impl Default for $name {
             fn default() -> Self {
                 [$(Self::$value),*][0]

@@ -39,6 +39,8 @@ pub mod fuzzing;
 mod generate;
 mod layered;
 pub mod pattern;
+#[cfg(feature = "cli")]
+mod probe;
 mod prove;
 #[cfg(feature = "cli")]
 mod replay;

@@ -10,6 +10,7 @@ use super::limits::Limits;
 use super::output::{self, Output};
 use super::shared::{KnownArgs, open_engines};
 use super::status::{Error, Outcome, Status};
+use super::syntax::DialectArg;
 use crate::finding::Store;
 use crate::fuzzing::{self, Target, Trial};
 use crate::report::merged::Group;
@@ -27,6 +28,8 @@ pub(super) struct Args {
     /// Put the cases to this engine [default: the one that each input names]
     #[arg(long = "engine", value_name = "E")]
     engines: Vec<String>,
+    #[command(flatten)]
+    dialect: DialectArg,
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "rederive-out")]
     out: PathBuf,
@@ -35,7 +38,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
-    let (known, mut engines) = (args.known.list(limits)?, open_engines(&args.engines)?);
+    let (known, mut engines) =
+        (args.known.list(limits)?, args.dialect.hold(open_engines(&args.engines)?)?);
     let (mut found, mut cases, mut status) = (Vec::<Group>::new(), 0, Status::Holds);
     for path in &args.files {
         let trials = trials(path, args.target, limits).unwrap_or_else(|error| {

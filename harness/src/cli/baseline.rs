@@ -2,6 +2,7 @@
 
 use super::output;
 use super::status::Error;
+use super::syntax::DialectArg;
 use crate::engine::{self, Engine};
 use crate::finding::{KnownList, is_checkout, later_releases, predecessor};
 
@@ -9,11 +10,12 @@ use crate::finding::{KnownList, is_checkout, later_releases, predecessor};
 /// none takes the campaign's time.
 pub(super) fn prepare(
     specs: &[String],
+    dialect: &DialectArg,
     engines: &[Box<dyn Engine>],
     known: &mut KnownList,
 ) -> Result<(), Error> {
     for spec in specs {
-        let baselines = engine::open(spec)?;
+        let baselines = dialect.hold(engine::open(spec)?)?;
         let is_like = |old: &dyn Engine| {
             engines.iter().any(|new| new.info().dialect.name() == old.info().dialect.name())
         };

@@ -8,6 +8,7 @@ use super::limits::Limits;
 use super::output::{self, Output};
 use super::shared::{CaseArgs, KnownArgs, open_engines};
 use super::status::{Error, Outcome, Status};
+use super::syntax::DialectArg;
 use crate::case::Case;
 use crate::check::{Meaning, Reference, Verdict, check_each_knob};
 use crate::engine::{Answer, EngineInfo};
@@ -23,6 +24,8 @@ pub(super) struct Args {
     /// An engine to ask [default: the built-in Rust engines]
     #[arg(long = "engine", value_name = "E")]
     engines: Vec<String>,
+    #[command(flatten)]
+    dialect: DialectArg,
     /// Save the findings in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -39,42 +42,47 @@ pub(super) enum Mode {
 
 pub(super) fn run(args: Args, mode: Mode, limits: &Limits, output: Output) -> Outcome {
     let (known, budget) = (args.known.list(limits)?, limits.budget());
-    let mut engines = open_engines(&args.engines)?;
-    let case = args.case.case(limits, &engines)?;
+    let mut engines = args.dialect.hold(open_engines(&args.engines)?)?;
+    let cases = args.case.cases(limits, &engines)?;
     let store = args.out.map(Store::open).transpose()?;
     let width = engines.iter().map(|engine| engine.info().name.len()).max().unwrap_or(0);
 
     let (mut status, mut compared) = (Status::Holds, false);
     let (mut results, mut findings, mut dialects) = (Vec::new(), Vec::<Finding>::new(), Vec::new());
-    for index in 0..engines.len() {
+    for (index, case) in cases.iter().enumerate() {
         let info = engines[index].info().clone();
-        if !dialects.contains(&info.dialect) {
-            if let Some(answer) = right_answer(&case, &info, limits) {
+        if let Ok(case) = case
+            && !dialects.contains(&info.dialect)
+        {
+            if let Some(answer) = right_answer(case, &info, limits) {
                 output.text(format!("In the {} dialect: {answer}", info.dialect.name()))?;
             }
             dialects.push(info.dialect.clone());
         }
-        let (asked, verdict) = check_each_knob(&case, &mut *engines[index], budget)?;
-        let (verdict, reason) = match verdict {
-            Verdict::Agree => ("agree", None),
-            Verdict::Unsupported(reason) => ("unsupported", Some(reason)),
-            Verdict::Undecided(reason) => ("undecided", Some(reason)),
-            Verdict::Disagree(seen) => {
-                let (mut panel, failing) =
-                    (Panel::new(&mut engines, &known, budget), Failing::new(asked, *seen));
-                let finding = match mode {
-                    Mode::Check => panel.describe(failing, index)?,
-                    Mode::Minimize => panel.triage(failing, index)?,
-                };
-                let unconfirmed =
-                    "the naive matcher cannot confirm a disagreement within its budget";
-                let verdict = finding
-                    .as_ref()
-                    .map_or(("undecided", Some(unconfirmed.into())), |_| ("disagree", None));
-                findings
-                    .extend(finding.filter(|new| !findings.iter().any(|old| is_same(old, new))));
-                verdict
-            }
+        let (verdict, reason) = match case {
+            Err(error) => ("unsupported", Some(error.to_string())),
+            Ok(case) => match check_each_knob(case, &mut *engines[index], budget)? {
+                (_, Verdict::Agree) => ("agree", None),
+                (_, Verdict::Unsupported(reason)) => ("unsupported", Some(reason)),
+                (_, Verdict::Undecided(reason)) => ("undecided", Some(reason)),
+                (asked, Verdict::Disagree(seen)) => {
+                    let (mut panel, failing) =
+                        (Panel::new(&mut engines, &known, budget), Failing::new(asked, *seen));
+                    let finding = match mode {
+                        Mode::Check => panel.describe(failing, index)?,
+                        Mode::Minimize => panel.triage(failing, index)?,
+                    };
+                    let unconfirmed =
+                        "the naive matcher cannot confirm a disagreement within its budget";
+                    let verdict = finding
+                        .as_ref()
+                        .map_or(("undecided", Some(unconfirmed.into())), |_| ("disagree", None));
+                    findings.extend(
+                        finding.filter(|new| !findings.iter().any(|old| is_same(old, new))),
+                    );
+                    verdict
+                }
+            },
         };
         compared |= verdict == "agree";
         status = status.and(match verdict {
@@ -122,5 +130,12 @@ fn right_answer(case: &Case, info: &EngineInfo, limits: &Limits) -> Option<Strin
     reference.covers(0).ok()?;
     let answer = Answer::Matches(reference.matches(0).ok()?.to_vec());
     let marked = words::marked(&case.searches[0].haystack, &words::spans(&answer));
-    Some(format!("{marked}  {}", words::answer(&answer, case.patterns.len() > 1)))
+    let mut text = format!("{marked}  {}", words::answer(&answer, case.patterns.len() > 1));
+    for (spelled, pattern) in meaning.texts().zip(&case.patterns) {
+        if spelled != pattern.text() {
+            let flags = if meaning.flags().is_empty() { "" } else { "  with flags " };
+            text += &format!("\n  spelled {}{flags}{}", escape::line(spelled), meaning.flags());
+        }
+    }
+    Some(text)
 }

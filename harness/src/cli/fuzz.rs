@@ -14,6 +14,7 @@ use super::output::{self, Output, StatusLine};
 use super::shared::{KnownArgs, open_engines};
 use super::signals::stop_on_signals;
 use super::status::{Error, Outcome, Status};
+use super::syntax::{DialectArg, Reader, SyntaxArgs};
 use crate::campaign::{self, Event, Extent, Plan, Progress, Shard, Summary};
 use crate::finding::{Finding, Store};
 use crate::generate::Enumeration;
@@ -32,6 +33,8 @@ pub(super) struct Args {
     /// An engine to test [default: the built-in Rust engines]
     #[arg(long = "engine", value_name = "E")]
     engines: Vec<String>,
+    #[command(flatten)]
+    dialect: DialectArg,
     /// Fail only for wrong answers that this engine, such as the last release, does not give
     #[arg(long = "baseline", value_name = "E")]
     baselines: Vec<String>,
@@ -65,6 +68,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     patterns: Vec<PathBuf>,
     #[command(flatten)]
+    syntax: SyntaxArgs,
+    #[command(flatten)]
     known: KnownArgs,
 }
 
@@ -78,7 +83,9 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let mut patterns = Vec::new();
     for path in &args.patterns {
-        patterns.extend(read_patterns(path, limits)?);
+        let first = args.dialect.hold(open_engines(&args.engines)?)?.swap_remove(0);
+        let reader = args.syntax.reader(Some(&first.info().dialect))?;
+        patterns.extend(read_patterns(path, &reader, limits)?);
     }
     let inherited = Handover::inherited()?;
     let seed = inherited.as_ref().map(|earlier| earlier.progress.summary.seed).or(args.seed);
@@ -96,9 +103,10 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
         stack_bytes: limits.stack_bytes(),
         patterns,
     };
-    let engines =
-        (0..plan.jobs).map(|_| open_engines(&args.engines)).collect::<Result<Vec<_>, _>>()?;
-    super::baseline::prepare(&args.baselines, &engines[0], &mut plan.known)?;
+    let engines = (0..plan.jobs)
+        .map(|_| args.dialect.hold(open_engines(&args.engines)?))
+        .collect::<Result<Vec<_>, _>>()?;
+    super::baseline::prepare(&args.baselines, &args.dialect, &engines[0], &mut plan.known)?;
     let stop = stop_on_signals()?;
     let mut progress = Progress::start(&plan);
     let mut watcher = Watcher {
@@ -127,17 +135,18 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     });
     let saved = progress.summary.save(&watcher.summary_file).map_err(Error::from);
     [ended, saved].into_iter().filter_map(Result::err).for_each(|error| watcher.complain(error));
+    super::dialect::suggest_probe(watcher.groups.values().map(|(finding, _)| finding));
     watcher.conclude(&progress.summary, &args.out)
 }
 
 /// Lists hold patterns in other syntaxes too, so a bad line is passed over with a word.
-fn read_patterns(path: &Path, limits: &Limits) -> Result<Vec<Pattern>, Error> {
+fn read_patterns(path: &Path, reader: &Reader, limits: &Limits) -> Result<Vec<Pattern>, Error> {
     let (mut patterns, mut bad) = (Vec::new(), 0);
     for line in textfile::read_lines(path, limits.max_file_bytes)? {
         let at = |number, cause| crate::FileError::new(path, Some(number), cause);
-        match line
-            .and_then(|line| limits.pattern(&line.text).map_err(|cause| at(line.number, cause)))
-        {
+        match line.and_then(|line| {
+            reader.read(&line.text, limits).map_err(|cause| at(line.number, cause))
+        }) {
             Ok(pattern) => patterns.push(pattern),
             Err(error) => {
                 bad += 1;
@@ -152,7 +161,12 @@ fn read_patterns(path: &Path, limits: &Limits) -> Result<Vec<Pattern>, Error> {
         output::warn(format!("{}: skipped {bad}, using {good}", path.display()));
     }
     if patterns.is_empty() {
-        return Err(format!("{}: no pattern in Rust's syntax", path.display()).into());
+        return Err(format!(
+            "{}: no pattern in the syntax of {} (--syntax)",
+            path.display(),
+            reader.dialect.name()
+        )
+        .into());
     }
     Ok(patterns)
 }

@@ -6,12 +6,14 @@ mod baseline;
 mod bisect;
 mod check;
 mod compare;
+mod dialect;
 mod engines;
 mod equiv;
 mod fuzz;
 mod groups;
 mod handover;
 mod limits;
+mod misread;
 mod notation;
 mod output;
 mod prove;
@@ -22,6 +24,7 @@ mod serve;
 mod shared;
 mod signals;
 mod status;
+mod syntax;
 mod verify;
 
 use std::process::ExitCode;
@@ -57,7 +60,7 @@ enum Command {
     Check(check::Args),
     /// Shrink a pattern and haystack that an engine gets wrong
     Minimize(check::Args),
-    /// Ask stored findings and `regex-test` suites again
+    /// Ask stored findings and suites again
     Replay(replay::Args),
     /// Find the first wrong and the first right release of a crate for a finding
     Bisect(bisect::Args),
@@ -83,6 +86,9 @@ enum Command {
     Serve(serve::Args),
     /// List the engines that run here, and what the others need
     Engines(engines::Args),
+    /// List or print dialects, or find the one that explains an engine
+    #[command(subcommand)]
+    Dialect(dialect::Command),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -108,6 +114,7 @@ fn dispatch(command: Command, limits: &Limits, output: Output) -> Outcome {
         Command::Reproduce(args) => reproduce::run(args, limits, output),
         Command::Serve(args) => serve::run(args),
         Command::Engines(args) => engines::run(args, limits, output),
+        Command::Dialect(command) => dialect::run(command, output),
         Command::Completions { shell } => completions(shell, output),
     }
 }

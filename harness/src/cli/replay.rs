@@ -1,8 +1,9 @@
-//! `rederive replay`: stored findings and `regex-test` suites, asked again.
+//! `rederive replay`: stored findings and suites, asked again.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use serde_json::{Value, json};
 
@@ -10,9 +11,11 @@ use super::limits::Limits;
 use super::output::{self, Output};
 use super::shared::KnownArgs;
 use super::status::{Outcome, Status};
+use super::syntax::{DialectArg, SyntaxArgs};
+use crate::dialect::Dialect;
 use crate::finding::file::{Stored, read_tests};
-use crate::pattern::Pattern;
-use crate::replay::{Fault, Lineup, Replayed, Replayer, toml_files};
+use crate::replay::lines::{self, Typing};
+use crate::replay::{Fault, Home, Lineup, Replayed, Replayer, case_files};
 use crate::{FileError, escape, textfile};
 
 /// How many of the cases skipped for one reason are named in the text.
@@ -20,64 +23,134 @@ const NAMED_SKIPS: usize = 15;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files in the `regex-test` format, or folders of them, such as that of `fuzz --out`
+    /// Files in the `regex-test` format or in JSON Lines, or folders of them, such as that of `fuzz --out`
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// An engine to ask [default: a finding's own; for other cases, the built-in ones]
     #[arg(long = "engine", value_name = "ENGINE")]
     engines: Vec<String>,
     #[command(flatten)]
+    dialect: DialectArg,
+    #[command(flatten)]
+    syntax: SyntaxArgs,
+    #[command(flatten)]
     known: KnownArgs,
 }
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let known = args.known.list(limits)?;
-    let mut replayer =
-        Replayer { lineup: Lineup::new(args.engines)?, known, budget: limits.budget() };
+    let lineup = Lineup::new(args.engines, args.dialect.dialect()?)?;
+    let mut replay = Replay {
+        replayer: Replayer { lineup, known, budget: limits.budget() },
+        typed: args
+            .syntax
+            .is_given()
+            .then(|| args.syntax.reader(None))
+            .transpose()?
+            .map(|it| it.dialect),
+        flags: &args.syntax.flags,
+        homes: BTreeMap::new(),
+        limits,
+        results: Results::default(),
+    };
     // Nothing is printed before the end: the command starts again if a built-in engine dies.
-    let mut results = Results::default();
-    for file in args.paths.iter().flat_map(|path| toml_files(path)) {
-        let replayed =
-            file.and_then(|path| replay_file(&path, &mut replayer, limits, &mut results));
-        results.errors.extend(replayed.err());
+    for file in args.paths.iter().flat_map(|path| case_files(path)) {
+        let replayed = file.and_then(|path| replay.file(&path));
+        replay.results.errors.extend(replayed.err());
     }
+    let results = replay.results;
     results.errors.iter().for_each(output::complain);
     output.text(&results)?;
     output.json(&results.to_json())?;
     Ok(results.status())
 }
 
-fn replay_file(
-    path: &Path,
-    replayer: &mut Replayer,
-    limits: &Limits,
-    results: &mut Results,
-) -> Result<(), FileError> {
-    let text = textfile::read_with_holes(path, limits.max_file_bytes)?;
-    let mut tests = read_tests(path, &text).peekable();
-    tests.peek().ok_or_else(|| FileError::new(path, None, "it has no `[[test]]` table"))?;
-    for stored in tests {
-        let replayed = stored.and_then(|stored| {
-            let outcome = patterns(&stored, limits)
-                .and_then(|patterns| replayer.replay(path, &stored, patterns))
-                .map_err(|cause| FileError::new(path, Some(stored.line), cause))?;
-            let Stored { line, test, .. } = stored;
-            results.add(Place { path: path.to_owned(), line, name: test.name }, outcome);
-            Ok(())
-        });
-        results.errors.extend(replayed.err());
-    }
-    Ok(())
+struct Replay<'a> {
+    replayer: Replayer,
+    /// The syntax and the flags of the cases that name none.
+    typed: Option<Dialect>,
+    flags: &'a str,
+    /// By the syntax and the flags that cases name.
+    homes: BTreeMap<Typing, Rc<Home>>,
+    limits: &'a Limits,
+    results: Results,
 }
 
-/// The outer error is a limit. The inner is a syntax error, which a test may expect.
-fn patterns(stored: &Stored, limits: &Limits) -> Result<Result<Vec<Pattern>, String>, String> {
-    let texts = stored.test.regexes();
-    texts.iter().try_for_each(|text| limits.admit(text)).map_err(|error| error.to_string())?;
-    match texts.iter().map(|text| Pattern::parse_nested(text, limits.max_nesting)).collect() {
-        Ok(patterns) => Ok(Ok(patterns)),
-        Err(error) if error.is_limit() => Err(format!("{error} (--max-nesting)")),
-        Err(error) => Ok(Err(error.to_string())),
+impl Replay<'_> {
+    fn file(&mut self, path: &Path) -> Result<(), FileError> {
+        let most_bytes = self.limits.max_file_bytes;
+        if lines::is_json_lines(path) {
+            return self.each(path, lines::read(path, most_bytes)?.into_iter(), "it has no case");
+        }
+        let text = textfile::read_with_holes(path, most_bytes)?;
+        let tests = read_tests(path, &text).map(|stored| Ok((stored?, Typing::default())));
+        self.each(path, tests, "it has no `[[test]]` table")
+    }
+
+    fn each(
+        &mut self,
+        path: &Path,
+        cases: impl Iterator<Item = Result<(Stored, Typing), FileError>>,
+        if_none: &str,
+    ) -> Result<(), FileError> {
+        let mut cases = cases.peekable();
+        cases.peek().ok_or_else(|| FileError::new(path, None, if_none))?;
+        for case in cases {
+            let replayed = case.and_then(|(stored, typing)| {
+                let outcome = self
+                    .case(path, &stored, typing)
+                    .map_err(|cause| FileError::new(path, Some(stored.line), cause))?;
+                let Stored { line, test, .. } = stored;
+                self.results.add(Place { path: path.to_owned(), line, name: test.name }, outcome);
+                Ok(())
+            });
+            self.results.errors.extend(replayed.err());
+        }
+        Ok(())
+    }
+
+    fn case(&mut self, path: &Path, stored: &Stored, typing: Typing) -> Result<Replayed, String> {
+        let home = match &stored.note {
+            Some(note) => Rc::new(Home::of_finding(note)?),
+            None => self.home(path, typing)?,
+        };
+        let (texts, nesting) = (stored.test.regexes(), self.limits.max_nesting);
+        texts
+            .iter()
+            .try_for_each(|text| self.limits.admit(text))
+            .map_err(|error| error.to_string())?;
+        // A test may expect a syntax error.
+        let patterns = match texts
+            .iter()
+            .map(|text| home.syntax.parse_nested(text, &home.flags, nesting))
+            .collect()
+        {
+            Ok(patterns) => Ok(patterns),
+            Err(error) if error.is_limit() => return Err(format!("{error} (--max-nesting)")),
+            Err(error) if error.is_unsupported() => {
+                return Ok(Replayed::Unsupported(error.cause().to_owned()));
+            }
+            Err(error) => Err(error.to_string()),
+        };
+        self.replayer.replay(&home, stored, patterns)
+    }
+
+    fn home(&mut self, path: &Path, typing: Typing) -> Result<Rc<Home>, String> {
+        if typing == Typing::default() && self.typed.is_none() && self.flags.is_empty() {
+            return Ok(Rc::new(Home::of_file(path)));
+        }
+        if let Some(known) = self.homes.get(&typing) {
+            return Ok(known.clone());
+        }
+        let dialect = match (&typing.0, &self.typed) {
+            (Some(name), Some(typed)) if name == typed.name() => typed.clone(),
+            (Some(name), _) => Dialect::stored(name, None, "")?,
+            (None, typed) => typed.clone().unwrap_or_else(Dialect::rust),
+        };
+        let home =
+            Rc::new(Home::of_syntax(dialect, typing.1.as_deref().unwrap_or(self.flags).to_owned()));
+        self.homes.insert(typing, home.clone());
+        Ok(home)
     }
 }
 

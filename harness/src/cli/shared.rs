@@ -6,13 +6,16 @@ use std::path::PathBuf;
 use rederive_oracle::search::Span;
 
 use super::limits::Limits;
+use super::misread;
 use super::status::Error;
+use super::syntax::SyntaxArgs;
 use crate::case::{Case, Operation, Options, Search};
 use crate::check::Meaning;
 use crate::dialect::{Dialect, Untranslatable};
 use crate::engine::{self, Engine};
 use crate::escape;
 use crate::finding::KnownList;
+use crate::pattern::{Pattern, PatternError};
 
 /// The engines that `specs` name, each once; the built-in Rust engines if there is none.
 pub(super) fn open_engines(specs: &[String]) -> Result<Vec<Box<dyn Engine>>, Error> {
@@ -52,12 +55,14 @@ impl KnownArgs {
 /// One case, as typed.
 #[derive(clap::Args)]
 pub(super) struct CaseArgs {
-    /// In the syntax of Rust's regex crate, whatever the engine
+    /// In the syntax of Rust's regex crate, unless --syntax names another
     #[arg(allow_hyphen_values = true)]
     pattern: String,
     /// The text to search
     #[arg(allow_hyphen_values = true)]
     haystack: std::ffi::OsString,
+    #[command(flatten)]
+    syntax: SyntaxArgs,
     /// Read \xNN, \n, \r, \t, \0 and \\ in the haystack
     #[arg(long)]
     unescape: bool,
@@ -107,9 +112,55 @@ fn check_offered(kind: &str, wanted: &[String], offered: BTreeSet<&String>) -> R
 }
 
 impl CaseArgs {
-    pub(super) fn case(&self, limits: &Limits, engines: &[Box<dyn Engine>]) -> Result<Case, Error> {
-        let texts = std::iter::once(&self.pattern).chain(&self.also);
-        let patterns = texts.map(|text| limits.pattern(text)).collect::<Result<_, _>>()?;
+    /// The case for each engine, or why its syntax gives none. At least one has a case, or a pattern
+    /// that only the oracle lacks.
+    pub(super) fn cases(
+        &self,
+        limits: &Limits,
+        engines: &[Box<dyn Engine>],
+    ) -> Result<Vec<Result<Case, PatternError>>, Error> {
+        let texts = || std::iter::once(&self.pattern).chain(&self.also);
+        if !self.syntax.is_given() {
+            texts().for_each(|text| misread::mind_slashes(text));
+        }
+        let dialects: Vec<_> = engines.iter().map(|engine| &engine.info().dialect).collect();
+        let mut cases: Vec<Result<Case, PatternError>> = Vec::new();
+        for (index, &own) in dialects.iter().enumerate() {
+            if let Some(earlier) = dialects[..index].iter().position(|&other| other == own) {
+                cases.push(cases[earlier].clone());
+                continue;
+            }
+            let read = |text: &String| match self.syntax.is_given() {
+                true => self.syntax.reader(Some(own))?.try_read(text, limits),
+                false => misread::read(text, &self.syntax.flags, own, limits),
+            };
+            cases.push(match texts().map(read).collect::<Result<Result<Vec<_>, _>, _>>()? {
+                Ok(patterns) => Ok(own.fit(self.case(patterns, engines)?)),
+                Err(error) => Err(error),
+            });
+        }
+        let is_invalid =
+            |case: &Result<_, PatternError>| case.as_ref().is_err_and(|it| !it.is_unsupported());
+        match cases.first() {
+            Some(Err(error)) if cases.iter().all(is_invalid) => Err(self.refusal(error).into()),
+            _ => Ok(cases),
+        }
+    }
+
+    /// The error, and the way out if the text is valid in another syntax.
+    fn refusal(&self, error: &PatternError) -> String {
+        let takes = |name: &&str| {
+            Dialect::named(name).is_some_and(|it| it.parse(&self.pattern, "").is_ok())
+        };
+        match ["pcre2", "node", "python", "ruby"].into_iter().find(takes) {
+            Some(name) if !self.syntax.is_given() => {
+                format!("{error}\nIt is valid with --syntax {name}.")
+            }
+            _ => error.to_string(),
+        }
+    }
+
+    fn case(&self, patterns: Vec<Pattern>, engines: &[Box<dyn Engine>]) -> Result<Case, Error> {
         let haystack = match self.haystack.to_str() {
             Some(text) if self.unescape => escape::unescape(text),
             _ => self.haystack.as_encoded_bytes().to_vec(),
@@ -137,8 +188,14 @@ impl CaseArgs {
         let (tuning, operations) = (self.knob.clone(), Operation::ALL.to_vec());
         let mut case =
             Case { patterns, options, modes, tuning, operations, searches: vec![search] };
+        if !case.patterns.iter().all(Pattern::is_rusts) {
+            return Ok(case);
+        }
         // A pattern that can match a part of a letter is one for `regex::bytes`.
-        let invalid = |case: &Case| match Meaning::of(case, &Dialect::rust()) {
+        let invalid = |case: &Case| match Meaning::of(
+            &Case { modes: Vec::new(), ..case.clone() },
+            &Dialect::rust(),
+        ) {
             Err(Untranslatable::Invalid(reason)) => Some(reason),
             _ => None,
         };

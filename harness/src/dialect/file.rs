@@ -235,6 +235,14 @@ impl File {
             || self.base.as_ref().is_some_and(|base| base.excludes(mode, others))
     }
 
+    /// The releases at which it changed.
+    pub(super) fn bounds(&self) -> Vec<Release> {
+        let follows = self.keys.base_version.as_ref().is_some_and(|it| it.get_ref() == "own");
+        let inherited = self.base.iter().filter(|_| follows).flat_map(|base| base.bounds());
+        let own = self.keys.releases.iter().filter_map(|it| release(it.before.as_ref()?.get_ref()));
+        own.chain(inherited).collect()
+    }
+
     /// The modes that are always on.
     pub(super) fn base_modes(&self) -> Vec<&str> {
         let mut modes = self.base.as_ref().map_or_else(Vec::new, |base| base.base_modes());

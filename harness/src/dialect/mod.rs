@@ -1,7 +1,8 @@
 //! What each engine means by a pattern, and how it spells one.
 
-mod axes;
+pub(crate) mod axes;
 mod caveat;
+mod choice;
 mod file;
 mod meaning;
 mod narrow;

@@ -79,15 +79,6 @@ impl Dialect {
         self.translate(pattern, options).map(|it| (it.text, it.flags))
     }
 
-    /// The pattern as if it had been typed in this dialect's syntax. `self` is in the case's modes.
-    pub(crate) fn retyped(&self, pattern: &Pattern, options: &Options) -> Result<Pattern> {
-        if self.owns(pattern) && !options.case_insensitive {
-            return Ok(pattern.clone());
-        }
-        let (text, flags) = self.spelling(pattern, options)?;
-        self.parse_spelling(&text, &flags).or_else(|error| unsupported(error.cause()))
-    }
-
     /// Reads what [`spelling`](Self::spelling) gave: the flags say nothing of the modes that are on.
     pub(crate) fn parse_spelling(
         &self,
@@ -117,7 +108,7 @@ impl Dialect {
         pattern.typing().is_some_and(|typed| typed.syntax.name == self.syntax().name)
     }
 
-    fn is_rusts(&self) -> bool {
+    pub(crate) fn is_rusts(&self) -> bool {
         self.syntax().name == Syntax::rust().name
     }
 

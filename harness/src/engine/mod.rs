@@ -5,12 +5,14 @@ mod interface;
 #[cfg(feature = "cli")]
 pub(crate) mod isolation;
 pub(crate) mod panics;
+mod redialect;
 pub(crate) mod reference;
 mod registry;
 pub(crate) mod runner;
 
 pub(crate) use interface::Allowance;
 pub use interface::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, Reply};
+pub(crate) use redialect::{Redialect, held_to};
 pub(crate) use registry::release;
 pub use registry::{OpenError, open};
 #[cfg(feature = "cli")]

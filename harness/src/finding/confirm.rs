@@ -61,7 +61,10 @@ impl Panel<'_> {
             right_engines: Vec::new(),
             wrong_engines: Vec::new(),
             flaky: false,
-            evidence: Evidence::default(),
+            evidence: Evidence {
+                dialect_file: info.dialect.own_file().map(str::to_owned),
+                ..Evidence::default()
+            },
         };
         if meaning.specified > Specified::Existence {
             finding.evidence.rule = explain::rule(&finding, meaning.dialect(), self.budget);

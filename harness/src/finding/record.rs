@@ -4,7 +4,9 @@ use rederive_oracle::search::Match;
 
 use crate::case::{Case, Operation, Search};
 use crate::check::Symptom;
+use crate::dialect::Dialect;
 use crate::engine::{Answer, Reply};
+use crate::pattern::Pattern;
 use crate::shrink::Weight;
 
 /// A wrong answer that the naive matcher has confirmed.
@@ -32,7 +34,7 @@ pub struct Finding {
     pub matches: Vec<Match>,
     /// The patterns in the engine's own syntax.
     pub spelled: Vec<String>,
-    /// Letters among `i`, `m` and `s` that the engine takes apart from the patterns.
+    /// The letters of the flags that the engine takes apart from the patterns.
     pub flags: String,
     /// The other engines asked that get the case right.
     pub right_engines: Vec<String>,
@@ -62,6 +64,8 @@ pub(crate) struct Evidence {
     pub(crate) rule: Option<String>,
     /// The replies of those other engines that do not give the expected answer.
     pub(crate) answers: Vec<(String, Reply)>,
+    /// The file of the dialect that the engine was held to, unless that is built in.
+    pub(crate) dialect_file: Option<String>,
 }
 
 impl Evidence {
@@ -75,6 +79,29 @@ impl Finding {
     pub fn search(&self) -> &Search {
         static NONE: std::sync::LazyLock<Search> = std::sync::LazyLock::new(|| Search::new(""));
         self.case.searches.last().unwrap_or(&NONE)
+    }
+
+    /// The dialect that the engine was held to, in the case's modes.
+    pub(crate) fn own_dialect(&self) -> Option<Dialect> {
+        let file = self.evidence.dialect_file.as_deref();
+        Dialect::stored(&self.dialect, file, &self.version).ok()?.in_modes(&self.case.modes).ok()
+    }
+
+    /// The syntax in which the patterns are stored: Rust's if that can spell them, else the engine's.
+    pub fn syntax(&self) -> &str {
+        if self.is_in_rusts_syntax() { "rust" } else { &self.dialect }
+    }
+
+    pub(crate) fn is_in_rusts_syntax(&self) -> bool {
+        self.case.patterns.iter().all(Pattern::is_rusts) || self.dialect == "rust"
+    }
+
+    /// The patterns in that syntax.
+    pub(crate) fn texts(&self) -> Vec<&str> {
+        match self.case.patterns.iter().all(Pattern::is_rusts) {
+            true => self.case.patterns.iter().map(Pattern::text).collect(),
+            false => self.spelled.iter().map(String::as_str).collect(),
+        }
     }
 
     /// Whether this stands better for its group than `other`. The order is total on cases.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::dialect::Dialect;
 use crate::engine::builtin::{self, Oracle};
-use crate::engine::{self, Engine, OpenError};
+use crate::engine::{self, Engine, OpenError, held_to};
 use crate::finding::file::Note;
 
 type Engines = Vec<Box<dyn Engine>>;
@@ -13,13 +13,15 @@ type Engines = Vec<Box<dyn Engine>>;
 pub(crate) struct Lineup {
     /// From `--engine`. Without any, each case picks its own.
     asked: Vec<String>,
-    opened: HashMap<(Vec<String>, Dialect), Result<Engines, OpenError>>,
+    /// From `--dialect`.
+    held_to: Option<Dialect>,
+    opened: HashMap<(Vec<String>, Dialect, Option<String>), Result<Engines, OpenError>>,
 }
 
 impl Lineup {
     /// Fails at once for an engine that cannot be opened.
-    pub(crate) fn new(asked: Vec<String>) -> Result<Lineup, String> {
-        let mut lineup = Lineup { asked, opened: HashMap::new() };
+    pub(crate) fn new(asked: Vec<String>, held_to: Option<Dialect>) -> Result<Lineup, String> {
+        let mut lineup = Lineup { asked, held_to, opened: HashMap::new() };
         if !lineup.asked.is_empty() {
             lineup.engines_for(None, &Dialect::rust())?;
         }
@@ -44,20 +46,37 @@ impl Lineup {
                 let real = builtin::NAMES.iter().filter(|&&name| name != "oracle");
                 real.map(|&name| name.to_owned()).collect()
             }
-            None if home.name() == "pcre2-ucp" => vec!["oracle".into()],
+            None if home.name() == "pcre2-ucp" => vec!["pcre2".into()],
+            None if home.own_file().is_some() => vec!["oracle".into()],
             None => vec![home.name().into()],
         };
-        // Only the plain `oracle` depends on the case: it reads each in its own dialect.
+        // The plain `oracle` reads each case in its own dialect, and so does a finding's engine if it
+        // was held to another than it claims.
+        let finder = note.map(|note| note.engine.clone()).filter(|engine| specs.contains(engine));
+        let finder =
+            finder.filter(|engine| home.own_file().is_some() || engine.starts_with("exec:"));
         let has_oracle = specs.iter().any(|spec| spec == "oracle");
-        let dialect = if has_oracle { home.clone() } else { Dialect::rust() };
-        let opened = self.opened.entry((specs, dialect)).or_insert_with_key(|(specs, dialect)| {
-            let open = |spec: &String| match spec.as_str() {
-                "oracle" => Ok(vec![Box::new(Oracle::new(spec, dialect.clone())) as _]),
-                spec => engine::open(spec),
-            };
-            let all: Result<Vec<_>, _> = specs.iter().map(open).collect();
-            Ok(all?.into_iter().flatten().collect())
-        });
+        let dialect = if has_oracle || finder.is_some() { home.clone() } else { Dialect::rust() };
+        let chosen = self.held_to.as_ref();
+        let opened = self.opened.entry((specs, dialect, finder)).or_insert_with_key(
+            |(specs, home, finder)| {
+                let mut all = Engines::new();
+                for spec in specs {
+                    if spec == "oracle" {
+                        all.push(Box::new(Oracle::new(spec, chosen.unwrap_or(home).clone())));
+                        continue;
+                    }
+                    for engine in engine::open(spec)? {
+                        let is_other = home.own_file().is_some()
+                            || engine.info().dialect.name() != home.name();
+                        let dialect =
+                            chosen.or((finder.as_ref() == Some(spec) && is_other).then_some(home));
+                        all.push(held_to(engine, dialect));
+                    }
+                }
+                Ok(all)
+            },
+        );
         opened.as_mut().map_err(|error| error.to_string())
     }
 }

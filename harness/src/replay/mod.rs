@@ -1,10 +1,9 @@
 //! Stored cases, held against the oracle and then put to engines. See `docs/formats.md`.
 
 mod files;
+pub(crate) mod lines;
 mod lineup;
 mod stored;
-
-use std::path::Path;
 
 use rederive_oracle::Budget;
 
@@ -15,9 +14,10 @@ use crate::engine::{Engine, Failure, Job, Query, panics};
 use crate::finding::file::{Stored, Test, show_matches};
 use crate::finding::{Finding, KnownList, describe};
 use crate::pattern::Pattern;
-pub(crate) use files::toml_files;
+pub(crate) use files::case_files;
 pub(crate) use lineup::Lineup;
 use stored::Held;
+pub(crate) use stored::Home;
 
 /// How one case went, on all its engines together.
 #[derive(Debug)]
@@ -86,7 +86,7 @@ impl Replayer {
     /// for an engine that cannot be run.
     pub(crate) fn replay(
         &mut self,
-        path: &Path,
+        home: &Home,
         stored: &Stored,
         patterns: Result<Vec<Pattern>, String>,
     ) -> Result<Replayed, String> {
@@ -99,7 +99,7 @@ impl Replayer {
             let rest = Operation::ALL.iter().filter(|each| !case.operations.contains(each));
             case.operations.extend(rest.copied().collect::<Vec<_>>());
         }
-        let homes = stored::home_dialects(path, note.as_ref())?;
+        let homes = &home.versions;
         let engines = self.lineup.engines_for(note.as_ref(), &homes[0])?;
         let replay =
             Replay { test, case, syntax_error, homes, known: &self.known, budget: self.budget };
@@ -121,7 +121,7 @@ struct Replay<'a> {
     case: Case,
     syntax_error: Option<String>,
     /// The dialect that the stored matches were written in, at each version that it may have had.
-    homes: Vec<Dialect>,
+    homes: &'a [Dialect],
     known: &'a KnownList,
     budget: Budget,
 }
@@ -140,7 +140,8 @@ impl Replay<'_> {
         if let Some(outcome) = self.obstacle(dialect) {
             return Ok(outcome);
         }
-        let (case, verdict) = check_each_knob(&self.case, engine, self.budget)?;
+        let (case, verdict) =
+            check_each_knob(&dialect.fit(self.case.clone()), engine, self.budget)?;
         Ok(match verdict {
             Verdict::Agree => Replayed::Passed,
             Verdict::Disagree(_) => {
@@ -173,13 +174,14 @@ impl Replay<'_> {
                 dialect.name()
             ),
         };
+        let is_home = self.homes[0].name() == dialect.name();
         let home = self.homes[0].name();
         let at_home: Vec<_> = self.homes.iter().map(hold).collect();
         let is_wrong_at_home =
             at_home.iter().all(|h| matches!(h, Held::Differs(_) | Held::Invalid(_)));
-        Some(if home == dialect.name() && at_home.contains(&Held::Agrees) {
+        Some(if is_home && at_home.contains(&Held::Agrees) {
             Replayed::Unsupported(format!("its matches are those of another version of {home}"))
-        } else if home == dialect.name() || is_wrong_at_home {
+        } else if is_home || is_wrong_at_home {
             Replayed::failed(why)
         } else {
             Replayed::Unsupported(format!("its matches are those of the dialect {home}"))

@@ -20,41 +20,59 @@ pub(super) enum Held {
     Undecided(String),
 }
 
-/// The dialect that a case is written in, the likeliest version first; never empty.
-///
-/// A finding states it. Any other test is in Rust's, unless its file is named after another.
-pub(super) fn home_dialects(path: &Path, note: Option<&Note>) -> Result<Vec<Dialect>, String> {
-    let Some(Note { dialect: name, version, .. }) = note else {
+/// The dialect that a stored case's matches were written in, and how to read its patterns.
+pub(crate) struct Home {
+    /// At each version that it may have had, the likeliest first; never empty.
+    pub(super) versions: Vec<Dialect>,
+    pub(crate) syntax: Dialect,
+    pub(crate) flags: String,
+}
+
+impl Home {
+    pub(crate) fn of_finding(note: &Note) -> Result<Home, String> {
+        let newest = Dialect::stored(&note.dialect, note.dialect_file.as_deref(), "")?;
+        let (syntax, flags) = note.typing()?;
+        Ok(Home { versions: vec![note.own_dialect()?, newest], syntax, flags })
+    }
+
+    /// A test is in Rust's syntax, and has Rust's matches unless its file is named after a dialect.
+    pub(crate) fn of_file(path: &Path) -> Home {
         let named = path.file_stem().and_then(|stem| Dialect::named(stem.to_str()?));
-        return Ok(vec![named.unwrap_or_else(Dialect::rust)]);
-    };
-    let newest = Dialect::named(name).ok_or_else(|| format!("`{name}` is not a dialect"))?;
-    // Rust's releases differ in syntax alone, and each crate numbers them in its own way.
-    let then = (newest != Dialect::rust()).then(|| newest.clone().for_version(version));
-    Ok(then.into_iter().chain([newest]).collect())
+        Home {
+            versions: vec![named.unwrap_or_else(Dialect::rust)],
+            syntax: Dialect::rust(),
+            flags: String::new(),
+        }
+    }
+
+    /// For cases in the syntax of `dialect`, which may be from any of its releases.
+    pub(crate) fn of_syntax(dialect: Dialect, flags: String) -> Home {
+        let earlier = dialect.earlier_versions().into_iter().filter(|_| !dialect.is_rusts());
+        let earlier = earlier.map(|version| dialect.clone().for_version(&version));
+        Home {
+            versions: [dialect.clone()].into_iter().chain(earlier).collect(),
+            syntax: dialect,
+            flags,
+        }
+    }
 }
 
 pub(super) fn hold(test: &Test, case: &Case, dialect: &Dialect, budget: Budget) -> Held {
+    let case = &dialect.fit(case.clone());
     match Meaning::of(case, dialect) {
-        Ok(meaning) => compare(test, case, dialect, &meaning, budget)
+        Ok(meaning) => compare(test, case, &meaning, budget)
             .unwrap_or_else(|limit| Held::Undecided(format!("the oracle: {limit}"))),
         Err(Untranslatable::Invalid(cause)) => Held::Invalid(cause),
         Err(Untranslatable::Unsupported(reason)) => Held::Unsupported(reason),
     }
 }
 
-fn compare(
-    test: &Test,
-    case: &Case,
-    dialect: &Dialect,
-    meaning: &Meaning,
-    budget: Budget,
-) -> Result<Held, Undecided> {
+fn compare(test: &Test, case: &Case, meaning: &Meaning, budget: Budget) -> Result<Held, Undecided> {
     let last = case.searches.len() - 1;
     if let Err(reason) = Reference::new(case, meaning, budget)?.covers(last) {
         return Ok(Held::Unsupported(reason.to_owned()));
     }
-    let mut rules = dialect.rules();
+    let mut rules = meaning.dialect().rules();
     match test.match_kind {
         MatchKind::All => rules.preference = Preference::Last,
         MatchKind::LeftmostLongest => rules.preference = Preference::LeftmostLongest,
@@ -63,6 +81,9 @@ fn compare(
     let mut searcher = Searcher::of_trees(&meaning.expressions, rules, budget)?;
     let input = case.searches[last].input(&case.options);
     let mut found = match test.search_kind {
+        SearchKind::Leftmost if test.match_limit == Some(1) => {
+            searcher.find(&input).map(Vec::from_iter)
+        }
         SearchKind::Leftmost => searcher.find_all(&input),
         SearchKind::Earliest => searcher.find_all_earliest(&input),
         SearchKind::Overlapping => searcher.overlapping(&input),

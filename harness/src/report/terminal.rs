@@ -13,14 +13,32 @@ impl Finding {
     /// The shell command that shows this finding again.
     pub fn command(&self) -> String {
         let engine = escape::shell(&escape::line(&self.engine));
-        if self.case.searches.len() > 1 || excerpt::is_long(&self.search().haystack) {
+        // A runner of the first protocol may be refused the look-around that spells an assertion.
+        let is_native =
+            self.is_respelled() && !(self.is_in_rusts_syntax() && self.engine.starts_with("exec:"));
+        let texts: Vec<_> = match is_native {
+            true => self.spelled.clone(),
+            false => self.case.patterns.iter().map(typed).collect(),
+        };
+        let needs_file = self.case.searches.len() > 1
+            || excerpt::is_long(&self.search().haystack)
+            || self.evidence.dialect_file.is_some()
+            || (is_native && texts.iter().any(|text| escape::line(text) != *text));
+        if needs_file {
             let file = escape::shell(&format!("{}.toml", escape::line(&self.group)));
             return format!("rederive replay {file} --engine {engine}");
         }
-        let mut patterns = self.case.patterns.iter().map(typed);
+        let mut patterns = texts.into_iter();
         let (pattern, bytes) = (patterns.next().unwrap_or_default(), &self.search().haystack);
         let haystack = escape::haystack(bytes);
         let mut flags = vec![format!("--engine {engine}")];
+        if is_native {
+            let modes = self.own_dialect().map(|dialect| dialect.letters_of_modes());
+            let letters =
+                escape::shell(&escape::line(&(self.flags.clone() + &modes.unwrap_or_default())));
+            flags.push("--syntax native".to_owned());
+            flags.extend((letters != "''").then(|| format!("--flags {letters}")));
+        }
         flags.extend((haystack.as_bytes() != bytes).then(|| "--unescape".to_owned()));
         flags.extend(patterns.map(|other| format!("--also={}", escape::shell(&other))));
         flags.extend(words::settings(&self.case));
@@ -31,6 +49,13 @@ impl Finding {
         } else {
             format!("rederive check {case} {flags}")
         }
+    }
+
+    /// Whether the engine was sent anything but the text in Rust's syntax.
+    fn is_respelled(&self) -> bool {
+        let is_as_it_stands =
+            |(pattern, sent): (&Pattern, &String)| pattern.is_rusts() && pattern.text() == sent;
+        !self.flags.is_empty() || !self.case.patterns.iter().zip(&self.spelled).all(is_as_it_stands)
     }
 
     pub(crate) fn symptom_words(&self) -> String {
@@ -65,20 +90,14 @@ impl Finding {
     /// Each of those lines as its label and its text.
     pub(crate) fn rows(&self) -> Vec<(&'static str, String)> {
         let (is_set, haystack) = (self.case.patterns.len() > 1, &self.search().haystack);
-        let mut rows: Vec<_> =
-            self.case.patterns.iter().map(|each| ("pattern", typed(each))).collect();
-        let is_as_typed = self.case.patterns.iter().map(Pattern::text).eq(&self.spelled);
-        if !is_as_typed || !self.flags.is_empty() {
-            let flags = if self.flags.is_empty() {
-                String::new()
-            } else {
-                format!("  with flags {}", self.flags)
-            };
-            rows.extend(
-                self.spelled
-                    .iter()
-                    .map(|text| ("spelled", escape::line(&format!("{text}{flags}")))),
-            );
+        let flags = if self.flags.is_empty() { "" } else { "  with flags " };
+        let spelled = |text: &String| escape::line(&format!("{text}{flags}{}", self.flags));
+        let mut rows: Vec<_> = match self.is_respelled() {
+            true => self.spelled.iter().map(|text| ("pattern", spelled(text))).collect(),
+            false => self.case.patterns.iter().map(|each| ("pattern", typed(each))).collect(),
+        };
+        if self.is_respelled() && self.is_in_rusts_syntax() {
+            rows.extend(self.case.patterns.iter().map(|each| ("in Rust", typed(each))));
         }
         let earlier = self.case.searches.iter().rev().skip(1).rev();
         rows.extend(earlier.map(|search| ("after", self.earlier(search))));

@@ -12,9 +12,12 @@ pub(crate) struct Oracle(EngineInfo);
 impl Oracle {
     pub(crate) fn new(name: &str, dialect: Dialect) -> Self {
         let bytes = dialect == Dialect::rust();
-        let mut info = EngineInfo::new(name, env!("CARGO_PKG_VERSION"), dialect);
+        let modes = dialect.modes().into_iter().map(str::to_owned).collect();
+        let mut info =
+            EngineInfo::new(name, env!("CARGO_PKG_VERSION"), dialect.with_all_constructs());
         let all = Operation::ALL;
-        info.abilities = Abilities { bytes, line_terminator: bytes, ..Abilities::full(all, &[]) };
+        info.abilities =
+            Abilities { bytes, line_terminator: bytes, modes, ..Abilities::full(all, &[]) };
         Self(info)
     }
 }
@@ -25,7 +28,12 @@ impl Engine for Oracle {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
-        let mut plain = SecondOpinion::new(job.meanings, self.0.dialect.rules(), Budget::default());
+        let dialect = self
+            .0
+            .dialect
+            .in_modes(job.modes)
+            .map_err(|why| Failure::Unsupported(why.to_string()))?;
+        let mut plain = SecondOpinion::new(job.meanings, dialect.rules(), Budget::default());
         let replies = job.queries.iter().map(|query| {
             let input = query.search.input(&job.options);
             let answer = Facts::default().answer(&mut plain, &input, query.operation);

@@ -35,8 +35,8 @@ impl Finding {
         let mut note = Note::of(self);
         let overlapping = self.overlapping_matches();
         let matches = overlapping.as_ref().unwrap_or(&self.matches);
-        let mut test = Test::new(name, &self.case, self.search(), matches);
-        let preference = Dialect::named(&self.dialect).map(|dialect| dialect.rules().preference);
+        let mut test = Test::new(name, &self.texts(), &self.case, self.search(), matches);
+        let preference = self.own_dialect().map(|dialect| dialect.rules().preference);
         if overlapping.is_some() {
             (test.match_kind, test.search_kind) = (MatchKind::All, SearchKind::Overlapping);
             note.matches = Some(self.matches.iter().cloned().map(StoredMatch).collect());
@@ -54,7 +54,10 @@ impl Finding {
             format!("right: {}", note::show_reply(&Ok(self.expected.clone()))),
             format!("wrong: {}", note::show_reply(&self.actual)),
         ];
-        if !self.spelled.iter().eq(self.case.patterns.iter().map(|pattern| pattern.text())) {
+        if !self.is_in_rusts_syntax() {
+            let flags = if self.flags.is_empty() { "" } else { ", with the flags " };
+            lines.push(format!("in the syntax of {}{flags}{}", self.dialect, self.flags));
+        } else if self.spelled != self.texts() {
             lines.push(format!("in the engine's syntax: {}", self.spelled.join("  ")));
         }
         if !self.case.modes.is_empty() {
@@ -99,8 +102,11 @@ impl Finding {
         let findings = read_tests(path, text).map(|stored| {
             let Stored { line, test, note } = stored?;
             let note = note.ok_or("a test without a `# rederive:` comment is not a finding".into());
-            note.and_then(|note| note.into_finding(test.parse_case()?, test.matches()))
-                .map_err(|cause| FileError::new(path, Some(line), cause))
+            let finding = note.and_then(|note: Note| {
+                let (dialect, flags) = note.typing()?;
+                note.into_finding(test.case_in(&dialect, &flags)?, test.matches())
+            });
+            finding.map_err(|cause| FileError::new(path, Some(line), cause))
         });
         match findings.collect::<Result<Vec<_>, _>>()? {
             none if none.is_empty() => Err(FileError::new(path, None, "it holds no finding")),
@@ -111,7 +117,7 @@ impl Finding {
     /// The finding as `--json` prints it. The haystack is written as `--unescape` reads it.
     pub(crate) fn to_json(&self) -> Value {
         let StoredSearch { haystack, bounds, anchored } = self.search().into();
-        let patterns: Vec<_> = self.case.patterns.iter().map(|pattern| pattern.text()).collect();
+        let patterns = self.texts();
         let mut object = json!(Note::of(self));
         for (key, value) in [
             ("pattern", json!(patterns.first().unwrap_or(&""))),

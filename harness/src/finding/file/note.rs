@@ -9,13 +9,16 @@ use serde::{Deserialize, Serialize};
 use super::table::{self, StoredMatch};
 use crate::case::{Case, Operation, Search};
 use crate::check::Symptom;
+use crate::dialect::Dialect;
 use crate::engine::{Answer, Failure, Reply};
 use crate::escape;
 use crate::finding::Finding;
 use crate::finding::record::Evidence;
 use crate::pattern::tree::is_visible;
 
-const FORMAT: u64 = 1;
+/// Format 2 added patterns in an engine's own syntax, modes and dialect files. A finding with none
+/// of those is written as format 1.
+const FORMAT: u64 = 2;
 /// A hang is stored as a crash whose text starts so.
 const HUNG: &str = "hung: ";
 const PREFIX: &str = "# rederive: ";
@@ -26,6 +29,11 @@ pub(crate) struct Note {
     pub(crate) engine: String,
     pub(crate) version: String,
     pub(crate) dialect: String,
+    /// The syntax of the test's `regex`: `rust`, or the dialect's name.
+    #[serde(default = "rust")]
+    syntax: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) dialect_file: Option<String>,
     group: String,
     operation: Operation,
     symptom: Symptom,
@@ -58,6 +66,10 @@ pub(crate) struct Note {
     other_answers: Vec<(String, StoredReply)>,
 }
 
+fn rust() -> String {
+    "rust".to_owned()
+}
+
 /// The JSON in `comment`, if it is a note.
 pub(super) fn in_comment(comment: &str) -> Option<&str> {
     comment.strip_prefix(PREFIX).filter(|rest| rest.starts_with('{'))
@@ -66,10 +78,15 @@ pub(super) fn in_comment(comment: &str) -> Option<&str> {
 impl Note {
     pub(super) fn of(finding: &Finding) -> Note {
         let Finding { case, evidence, .. } = finding;
+        let is_plain = finding.is_in_rusts_syntax()
+            && case.modes.is_empty()
+            && evidence.dialect_file.is_none();
         let answers = evidence.answers.iter();
         let earlier = case.searches.split_last().map_or(&[][..], |(_, earlier)| earlier);
         Note {
-            format: FORMAT,
+            format: if is_plain { 1 } else { FORMAT },
+            syntax: finding.syntax().to_owned(),
+            dialect_file: evidence.dialect_file.clone(),
             engine: finding.engine.clone(),
             version: finding.version.clone(),
             dialect: finding.dialect.clone(),
@@ -113,6 +130,20 @@ impl Note {
         serde_json::from_str(json).map_err(damaged)
     }
 
+    pub(crate) fn own_dialect(&self) -> Result<Dialect, String> {
+        Dialect::stored(&self.dialect, self.dialect_file.as_deref(), &self.version)
+    }
+
+    /// The dialect and the flags with which to read the test's `regex`.
+    pub(crate) fn typing(&self) -> Result<(Dialect, String), String> {
+        if self.syntax == rust() {
+            return Ok((Dialect::rust(), String::new()));
+        }
+        let dialect = self.own_dialect()?.in_modes(&self.modes).map_err(|why| why.to_string())?;
+        let flags = self.flags.clone() + &dialect.letters_of_modes();
+        Ok((dialect, flags))
+    }
+
     /// The case as it went wrong, given the case of the test.
     pub(crate) fn complete(&self, mut case: Case) -> Result<Case, String> {
         let earlier = self.earlier_searches.iter().map(|search| {
@@ -148,6 +179,7 @@ impl Note {
             group: self.group,
             found_after_seconds: self.found_after_seconds,
             evidence: Evidence {
+                dialect_file: self.dialect_file,
                 cures: self.cures,
                 mended_in: self.mended_in,
                 is_regression: self.regression,

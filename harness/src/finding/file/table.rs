@@ -6,9 +6,10 @@ use rederive_oracle::search::{Match, Span};
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, Operation, Options, Search};
+use crate::dialect::Dialect;
 use crate::escape;
 use crate::pattern::Pattern;
-use crate::pattern::tree::is_visible;
+use crate::pattern::tree::{Node, is_visible};
 
 /// One `[[test]]` table.
 #[derive(Clone, Debug, Deserialize)]
@@ -142,12 +143,18 @@ pub(crate) fn show_matches(matches: &[Match]) -> String {
 
 impl Test {
     /// A leftmost-first test of one search.
-    pub(super) fn new(name: &str, case: &Case, search: &Search, matches: &[Match]) -> Test {
+    pub(super) fn new(
+        name: &str,
+        texts: &[&str],
+        case: &Case,
+        search: &Search,
+        matches: &[Match],
+    ) -> Test {
         let haystack = escape::haystack(&search.haystack);
         let Span { start, end } = search.bounds;
         Test {
             name: name.to_owned(),
-            regex: Regexes::Many(case.patterns.iter().map(Pattern::to_string).collect()),
+            regex: Regexes::Many(texts.iter().map(|&text| text.to_owned()).collect()),
             unescape: haystack.as_bytes() != search.haystack,
             haystack,
             bounds: (search.starts_late() || search.ends_early()).then_some(Bounds { start, end }),
@@ -162,6 +169,13 @@ impl Test {
             match_kind: MatchKind::default(),
             search_kind: SearchKind::default(),
         }
+    }
+
+    /// A test of the first match in a whole haystack, which is plain text.
+    pub(crate) fn of_first_match(regex: String, haystack: String, first: Option<Match>) -> Test {
+        let case = Case::new(Pattern::from_tree(Node::Empty), haystack);
+        let test = Test::new("", &[&regex], &case, &case.searches[0], first.as_slice());
+        Test { name: regex, match_limit: Some(1), ..test }
     }
 
     pub(crate) fn regexes(&self) -> &[String] {
@@ -201,8 +215,14 @@ impl Test {
 
     /// The test's case, with patterns read within the default limits.
     pub(crate) fn parse_case(&self) -> Result<Case, String> {
-        let patterns: Result<_, _> = self.regexes().iter().map(|text| text.parse()).collect();
-        self.case(patterns.map_err(|error: crate::pattern::PatternError| error.to_string())?)
+        self.case_in(&Dialect::rust(), "")
+    }
+
+    /// The same, in the syntax of `dialect`.
+    pub(crate) fn case_in(&self, dialect: &Dialect, flags: &str) -> Result<Case, String> {
+        let patterns: Result<_, _> =
+            self.regexes().iter().map(|text| dialect.parse(text, flags)).collect();
+        self.case(patterns.map_err(|error| error.to_string())?)
     }
 }
 

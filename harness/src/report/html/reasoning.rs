@@ -3,7 +3,6 @@
 use rederive_oracle::search::{Match, Span};
 
 use super::{code, table};
-use crate::dialect::Dialect;
 use crate::engine::Answer;
 use crate::finding::Finding;
 use crate::report::automaton::{DerivationStep, derivation, inline_svg};
@@ -16,7 +15,7 @@ struct Disputed {
 }
 
 pub(super) fn sections(finding: &Finding) -> String {
-    let dialect = Dialect::named(&finding.dialect).map(|it| it.for_version(&finding.version));
+    let dialect = finding.own_dialect();
     let meaning = |index: usize| {
         let pattern = finding.case.patterns.get(index)?;
         Some((pattern, dialect.as_ref()?.expression(pattern, &finding.case.options).ok()?))

@@ -5,7 +5,7 @@ use rederive_oracle::search::{Match, Span};
 use super::Reproducer;
 use crate::case::{Operation, Search};
 use crate::check::Meaning;
-use crate::dialect::{Dialect, Specified};
+use crate::dialect::Specified;
 use crate::engine::Answer;
 use crate::engine::runner::offsets::{Ruler, Unit};
 use crate::escape;
@@ -194,10 +194,8 @@ impl Step<'_> {
 }
 
 fn specified(finding: &Finding) -> Specified {
-    // Rust's fixes everything, and its releases are not numbered as every engine of it is.
-    let dialect = Dialect::named(&finding.dialect).filter(|dialect| *dialect != Dialect::rust());
-    let dialect = dialect.map(|dialect| dialect.for_version(&finding.version));
-    let meaning = dialect.and_then(|dialect| Meaning::of(&finding.case, &dialect).ok());
+    let meaning =
+        finding.own_dialect().and_then(|dialect| Meaning::of(&finding.case, &dialect).ok());
     meaning.map_or(Specified::Groups, |meaning| meaning.specified)
 }
 

@@ -1,0 +1,89 @@
+//! `rederive dialect`: the built-in dialects, and finding the one that explains an engine.
+
+use serde_json::{Value, json};
+
+use super::output::{self, Output};
+use super::shared::open_engines;
+use super::status::{Outcome, Status};
+use crate::dialect::Dialect;
+use crate::finding::Finding;
+use crate::{escape, probe};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the built-in dialects and their modes
+    List,
+    /// Print a dialect's file
+    Show {
+        #[arg(value_name = "NAME|FILE")]
+        name: String,
+    },
+    /// Ask an engine small questions, and print the dialect file that explains its answers
+    Probe {
+        #[arg(long, value_name = "E")]
+        engine: String,
+        /// The name of the new dialect
+        #[arg(long, default_value = "probed")]
+        name: String,
+    },
+}
+
+pub(super) fn run(command: Command, output: Output) -> Outcome {
+    match command {
+        Command::List => list(output),
+        Command::Show { name } => {
+            let dialect = Dialect::named_or_in_file(&name)?;
+            output.text(dialect.file().lines().map(escape::line).collect::<Vec<_>>().join("\n"))?;
+            output.json(&json!({ "name": dialect.name(), "file": dialect.file() }))?;
+            Ok(Status::Holds)
+        }
+        Command::Probe { engine, name } => {
+            let mut engines = open_engines(&[engine])?;
+            let probed = probe::probe(&mut *engines[0], &name)?;
+            output.text(probed.file.trim_end())?;
+            output.json(&json!({ "file": probed.file, "unexplained": probed.unexplained }))?;
+            if !probed.unexplained.is_empty() {
+                output::warn(format!(
+                    "no documented choice explains {} of the answers; the end of the file lists them",
+                    probed.unexplained.len()
+                ));
+            }
+            Ok(Status::Holds)
+        }
+    }
+}
+
+fn list(output: Output) -> Outcome {
+    let mut rows = Vec::new();
+    for dialect in Dialect::names().filter_map(Dialect::named) {
+        let (name, about, modes) = (dialect.name(), dialect.about(), dialect.modes());
+        output.text(format!("{name:<13} {about}"))?;
+        if !modes.is_empty() {
+            output.text(format!("{:<13}   modes: {}", "", modes.join(", ")))?;
+        }
+        rows.push(json!({ "name": name, "about": about, "modes": modes }));
+    }
+    output.json(&json!({ "dialects": Value::Array(rows) }))?;
+    Ok(Status::Holds)
+}
+
+/// Says so, if most new findings of someone's own runner are right in another dialect.
+pub(super) fn suggest_probe<'a>(findings: impl Iterator<Item = &'a Finding>) {
+    let mut own: Vec<_> =
+        findings.filter(|it| it.known.is_none() && it.engine.starts_with("exec:")).collect();
+    own.sort_by_key(|finding| &finding.engine);
+    for findings in own.chunk_by(|one, other| one.engine == other.engine) {
+        let by_design =
+            findings.iter().filter(|finding| probe::is_right_elsewhere(finding)).count();
+        if by_design >= 2 && 2 * by_design >= findings.len() {
+            output::warn(format!(
+                "{by_design} of {} groups are right in some other dialect than {}, so the engine may \
+                 have another. To find out, run:\n  rederive dialect probe --engine {} > probed.toml\n\
+                 and then add --dialect probed.toml",
+                findings.len(),
+                findings[0].dialect,
+                escape::shell(&findings[0].engine)
+            ));
+        }
+    }
+}
