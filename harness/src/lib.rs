@@ -6,6 +6,7 @@
 //! | say what its patterns mean | [`dialect::Dialect`] |
 //! | offer sets, bytes, bounds or knobs | [`engine::Engine`] |
 //! | judge one case | [`check::check`] |
+//! | compare two patterns, in one dialect or two | [`algebra`] |
 //! | match, or decide equivalence, with no engine | [`oracle`] |
 //!
 //! A library user needs none of the default features, and adds those wanted:
@@ -20,7 +21,7 @@
 // The command uses every private item, so the build with it is the one that finds dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod algebra;
+pub mod algebra;
 mod atomic;
 #[cfg(feature = "cli")]
 mod campaign;

@@ -24,6 +24,21 @@ impl From<RelationName> for Relation {
     }
 }
 
+/// In what two patterns are claimed to be the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Sense {
+    /// The whole words that they match
+    #[default]
+    Words,
+    /// The span that a search finds, in every haystack
+    Matches,
+    /// That span, and the span of each group by its number
+    Groups,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Question {
     pub(crate) relation: RelationName,

@@ -5,6 +5,7 @@ use rederive_oracle::{Class, Expr, Test};
 use serde::{Deserialize, Serialize};
 
 use super::Writer;
+use super::reading::admit;
 use crate::case::Options;
 use crate::dialect::Dialect;
 use crate::escape;
@@ -41,10 +42,8 @@ impl Reader<'_> {
             2 => format!("on the {}: {cause}", ["left", "right"][index]),
             _ => cause,
         };
-        if let Some(index) = texts.iter().position(|text| text.len() > self.most_bytes) {
-            let (length, limit) = (texts[index].len(), self.most_bytes);
-            let cause = format!("the pattern has {length} bytes, more than the limit of {limit}");
-            return Err(on_side(index, cause + " (--max-pattern-bytes)"));
+        for (index, text) in texts.iter().enumerate() {
+            admit(text, self.most_bytes).map_err(|cause| on_side(index, cause))?;
         }
         if self.notation == Notation::Textbook {
             return match textbook::read_nested(texts, self.alphabet, self.nest_limit as usize) {

@@ -1,14 +1,16 @@
 //! `rederive automaton`.
 
 use rederive_oracle::automaton::{Automaton, Construction, Minimizer, Solver};
+use rederive_oracle::ordered::{self, Same};
 use rederive_oracle::{Budget, Expr, Undecided};
 use serde_json::json;
 
 use super::limits::Limits;
-use super::notation::{NotationArgs, explain, one_of};
+use super::notation::{NotationArgs, SidesArgs, explain, one_of};
 use super::output::{self, Output};
-use super::status::{Outcome, Status};
-use crate::algebra::Speller;
+use super::status::{Error, Outcome, Status};
+use crate::algebra::{Reading, Speller, Writer};
+use crate::dialect::Specified;
 use crate::report::automaton::Diagram;
 
 #[derive(Debug, clap::Args)]
@@ -18,6 +20,11 @@ pub(super) struct Args {
     pattern: String,
     #[command(flatten)]
     notation: NotationArgs,
+    #[command(flatten)]
+    syntax: SidesArgs,
+    /// Accept the pattern's whole words, or each haystack with its match between ⟨ and ⟩
+    #[arg(long, default_value = "words", value_parser = one_of(&[Same::Words, Same::Matches], name_of))]
+    same: Same,
     /// How to build it
     #[arg(long, value_name = "C", default_value = Construction::default().name(),
         value_parser = one_of(Construction::ALL, Construction::name))]
@@ -58,10 +65,21 @@ enum Rendered {
     Text(&'static str, String),
 }
 
+/// What an automaton is built from.
+enum Source {
+    Language(Expr),
+    /// A pattern that only ordered derivatives take.
+    Ordered(Box<Reading>),
+}
+
+fn name_of(same: Same) -> &'static str {
+    if same == Same::Words { "words" } else { "matches" }
+}
+
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
-    let (speller, [expr]) = args.notation.reader(limits).read([&args.pattern])?;
+    let (speller, source) = read(&args, limits)?;
     let output = Output { json: output.json || args.format == Format::Json };
-    match render(&args, &expr, &speller, &limits.budget()) {
+    match render(&args, &source, &speller, &limits.budget()) {
         Ok(Rendered::Diagram(diagram)) if output.json => output.json(&diagram)?,
         Ok(Rendered::Diagram(diagram)) => output.text(diagram.table())?,
         Ok(Rendered::Text(key, text)) => {
@@ -78,13 +96,48 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     Ok(Status::Holds)
 }
 
+fn read(args: &Args, limits: &Limits) -> Result<(Speller, Source), Error> {
+    if args.same == Same::Words && !args.syntax.is_given() {
+        let (speller, [expr]) = args.notation.reader(limits).read([&args.pattern])?;
+        return Ok((speller, Source::Language(expr)));
+    }
+    args.notation.refuse_textbook()?;
+    let [syntax] = args.syntax.syntaxes(limits)?;
+    let (reading, mut writer) = (syntax.read(&args.pattern)?, Writer::default());
+    writer.learn_names(&reading.pattern);
+    for (_, reason) in reading.translation.open_letters() {
+        output::warn(format!("the engine may differ from the automaton where {reason}"));
+    }
+    let language = reading.language().filter(|_| args.same == Same::Words);
+    Ok((Speller::Rust(writer), language.map_or(Source::Ordered(reading.into()), Source::Language)))
+}
+
+fn build(args: &Args, source: &Source, budget: &Budget) -> Result<Automaton, Undecided> {
+    let reading = match source {
+        Source::Language(expr) => return args.construction.build(expr, budget),
+        Source::Ordered(reading) => reading,
+    };
+    if args.same == Same::Matches && reading.translation.specified == Specified::Existence {
+        return Err(Undecided::Unsupported(
+            "the dialect leaves open which match this pattern prefers",
+        ));
+    }
+    let dfa = ordered::automaton(reading.side(), args.same, budget)?;
+    if args.construction == Construction::Brzozowski {
+        return Ok(Automaton::Dfa(dfa));
+    }
+    // The other constructions start from an expression, so they get one for the same words.
+    let minimal = dfa.minimize(args.minimizer, budget)?;
+    args.construction.build(&minimal.to_nfa().to_expr(args.solver, budget)?, budget)
+}
+
 fn render(
     args: &Args,
-    expr: &Expr,
+    source: &Source,
     speller: &Speller,
     budget: &Budget,
 ) -> Result<Rendered, Undecided> {
-    let mut automaton = args.construction.build(expr, budget)?;
+    let mut automaton = build(args, source, budget)?;
     if args.minimize {
         automaton = Automaton::Dfa(automaton.minimize(args.minimizer, budget)?);
     }

@@ -4,7 +4,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rederive_oracle::Undecided;
 
 use super::limits::Limits;
-use crate::algebra::{Notation, Reader};
+use super::status::Error;
+use crate::algebra::{Notation, Reader, Syntax};
+use crate::dialect::{self, Dialect};
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct NotationArgs {
@@ -17,7 +19,66 @@ pub(super) struct NotationArgs {
     alphabet: Option<String>,
 }
 
+/// The syntax and the flags of each side of a claim.
+#[derive(Debug, clap::Args)]
+pub(super) struct SidesArgs {
+    /// The dialect that patterns are written in, and mean; a second is the right side's [default: rust]
+    #[arg(long, value_name = "DIALECT")]
+    syntax: Vec<String>,
+    /// The engine's own letters for flags; a second set is the right side's
+    #[arg(long, value_name = "LETTERS")]
+    flags: Vec<String>,
+}
+
+impl SidesArgs {
+    pub(super) fn is_given(&self) -> bool {
+        self.names_a_syntax() || !self.flags.is_empty()
+    }
+
+    pub(super) fn names_a_syntax(&self) -> bool {
+        !self.syntax.is_empty()
+    }
+
+    /// The syntax of each of `N` sides. A flag that is given once holds for all.
+    pub(super) fn syntaxes<const N: usize>(&self, limits: &Limits) -> Result<[Syntax; N], Error> {
+        if self.syntax.len().max(self.flags.len()) > N {
+            return Err("--syntax and --flags are given at most once for each pattern".into());
+        }
+        let mut syntaxes = Vec::new();
+        for side in 0..N {
+            let of = |given: &'_ [String]| given.get(side).or(given.first()).cloned();
+            let dialect = of(&self.syntax).map_or(Ok(Dialect::rust()), |name| dialect_of(&name))?;
+            let syntax = Syntax::new(dialect, &of(&self.flags).unwrap_or_default());
+            // Bad flags are one error, and not one for each line of a file.
+            syntax.read("a")?;
+            syntaxes.push(syntax.within(limits.max_nesting, limits.max_pattern_bytes));
+        }
+        Ok(std::array::from_fn(|side| syntaxes[side].clone()))
+    }
+}
+
+fn dialect_of(name: &str) -> Result<Dialect, Error> {
+    match Dialect::named(name) {
+        Some(dialect) => Ok(dialect),
+        None if name == "native" => {
+            Err("no engine is asked here, so name a dialect for --syntax".into())
+        }
+        None if std::path::Path::new(name).exists() => Ok(Dialect::from_file(name.as_ref())?),
+        None => Err(dialect::unknown(name).into()),
+    }
+}
+
 impl NotationArgs {
+    pub(super) fn refuse_textbook(&self) -> Result<(), Error> {
+        if self.notation == Notation::Textbook || self.alphabet.is_some() {
+            return Err(
+                "textbook notation has only whole words: no dialect, flag, match or placeholder"
+                    .into(),
+            );
+        }
+        Ok(())
+    }
+
     pub(super) fn reader(&self, limits: &Limits) -> Reader<'_> {
         Reader {
             notation: self.notation,

@@ -21,29 +21,32 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let text = textfile::read(&args.certificate, limits.max_file_bytes)?;
     let (mut status, mut results) = (Status::Holds, Vec::new());
     for parsed in StoredCertificate::parse_all(&text) {
-        let (own, reason) = match &parsed {
-            Ok(certificate) => judge(certificate, limits),
-            Err(cause) => (Status::Error, Some(cause.clone())),
+        let judged = parsed.as_ref().map_err(|cause| (Status::Error, cause.clone()));
+        let (own, reason, left_out) = match judged.and_then(|stored| judge(stored, limits)) {
+            Ok(left_out) => (Status::Holds, None, left_out),
+            Err((status, reason)) => (status, Some(reason), Vec::new()),
         };
         let mut result = json!({ "valid": validity(own), "reason": reason });
-        if let Ok(StoredCertificate { question, notation, .. }) = &parsed {
+        if let Ok(StoredCertificate { question, notation, setting, .. }) = &parsed {
             let Question { relation, left, right } = question;
             result["claim"] =
                 json!({ "relation": relation, "left": left, "right": right, "notation": notation });
+            if let Some(setting) = setting {
+                result["claim"]["setting"] = json!(setting);
+                result["claim"]["except"] = json!(left_out);
+            }
         }
         let reason = reason.unwrap_or_default();
         match (&parsed, own) {
-            (Ok(StoredCertificate { question, pairs, up_to, .. }), Status::Holds) => {
-                let size = pairs.len();
-                output.text(format!(
-                    "valid: {question}, by a relation of size {size} up to {up_to}"
-                ))?;
+            (Ok(stored), Status::Holds) => {
+                let (size, up_to) = (stored.size(), &stored.up_to);
+                output
+                    .text(format!("valid: {stored}, by a relation of size {size} up to {up_to}"))?;
+                left_out.iter().try_for_each(|it| output.text(format!("  except where {it}")))?;
             }
-            (Ok(stored), Status::Fails) => {
-                output.text(format!("refused: {}: {reason}", stored.question))?
-            }
+            (Ok(stored), Status::Fails) => output.text(format!("refused: {stored}: {reason}"))?,
             (Ok(stored), Status::Undecided) => {
-                output.text(format!("undecided: {}: {reason}", stored.question))?;
+                output.text(format!("undecided: {stored}: {reason}"))?
             }
             _ => output::complain(FileError::new(&args.certificate, None, reason)),
         }
@@ -57,13 +60,17 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     Ok(status)
 }
 
-fn judge(certificate: &StoredCertificate, limits: &Limits) -> (Status, Option<String>) {
-    match certificate.check(NotationArgs::default().reader(limits), &limits.budget()) {
-        Ok(()) => (Status::Holds, None),
-        Err(Rejection::Refused(why)) => (Status::Fails, Some(why.to_string())),
-        Err(Rejection::Undecided(why)) => (Status::Undecided, Some(explain(&why))),
-        Err(Rejection::Unreadable(cause)) => (Status::Error, Some(cause)),
-    }
+/// The reasons for which a valid certificate leaves letters out, or why it is not valid.
+fn judge(
+    certificate: &StoredCertificate,
+    limits: &Limits,
+) -> Result<Vec<&'static str>, (Status, String)> {
+    let checked = certificate.check(NotationArgs::default().reader(limits), &limits.budget());
+    checked.map_err(|rejection| match rejection {
+        Rejection::Refused(why) => (Status::Fails, why.to_string()),
+        Rejection::Undecided(why) => (Status::Undecided, explain(&why)),
+        Rejection::Unreadable(cause) => (Status::Error, cause),
+    })
 }
 
 fn validity(status: Status) -> Option<bool> {

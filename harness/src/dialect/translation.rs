@@ -16,6 +16,16 @@ pub(crate) struct Translation {
     pub(super) caveats: Vec<Caveat>,
 }
 
+impl Translation {
+    /// Each kind of letter on which the dialect fixes no answer, and why.
+    pub(crate) fn open_letters(&self) -> impl Iterator<Item = (fn(char) -> bool, &'static str)> {
+        self.caveats.iter().filter_map(|caveat| match *caveat {
+            Caveat::Letters(is_open, reason) => Some((is_open, reason)),
+            Caveat::Table(..) => None,
+        })
+    }
+}
+
 /// How much of the answer the dialect pins down for a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Specified {

@@ -49,13 +49,11 @@ pub(super) fn certificate(text: &str) -> Result<(), Fault> {
     for stored in StoredCertificate::parse_all(text).flatten() {
         let (notation, alphabet) = (stored.notation, &*stored.alphabet);
         let reader = Reader { notation, alphabet, nest_limit: NEST_LIMIT, most_bytes: 1 << 10 };
-        if stored.check(reader, &BUDGET).is_ok() {
-            let question = &stored.question;
-            let (_, [left, right]) = reader.read([&question.left, &question.right])?;
-            let claim = Claim { left: &left, relation: question.relation.into(), right: &right };
-            if decide::decide(claim, Method::default(), &BUDGET).is_ok_and(|it| !it.holds()) {
-                return Err(format!("a certificate is accepted for the false claim {question}"));
-            }
+        if stored.check(reader, &BUDGET).is_ok() && stored.is_refuted(reader, &BUDGET) {
+            return Err(format!(
+                "a certificate is accepted for the false claim {}",
+                stored.question
+            ));
         }
     }
     Ok(())

@@ -14,6 +14,7 @@ use self::pairs::{Pair, pair};
 use crate::random::words;
 
 const BUDGET: Budget = Budget::new(200_000, 50_000_000);
+const REFERENCE_BUDGET: Budget = Budget::new(200_000, 100_000);
 
 /// What is claimed of a pair.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +35,7 @@ impl Pair {
         let (trees, rules) = (&self.trees[index..=index], self.rules[index]);
         let regular = Expr::try_from(&trees[0]).ok().map(|expr| [expr]);
         Backtracking {
-            backtracker: Backtracker::new(trees, rules, Budget::new(200_000, 100_000)),
+            backtracker: Backtracker::new(trees, rules, REFERENCE_BUDGET),
             rules,
             regular,
         }
@@ -54,7 +55,9 @@ impl Backtracking<'_> {
         let Some(exprs) = &self.regular else {
             return answer(&mut self.backtracker, sense, haystack);
         };
-        let naive = || answer(&mut NaiveSearcher::new(exprs, self.rules, BUDGET), sense, haystack);
+        let naive = || {
+            answer(&mut NaiveSearcher::new(exprs, self.rules, REFERENCE_BUDGET), sense, haystack)
+        };
         match self.rules.empty_loop {
             EmptyLoop::Nfa => naive(),
             _ => answer(&mut self.backtracker, sense, haystack).or_else(|_| naive()),
