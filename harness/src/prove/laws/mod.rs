@@ -4,6 +4,8 @@
 //! to the oracle on each side. An engine that passes therefore obeys the law, and one that does not
 //! has a finding on the side that it gets wrong.
 
+mod decided;
+mod rewrites;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -13,6 +15,7 @@ use rederive_oracle::laws::{self, Keeps, Law, Via};
 use rederive_oracle::search::{Match, Matcher, Searcher, Span};
 use rederive_oracle::{Expr, Undecided, decide};
 
+pub(crate) use self::rewrites::rewrite;
 use super::CAMPAIGN_BUDGET as BUDGET;
 use crate::algebra::Writer;
 use crate::case::{Case, Search};
@@ -32,7 +35,8 @@ const MUTANT: &str = "mutant of a law";
 /// Two cases with the same options, tuning and searches.
 #[derive(Clone, Debug)]
 pub(crate) struct Pair {
-    /// For the summary: `axiom`, `fundamental theorem`, `round trip` or `mutant of a law`.
+    /// For the summary: `axiom`, `fundamental theorem`, `round trip`, `mutant of a law`,
+    /// `proved rewrite` or `refuted rewrite`.
     pub(crate) kind: &'static str,
     pub(crate) cases: [Case; 2],
 }
@@ -64,9 +68,9 @@ pub(crate) fn sides(law: Law, values: [Node; 3]) -> (Pattern, Pattern) {
 }
 
 impl Pair {
-    /// Whether the sides were made to differ.
-    pub(crate) fn is_mutant(&self) -> bool {
-        self.kind == MUTANT
+    /// Whether the sides were made to have the same words; `None` if they were made for matches.
+    pub(crate) fn has_same_words(&self) -> Option<bool> {
+        (![decided::PROVED, decided::REFUTED].contains(&self.kind)).then_some(self.kind != MUTANT)
     }
 
     /// `None` if the dialect lacks a side, or making it costs too much. It is an error if the
@@ -77,13 +81,14 @@ impl Pair {
         dialect: &Dialect,
     ) -> Result<Option<Pair>, CheckError> {
         let mut case = generate::draft_of(c, swarm, vec![Pattern::from_tree(Node::Empty)]);
-        let drawn = match c.below(4) {
+        let drawn = match c.below(6) {
             0 | 1 => {
                 let (law, left, right) = equivalent(c, swarm);
                 Some(("axiom", [left, right], Claim::Keeps(law.keeps())))
             }
             2 => mutants(c, swarm, dialect, &case),
-            _ => rewritten(c, swarm, dialect, &mut case),
+            3 => rewritten(c, swarm, dialect, &mut case),
+            _ => return decided::draw(c, swarm, dialect, case),
         };
         let Some((kind, sides, claim)) = drawn else { return Ok(None) };
         let meanings = sides.iter().map(|side| dialect.expression(side, &case.options));
@@ -98,16 +103,25 @@ impl Pair {
                 let cases = sides.map(|side| Case { patterns: vec![side], ..case.clone() });
                 Ok(Some(Pair { kind, cases }))
             }
-            Ok(Some(search)) => Err(CheckError::ReferencesDiffer(format!(
-                "`{}` and `{}` ({kind}) in the dialect {}, with the haystack \"{}\"",
-                escape::line(sides[0].text()),
-                escape::line(sides[1].text()),
-                dialect.name(),
-                escape::haystack(&search.haystack),
-            ))),
+            Ok(Some(search)) => Err(references_differ(&sides, kind, dialect, search)),
             Err(_) => Ok(None),
         }
     }
+}
+
+fn references_differ(
+    sides: &[Pattern; 2],
+    kind: &str,
+    dialect: &Dialect,
+    search: &Search,
+) -> CheckError {
+    CheckError::ReferencesDiffer(format!(
+        "`{}` and `{}` ({kind}) in the dialect {}, with the haystack \"{}\"",
+        escape::line(sides[0].text()),
+        escape::line(sides[1].text()),
+        dialect.name(),
+        escape::haystack(&search.haystack),
+    ))
 }
 
 type Drawn = Option<(&'static str, [Pattern; 2], Claim)>;

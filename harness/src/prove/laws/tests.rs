@@ -20,11 +20,11 @@ fn pairs(info: &EngineInfo, draws: usize) -> Vec<Pair> {
 fn every_dialect_gets_every_kind_of_pair_and_the_oracle_obeys_them() {
     for name in Dialect::names() {
         let mut counts = BTreeMap::<_, usize>::new();
-        for pair in pairs(engine::open(&format!("oracle/{name}")).unwrap()[0].info(), 300) {
+        for pair in pairs(engine::open(&format!("oracle/{name}")).unwrap()[0].info(), 400) {
             assert_eq!(pair.cases[0].searches, pair.cases[1].searches);
             *counts.entry(pair.kind).or_default() += 1;
         }
-        assert_eq!(counts.len(), 4, "{name}: {counts:?}");
+        assert_eq!(counts.len(), 6, "{name}: {counts:?}");
     }
 }
 

@@ -36,7 +36,7 @@ impl KleeneAlgebra for Node {
 }
 
 /// Not every dialect takes a quantifier straight on a quantifier or an assertion.
-fn repeated(body: Node, count: Count) -> Node {
+pub(super) fn repeated(body: Node, count: Count) -> Node {
     let is_bare = matches!(body, Node::Repeat(..) | Node::Assertion(_));
     let body = if is_bare { body.grouped() } else { body };
     Node::Repeat(Box::new(body), Quantifier::new(count, false))
@@ -49,6 +49,15 @@ pub(super) fn subtree<'a>(c: &mut impl Choices, mut tree: &'a Node) -> &'a Node 
     tree
 }
 
+/// A subtree to change.
+pub(super) fn place<'a>(c: &mut impl Choices, mut place: &'a mut Node) -> &'a mut Node {
+    while !place.children().is_empty() && c.chance(3, 4) {
+        let index = c.below(place.children().len());
+        place = &mut place.children_mut()[index];
+    }
+    place
+}
+
 /// `tree` to stand for a variable. It means the same wherever it is put, since no flag leaves it.
 pub(super) fn value(tree: Node) -> Node {
     let mut sets_flags = false;
@@ -58,11 +67,7 @@ pub(super) fn value(tree: Node) -> Node {
 
 /// `tree` with one slip of the kind that a wrong rewrite makes.
 pub(super) fn mutant(c: &mut impl Choices, mut tree: Node) -> Node {
-    let mut place = &mut tree;
-    while !place.children().is_empty() && c.chance(3, 4) {
-        let index = c.below(place.children().len());
-        place = &mut place.children_mut()[index];
-    }
+    let place = place(c, &mut tree);
     let count = c.pick(&[Count::Question, Count::Plus, Count::Star, Count::Exactly(2)]);
     *place = match std::mem::replace(place, Node::Empty) {
         Node::Repeat(body, quantifier) => Node::Repeat(body, Quantifier { count, ..quantifier }),
