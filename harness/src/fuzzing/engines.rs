@@ -67,7 +67,9 @@ pub(super) fn prove(c: &mut impl Choices) -> Vec<Trial> {
         return Vec::new();
     }
     let proof = prove::prove(&case, CAMPAIGN_BUDGET);
-    proof.counterexamples().map(|it| Trial { engine: it.engine, case: it.case.clone() }).collect()
+    let nfa = prove::nfa::prove(&case, CAMPAIGN_BUDGET).ok();
+    let wrong = proof.counterexamples().chain(nfa.iter().filter_map(|it| it.counterexample()));
+    wrong.map(|it| Trial { engine: it.engine, case: it.case.clone() }).collect()
 }
 
 pub(super) fn laws(c: &mut impl Choices) -> Result<Vec<Trial>, Fault> {

@@ -32,18 +32,30 @@ pub(super) fn check(c: &mut impl Choices) -> Result<(), Fault> {
         false => swarm.pattern(c),
     };
     // The right side may be read as another engine does.
-    let dialects = [&scope.dialect, if c.chance(1, 4) { &any_scope(c).dialect } else { &scope.dialect }];
+    let dialects =
+        [&scope.dialect, if c.chance(1, 4) { &any_scope(c).dialect } else { &scope.dialect }];
     let mut case = generate::draft_of(c, &swarm, vec![left, right]);
     let meaning = |side: usize| {
-        Meaning::of(&Case { patterns: vec![case.patterns[side].clone()], ..case.clone() }, dialects[side])
+        Meaning::of(
+            &Case { patterns: vec![case.patterns[side].clone()], ..case.clone() },
+            dialects[side],
+        )
     };
     let [Ok(left), Ok(right)] = [0, 1].map(meaning) else { return Ok(()) };
     generate::add_searches(c, &swarm, &mut case, &left.expressions);
     match fault([&left, &right], &case, c) {
         None => Ok(()),
         Some(fault) => {
-            let side = |n: usize| format!("`{}` in {}", escape::line(case.patterns[n].text()), dialects[n].name());
-            Err(format!("{fault}: {} and {} with {:?} {:?}", side(0), side(1), case.options, case.modes))
+            let side = |n: usize| {
+                format!("`{}` in {}", escape::line(case.patterns[n].text()), dialects[n].name())
+            };
+            Err(format!(
+                "{fault}: {} and {} with {:?} {:?}",
+                side(0),
+                side(1),
+                case.options,
+                case.modes
+            ))
         }
     }
 }
@@ -55,27 +67,34 @@ fn fault(meanings: [&Meaning; 2], case: &Case, c: &mut impl Choices) -> Option<F
         let mut input = Input::new(haystack);
         input.utf8 = utf8;
         let [left, right] = meanings.map(|it| {
-            let found = SecondOpinion::new(&it.expressions, it.dialect().rules(), REFERENCE_BUDGET).find(&input);
+            let found = SecondOpinion::new(&it.expressions, it.dialect().rules(), REFERENCE_BUDGET)
+                .find(&input);
             found.ok().map(|found| found.map(|found| found.span))
         });
         Some(left? != right?)
     };
     // Where a pattern reads bytes, a match may start inside a letter.
     let readings: &[bool] = if case.options.utf8 { &[true] } else { &[true, false] };
-    let on_all = |haystack: &[u8], wanted| readings.iter().all(|&it| differs(haystack, it) == Some(wanted));
+    let on_all =
+        |haystack: &[u8], wanted| readings.iter().all(|&it| differs(haystack, it) == Some(wanted));
     let proof = match decide(claim, &BUDGET) {
         Ok(Verdict::Holds(proof)) => proof,
         Ok(Verdict::Fails(witness)) => {
             let shown = escape::haystack(&witness.haystack);
-            return on_all(&witness.haystack, false).then(|| format!("the witness \"{shown}\" is none"));
+            return on_all(&witness.haystack, false)
+                .then(|| format!("the witness \"{shown}\" is none"));
         }
         Err(why) => return Some(why.to_string()).filter(|why| why.contains("a fault in rederive")),
     };
     let texts = case.searches.iter().filter_map(|search| str::from_utf8(&search.haystack).ok());
-    let letters = Vec::from_iter(texts.clone().flat_map(str::chars).chain(['a']).collect::<BTreeSet<_>>());
+    let letters =
+        Vec::from_iter(texts.clone().flat_map(str::chars).chain(['a']).collect::<BTreeSet<_>>());
     let two = [c.pick(&letters), c.pick(&letters)];
-    let short = (1..2u32 << LONGEST).map(|n| (0..n.ilog2()).map(|bit| two[(n >> bit & 1) as usize]).collect());
-    if let Some(missed) = short.chain(texts.map(String::from)).find(|it: &String| on_all(it.as_bytes(), true)) {
+    let short = (1..2u32 << LONGEST)
+        .map(|n| (0..n.ilog2()).map(|bit| two[(n >> bit & 1) as usize]).collect());
+    if let Some(missed) =
+        short.chain(texts.map(String::from)).find(|it: &String| on_all(it.as_bytes(), true))
+    {
         return Some(format!("\"{}\" refutes a proof", escape::haystack(missed.as_bytes())));
     }
     let mut certificate = proof.certificate();

@@ -2,6 +2,7 @@
 //! [`Conformance::fuzz`](crate::testing::Conformance::fuzz).
 
 mod engines;
+mod matches;
 mod oracle;
 mod readers;
 #[cfg(test)]
@@ -36,6 +37,8 @@ pub enum Target {
     Laws,
     /// The oracle's references against each other
     References,
+    /// The decider of matches, and its certificates
+    Matches,
     /// The reader of textbook notation
     Textbook,
     /// The reader of findings
@@ -91,6 +94,7 @@ impl Target {
             Target::Prove => return Ok(engines::prove(c)),
             Target::Laws => return engines::laws(c),
             Target::References => oracle::references(c)?,
+            Target::Matches => matches::check(c)?,
             Target::Textbook => readers::textbook(&text())?,
             Target::Finding => readers::finding(&text())?,
             Target::Certificate => readers::certificate(&text())?,

@@ -21,13 +21,18 @@ use crate::prove::laws::Pair;
 /// The naive test of membership has no budget.
 const LONGEST_WORD: usize = 16;
 
-/// The naive matchers against the derivatives, and every construction against the others.
-pub(super) fn references(c: &mut impl Choices) -> Result<(), Fault> {
+/// All that one of the dialects has.
+pub(super) fn any_scope(c: &mut impl Choices) -> &'static Scope {
     static SCOPES: LazyLock<Vec<Scope>> = LazyLock::new(|| {
         let oracles = Dialect::names().filter_map(|name| builtin::open(&format!("oracle/{name}")));
         oracles.flatten().map(|oracle| Scope::of(&[oracle.info()])).collect()
     });
-    let scope = &SCOPES[c.below(SCOPES.len())];
+    &SCOPES[c.below(SCOPES.len())]
+}
+
+/// The naive matchers against the derivatives, and every construction against the others.
+pub(super) fn references(c: &mut impl Choices) -> Result<(), Fault> {
+    let scope = any_scope(c);
     let case = generate::case(c, scope);
     let Ok(meaning) = Meaning::of(&case, &scope.dialect) else { return Ok(()) };
     let regular = Expr::try_from(&meaning.expressions[0]);
@@ -81,7 +86,7 @@ pub(super) fn deciders(pair: &Pair, dialect: &Dialect) -> Result<(), Fault> {
     for &method in Method::ALL {
         let is_sound = match decide(claim, method, &BUDGET) {
             Err(_) => true,
-            Ok(verdict) if verdict.holds() == pair.is_mutant() => false,
+            Ok(verdict) if pair.has_same_words() == Some(!verdict.holds()) => false,
             Ok(Verdict::Holds(proof)) => {
                 let checked = proof.certificate().check(claim, &BUDGET);
                 matches!(checked, Ok(()) | Err(Refusal::Undecided(_)))

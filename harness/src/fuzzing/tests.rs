@@ -1,6 +1,7 @@
 use super::*;
 
-const GENERATING: [Target; 4] = [Target::Search, Target::Prove, Target::Laws, Target::References];
+const GENERATING: [Target; 5] =
+    [Target::Search, Target::Prove, Target::Laws, Target::References, Target::Matches];
 
 fn noise(random: &mut fastrand::Rng) -> Vec<u8> {
     (0..random.usize(..300)).map(|_| random.u8(..)).collect()

@@ -9,6 +9,7 @@ mod equiv;
 mod excuses;
 mod hangs;
 mod limits;
+mod matches;
 mod overnight;
 mod prove;
 mod released_files;

@@ -29,7 +29,12 @@ fn the_rewrites_behind_real_bugs_are_refuted() {
         [&json!(false), &json!("ab"), &json!([0, 1]), &json!([0, 2])]
     );
     for (left, right, flags, values) in [
-        ("xy|xz", "x(?:y|z)", "--for-any xyz --instances 20000", json!({ "x": "a?", "y": "a", "z": "" })),
+        (
+            "xy|xz",
+            "x(?:y|z)",
+            "--for-any xyz --instances 20000",
+            json!({ "x": "a?", "y": "a", "z": "" }),
+        ),
         ("(?:x+?)*", "(?:x+?)?", "--for-any x", json!({ "x": "a" })),
         ("x*y?x+", "(?:x*y)?x+", "--for-any xy", json!({ "x": "a", "y": "" })),
     ] {
@@ -71,25 +76,39 @@ fn look_around_is_decided_in_each_sense_and_references_never_hold() {
     assert_eq!(code("equiv", r"(.)\1", "(.).", "words"), 1);
     assert_eq!(code("equiv", "a(*SKIP)b", "ab", "matches"), 3);
 
-    let regex = |more: &[&str]| rederive(&[&["automaton", "--format", "regex", "--minimize"], more].concat());
+    let regex = |more: &[&str]| {
+        rederive(&[&["automaton", "--format", "regex", "--minimize"], more].concat())
+    };
     let words = regex(&["(?!ab)[ab]{2}", "--syntax", "node", "--flags", "u"]);
     assert_eq!(equiv(words.stdout.trim(), "aa|ba|bb", "").code, 0, "{words:?}");
     let marked = regex(&["a+", "--same", "matches"]);
-    assert_eq!(equiv(marked.stdout.trim(), "[^a⟨⟩]*⟨a+⟩(?:[^a⟨⟩][^⟨⟩]*)?", "").code, 0, "{marked:?}");
+    assert_eq!(
+        equiv(marked.stdout.trim(), "[^a⟨⟩]*⟨a+⟩(?:[^a⟨⟩][^⟨⟩]*)?", "").code,
+        0,
+        "{marked:?}"
+    );
 }
 
 #[test]
 fn each_side_has_its_own_dialect() {
-    let port = |pattern, from, to| answer(pattern, pattern, &format!("--same matches --syntax {from} --syntax {to}"));
+    let port = |pattern, from, to| {
+        answer(pattern, pattern, &format!("--same matches --syntax {from} --syntax {to}"))
+    };
     assert_eq!(port(r"\d+", "python", "node")["witness"], "٠");
     assert_eq!(port("a$", "pcre2", "go")["witness"], "a\n");
     assert_eq!(port("(?:a?b??)*", "pcre2", "node")["witness"], "b");
     assert_eq!(port("a|ab", "posix", "go")["witness"], "ab");
     assert_eq!(port("[a-z]+", "pcre2", "go")["holds"], true);
     assert!(port("[^a]", "pcre2", "node")["except"][0].as_str().unwrap().contains("code units"));
-    assert_eq!(answer("k", "k", "--same matches --syntax node --flags i --flags iu")["witness"], "\u{212A}");
+    assert_eq!(
+        answer("k", "k", "--same matches --syntax node --flags i --flags iu")["witness"],
+        "\u{212A}"
+    );
 
-    let list = on_file("equiv --same matches --syntax pcre2 --syntax go --no-confirm --file", "a+\na$\n(?=a)\n");
+    let list = on_file(
+        "equiv --same matches --syntax pcre2 --syntax go --no-confirm --file",
+        "a+\na$\n(?=a)\n",
+    );
     let summary = "1 true, 1 false, 0 undecided, 0 unreadable; 1 not taken by both sides\n";
     assert!(list.code == 1 && list.stdout.ends_with(summary), "{list:?}");
 }
@@ -97,7 +116,12 @@ fn each_side_has_its_own_dialect() {
 #[test]
 fn installed_engines_confirm_a_witness() {
     for same in ["words", "matches", "groups"] {
-        let answer = equiv(r"(\d+)", r"(\d+)", &format!("--same {same} --syntax python --syntax node --json")).json();
+        let answer = equiv(
+            r"(\d+)",
+            r"(\d+)",
+            &format!("--same {same} --syntax python --syntax node --json"),
+        )
+        .json();
         if answer["engines"].as_array().unwrap().iter().any(|engine| engine["version"].is_null()) {
             return skip_outside_ci("python3 or node is not there");
         }
@@ -107,7 +131,11 @@ fn installed_engines_confirm_a_witness() {
 
 #[test]
 fn a_true_rule_is_undecided_and_says_how_far_it_looked() {
-    let tried = answer(r"[x]\x78x+", r"[x]\x78xx*", "--same matches --for-any x --instances 50 --syntax pcre2");
+    let tried = answer(
+        r"[x]\x78x+",
+        r"[x]\x78xx*",
+        "--same matches --for-any x --instances 50 --syntax pcre2",
+    );
     assert_eq!((&tried["holds"], &tried["tried"]["size"]), (&Value::Null, &json!(1)), "{tried}");
     assert_eq!(answer("[x]x", "[x]a", "--for-any x")["counterexample"]["left"], "[x]b");
 }
@@ -141,7 +169,8 @@ fn a_certificate_proves_its_own_claim_and_no_stronger_one() {
         assert!(certificate.contains(from), "{certificate}");
         assert_eq!(on_file("verify", &certificate.replacen(from, to, 1)).code, 1, "{from}");
     };
-    let spans = certificate(r"(?<!a)(a)*+\z", "(?<!a)(a*)$", "--same matches --syntax pcre2 --syntax node");
+    let spans =
+        certificate(r"(?<!a)(a)*+\z", "(?<!a)(a*)$", "--same matches --syntax pcre2 --syntax node");
     refused(&spans, "\"matches\"", "\"groups\"");
     refused(&spans, "\"node\"", "\"python\"");
     refused(&spans, "agree", "never");
