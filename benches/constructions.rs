@@ -10,14 +10,14 @@ use regex_automata::nfa::thompson::{NFA, WhichCaptures};
 use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
-use rustc_hash::FxHashSet;
 
+use crate::states::reachable_states;
 use crate::workload::Workload;
 use crate::{read, shared};
 
 /// Both limits let a construction run for about a tenth of a second.
-const BUDGET: Budget = Budget::new(100_000, 50_000_000);
-const PEER_BYTES: usize = 8 << 20;
+pub const BUDGET: Budget = Budget::new(100_000, 50_000_000);
+pub const PEER_BYTES: usize = 8 << 20;
 
 struct Family {
     name: &'static str,
@@ -103,8 +103,8 @@ fn workload(family: &str, input: impl ToString, text: &str) -> Workload {
     // Counting takes a walk over the table, which is no part of the construction.
     let mut states = None;
     workload.add("regex-automata DFA", move || {
-        let (dfa, start) = peer_dfa(text, PEER_BYTES)?;
-        Some(*states.get_or_insert_with(|| reachable_states(&dfa, start)))
+        let (dfa, _) = peer_dfa(text, PEER_BYTES)?;
+        Some(*states.get_or_insert_with(|| reachable_states(&dfa)))
     });
     workload
 }
@@ -125,15 +125,4 @@ pub fn peer_dfa(text: &str, most_bytes: usize) -> Option<(Dense, StateID)> {
         dense::Builder::new().configure(config.accelerate(false)).build_from_nfa(&nfa).ok()?;
     let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?;
     Some((dfa, start))
-}
-
-fn reachable_states(dfa: &Dense, start: StateID) -> usize {
-    let (mut todo, mut seen) = (vec![start], FxHashSet::default());
-    while let Some(state) = todo.pop() {
-        if seen.insert(state) {
-            let bytes = dfa.byte_classes().representatives(..).filter_map(|unit| unit.as_u8());
-            todo.extend(bytes.map(|byte| dfa.next_state(state, byte)));
-        }
-    }
-    seen.len()
 }

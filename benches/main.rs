@@ -1,16 +1,19 @@
 //! `cargo bench` runs a sample of each group under criterion. `scripts/bench.py` asks the same
 //! program for the whole of each, as lines of JSON:
 //!
-//! - `--measure constructions` and `--measure search` measure a group;
+//! - `--measure constructions`, `--measure claims` and `--measure search` measure a group;
 //! - `--pairs` prints the questions for the deciders, and `--deciders` their names;
 //! - `--decider NAME SECONDS` answers the questions on its standard input, and dies of a slow one;
 //! - `--audit COUNT` checks the peers' answers to so many random questions.
 
 mod allocator;
+mod claims;
 mod clock;
 mod constructions;
 mod deciders;
 mod search;
+#[path = "../harness/src/cli/compare/states.rs"]
+mod states;
 mod workload;
 
 use std::path::Path;
@@ -26,6 +29,7 @@ fn main() {
     let args: Vec<_> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["--measure", "constructions"] => constructions::all().for_each(workload::measure),
+        ["--measure", "claims"] => claims::all().for_each(workload::measure),
         ["--measure", "search"] => search::all().for_each(workload::measure),
         ["--pairs"] => deciders::print_pairs(),
         ["--deciders"] => deciders::all().iter().for_each(|each| println!("{}", each.name())),
@@ -42,7 +46,8 @@ fn run_criterion() {
         .warm_up_time(Duration::from_millis(100))
         .measurement_time(Duration::from_millis(500))
         .configure_from_args();
-    for workload in constructions::sample().chain(deciders::sample()).chain(search::all()) {
+    let samples = constructions::sample().chain(deciders::sample()).chain(claims::sample());
+    for workload in samples.chain(search::all()) {
         let mut group = criterion.benchmark_group(workload.family);
         for (name, mut run) in workload.subjects {
             group.bench_function(BenchmarkId::new(name, &workload.input), |bencher| {

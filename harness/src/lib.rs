@@ -42,7 +42,7 @@ mod layered;
 pub mod pattern;
 #[cfg(feature = "cli")]
 mod probe;
-mod prove;
+pub mod prove;
 #[cfg(feature = "cli")]
 mod replay;
 mod report;

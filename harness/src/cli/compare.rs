@@ -1,18 +1,20 @@
 //! `rederive compare`: what each construction costs on the user's own patterns.
 
+mod states;
+
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use rederive_oracle::automaton::{Construction, Minimizer};
 use rederive_oracle::{Budget, Expr};
-use regex_automata::dfa::{Automaton, StartKind, dense};
+use regex_automata::MatchKind;
+use regex_automata::dfa::{StartKind, dense};
 use regex_automata::nfa::thompson::{NFA, WhichCaptures};
-use regex_automata::util::{start, syntax};
-use regex_automata::{Anchored, MatchKind};
-use rustc_hash::FxHashSet;
+use regex_automata::util::syntax;
 use serde::Serialize;
 use serde_json::json;
 
+use self::states::reachable_states;
 use super::limits::Limits;
 use super::notation::{NotationArgs, explain};
 use super::output::{self, Output};
@@ -150,18 +152,6 @@ fn peer_rows(text: &str, limits: &Limits) -> Vec<Row> {
         timed("regex-automata nfa", nfa, |nfa| nfa.states().len()).0,
         timed("regex-automata dense", dense, reachable_states).0,
     ]
-}
-
-fn reachable_states(dfa: &dense::DFA<Vec<u32>>) -> usize {
-    let mut todo = Vec::from_iter(dfa.start_state(&start::Config::new().anchored(Anchored::Yes)));
-    let mut seen = FxHashSet::default();
-    while let Some(state) = todo.pop() {
-        if seen.insert(state) {
-            let bytes = dfa.byte_classes().representatives(..).filter_map(|unit| unit.as_u8());
-            todo.extend(bytes.map(|byte| dfa.next_state(state, byte)));
-        }
-    }
-    seen.len()
 }
 
 fn table(pattern: &str, rows: &[Row]) -> String {

@@ -18,6 +18,8 @@ use rederive_oracle::Budget;
 
 #[cfg(feature = "rust-engines")]
 pub(crate) use dfa::prove;
+#[cfg(feature = "rust-engines")]
+pub use nfa::{NfaVerdict, prove_nfa};
 
 /// What a campaign spends on one automaton. It learns more from many small ones.
 pub(crate) const CAMPAIGN_BUDGET: Budget = Budget::new(4_000, 400_000);

@@ -20,11 +20,40 @@ use self::relation::{Difference, relate};
 use self::sides::Sides;
 use super::outcome::{Counterexample, Outcome};
 use super::prepare::{compiled, guarded, meaning, oracle};
-use crate::case::{Case, Operation, Search};
+use crate::case::{Case, Operation, Options, Search};
 use crate::engine::Failure;
+use crate::pattern::Pattern;
 
 /// The engine that runs the NFA as it is.
 pub(crate) const ENGINE: &str = "regex-automata/pikevm";
+
+/// Whether the NFA that `regex-automata` compiles for a pattern is right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NfaVerdict {
+    /// It gives the right span and groups in every leftmost-first search.
+    Proved,
+    /// The engine `regex-automata/pikevm`, which runs it, gets this case wrong.
+    Refuted(Box<Case>),
+    /// There is no answer, for this reason.
+    Undecided(String),
+}
+
+/// Proves the Thompson NFA of a pattern for all haystacks, however large its DFA would be.
+///
+/// ```
+/// use rederive::prove::{NfaVerdict, prove_nfa};
+/// let pattern = r"foo.{0,200}bar(\d+)".parse()?;
+/// assert_eq!(prove_nfa(&pattern, &Default::default(), &Default::default()), NfaVerdict::Proved);
+/// # Ok::<(), rederive::pattern::PatternError>(())
+/// ```
+pub fn prove_nfa(pattern: &Pattern, options: &Options, budget: &Budget) -> NfaVerdict {
+    match prove(&Case { options: *options, ..Case::new(pattern.clone(), "") }, *budget) {
+        Ok(Outcome::Proved { .. }) => NfaVerdict::Proved,
+        Ok(Outcome::Refuted(found)) => NfaVerdict::Refuted(found.case.into()),
+        Ok(Outcome::Undecided(reason)) | Err(reason) => NfaVerdict::Undecided(reason),
+    }
+}
 
 /// Proves the NFA of the case's one pattern. The error says why there is none to prove.
 pub(crate) fn prove(case: &Case, budget: Budget) -> Result<Outcome, String> {
