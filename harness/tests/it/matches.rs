@@ -33,7 +33,7 @@ fn the_rewrites_behind_real_bugs_are_refuted() {
             "xy|xz",
             "x(?:y|z)",
             "--for-any xyz --instances 20000",
-            json!({ "x": "a?", "y": "a", "z": "" }),
+            json!({ "x": "a?", "y": "a", "z": "b" }),
         ),
         ("(?:x+?)*", "(?:x+?)?", "--for-any x", json!({ "x": "a" })),
         ("x*y?x+", "(?:x*y)?x+", "--for-any xy", json!({ "x": "a", "y": "" })),

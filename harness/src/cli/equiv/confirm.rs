@@ -18,7 +18,7 @@ use crate::escape;
 
 /// The ways in which dialects tie a pattern to both ends of the haystack.
 const WHOLE: [(&str, &str); 4] =
-    [(r"\A(?:", r")\z"), (r"\A(?:", r")\Z"), (r"(?<![\s\S])(?:", r")(?![\s\S])"), ("^(", ")$")];
+    [(r"\A(?:", r")\Z"), (r"\A(?:", r")\z"), (r"(?<![\s\S])(?:", r")(?![\s\S])"), ("^(", ")$")];
 
 /// The engines by dialect, each opened when it is first needed.
 #[derive(Default)]
