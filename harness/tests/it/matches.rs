@@ -36,7 +36,7 @@ fn the_rewrites_behind_real_bugs_are_refuted() {
             json!({ "x": "a?", "y": "a", "z": "b" }),
         ),
         ("(?:x+?)*", "(?:x+?)?", "--for-any x", json!({ "x": "a" })),
-        ("x*y?x+", "(?:x*y)?x+", "--for-any xy", json!({ "x": "a", "y": "" })),
+        ("x*y?x+", "(?:x*y)?x+", "--for-any xy", json!({ "x": "a??", "y": "b" })),
     ] {
         let found = answer(left, right, &format!("--same matches {flags}"));
         assert_eq!((&found["holds"], &found["counterexample"]["values"]), (&json!(false), &values));
@@ -148,6 +148,7 @@ fn flags_that_cannot_apply_are_refused_by_name() {
         ("--syntax go --syntax go --syntax go", "at most once"),
         ("--same matches --method minimize", "--method"),
         ("--same matches --notation textbook", "textbook"),
+        ("--syntax go --engine regex", "neither side"),
         ("--syntax node --flags Q", "Q"),
     ] {
         let ran = equiv("a", "a", flags);

@@ -12,6 +12,7 @@ use super::sentence;
 use crate::algebra::{Difference, Reading, Sense, Syntax};
 use crate::case::{Case, Operation};
 use crate::check::{Checker, Meaning, Tally, Verdict};
+use crate::cli::status::Error;
 use crate::dialect::Dialect;
 use crate::engine::{self, Answer, Engine};
 use crate::escape;
@@ -21,7 +22,6 @@ const WHOLE: [(&str, &str); 4] =
     [(r"\A(?:", r")\Z"), (r"\A(?:", r")\z"), (r"(?<![\s\S])(?:", r")(?![\s\S])"), ("^(", ")$")];
 
 /// The engines by dialect, each opened when it is first needed.
-#[derive(Default)]
 pub(super) struct Engines(BTreeMap<String, Result<Box<dyn Engine>, String>>);
 
 /// What one side's engine says of a witness.
@@ -36,6 +36,23 @@ pub(super) struct Confirmation {
 }
 
 impl Engines {
+    /// The engines of `specs` stand in for the installed ones of their dialects.
+    pub(super) fn new(specs: &[String], syntaxes: &[Syntax; 2]) -> Result<Self, Error> {
+        let mut engines = BTreeMap::new();
+        for spec in specs {
+            let Some(engine) = engine::open(spec)?.into_iter().next() else { continue };
+            let name = engine.info().dialect.name().to_owned();
+            if syntaxes.iter().all(|syntax| syntax.dialect.name() != name) {
+                return Err(format!(
+                    "the engine `{spec}` has the dialect {name}, and neither side does"
+                )
+                .into());
+            }
+            engines.insert(name, Ok(engine));
+        }
+        Ok(Self(engines))
+    }
+
     pub(super) fn confirm(
         &mut self,
         reading: &Reading,

@@ -55,6 +55,9 @@ pub(super) struct Args {
     /// Write the proof of each true claim here, for `rederive verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Put witnesses to this engine, on the side that has its dialect [default: the installed one]
+    #[arg(long, value_name = "E", requires = "syntax", conflicts_with = "no_confirm")]
+    engine: Vec<String>,
     /// Do not put witnesses to the engines that --syntax names
     #[arg(long)]
     no_confirm: bool,
@@ -103,13 +106,11 @@ impl<'a> Asker<'a> {
         }
         let proofs =
             args.certificate.as_deref().map(|path| Proofs::new(path, args.file.as_deref()));
-        Ok(Self {
-            args,
-            limits,
-            syntaxes: (!is_plain).then(|| args.sides.syntaxes(limits)).transpose()?,
-            engines: (args.sides.names_a_syntax() && !args.no_confirm).then(Engines::default),
-            proofs: proofs.transpose()?,
-        })
+        let syntaxes = (!is_plain).then(|| args.sides.syntaxes(limits)).transpose()?;
+        let confirmed =
+            syntaxes.as_ref().filter(|_| args.sides.names_a_syntax() && !args.no_confirm);
+        let engines = confirmed.map(|syntaxes| Engines::new(&args.engine, syntaxes)).transpose()?;
+        Ok(Self { args, limits, syntaxes, engines, proofs: proofs.transpose()? })
     }
 
     fn ask(&mut self, question: Question) -> Result<Answer, Error> {
