@@ -15,6 +15,8 @@ const EACH_REASON: usize = 3;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Sample {
     pub(crate) patterns: Vec<String>,
+    /// The syntax of the patterns, and the flags beside them.
+    pub(crate) syntax: (String, String),
     pub(crate) haystack: String,
     bounds: (usize, usize),
     anchored: bool,
@@ -25,7 +27,10 @@ pub(crate) struct Sample {
 
 impl Sample {
     fn of(case: &Case, search: &Search) -> Self {
+        let odd = case.patterns.iter().find(|pattern| !pattern.is_rusts());
+        let (syntax, flags) = odd.map_or(("rust", ""), |it| (it.syntax(), it.flags()));
         Self {
+            syntax: (syntax.to_owned(), flags.to_owned()),
             patterns: case.patterns.iter().map(|pattern| pattern.text().to_owned()).collect(),
             haystack: escape::haystack(&search.haystack),
             bounds: (search.bounds.start, search.bounds.end),

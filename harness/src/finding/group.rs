@@ -4,7 +4,7 @@ use super::known::BASELINE;
 use super::{Finding, cause};
 use crate::engine::Failure;
 
-/// The engine, and then the known finding, the place of the crash, or what the case needs.
+/// The engine, and then the known finding, the place of the crash, or what experiments show.
 pub(super) fn name(finding: &Finding) -> String {
     let symptom = finding.symptom.name();
     if let Some(id) = finding.known.as_ref().filter(|id| *id != BASELINE) {
@@ -13,13 +13,15 @@ pub(super) fn name(finding: &Finding) -> String {
         let at = if release.is_empty() { "" } else { "@" };
         return format!("{}-{}", slug(&format!("{family}{at}{release}")), slug(id));
     }
-    let cause = match &finding.actual {
+    let cause = match finding.actual.as_ref().err().and_then(Failure::panic_place) {
         _ if finding.flaky => format!("flaky-{symptom}"),
-        Err(Failure::Crashed(message)) if message.starts_with("panicked at ") => {
-            let place = message.split(": ").next().unwrap_or(message);
-            format!("{symptom}-{}", place.rsplit("/src/").next().unwrap_or(place))
+        Some(place) => format!("{symptom}-{}", place.rsplit("/src/").next().unwrap_or(place)),
+        None => {
+            let release = finding.evidence.mended_in.as_deref().and_then(|it| it.split(' ').next());
+            let mut words = cause::words(finding);
+            words.extend(release.into_iter().flat_map(|release| ["until", release]));
+            words.join("-")
         }
-        _ => cause::words(&finding.case, finding.operation, finding.symptom).join("-"),
     };
     // An old bug must not stand for a new one that is like it.
     let age = match finding.known {

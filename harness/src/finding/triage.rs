@@ -170,7 +170,10 @@ impl<'a> Panel<'a> {
             if let Some((theirs, other)) = self.among_kin(&suspect, index)? {
                 return self.follow(theirs, other);
             }
-            is_flaky = !self.trial(index).repeats(&suspect.failing)?;
+            let trial = &mut self.trial(index);
+            is_flaky = !trial.repeats(&suspect.failing)?;
+            // The case may have lost a part that kept a release from answering, or from being right.
+            mending = Mending::of(&suspect.failing, trial)?;
         }
         let entry =
             excuse::entry(known, &suspect.failing, suspect.age, &mending, &mut self.trial(index))?;
@@ -270,7 +273,7 @@ fn shrink(
     let kept = trial.shrink(start, Some(ending), conditions)?;
     let free = trial.shrink(kept.clone(), None, conditions)?;
     let may_have_slipped = Ending::of(&free.case) != ending
-        && cause::rests_on_ending(&free.case, free.seen.operation, free.seen.symptom)
+        && cause::rests_on_ending(&free.case, free.seen.symptom)
         && excuse::entry(known, &free, suspect.age, mending, trial)?.is_none();
     Ok(if may_have_slipped { kept } else { free })
 }

@@ -38,6 +38,9 @@ fn command(engine: &str, sample: &Sample) -> String {
     let mut patterns = sample.patterns.iter().map(|pattern| word(pattern));
     let mut all =
         vec![patterns.next().unwrap_or_default(), haystack, format!("--engine {}", word(engine))];
+    let (syntax, flags) = &sample.syntax;
+    all.extend((syntax != "rust").then(|| format!("--syntax {}", word(syntax))));
+    all.extend((!flags.is_empty()).then(|| format!("--flags {}", word(flags))));
     all.extend(sample.haystack.contains('\\').then(|| "--unescape".to_owned()));
     all.extend(patterns.map(|other| format!("--also={other}")).chain(words::settings(&setting)));
     format!("rederive check {}", all.join(" "))

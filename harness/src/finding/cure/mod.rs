@@ -17,7 +17,8 @@ use rederive_oracle::Budget;
 use rederive_oracle::search::Span;
 use serde::Deserialize;
 
-use crate::case::{Case, Operation};
+use crate::case::Case;
+use crate::case::Operation::{self, CapturesAll, Find, FindAll, Replace, Split};
 use crate::check::{Meaning, Reference, Symptom};
 use crate::dialect::Dialect;
 use crate::engine::EngineInfo;
@@ -68,8 +69,8 @@ impl Cure {
         // `find` shows all that these do, so it is right only if they go their own way.
         let is_implied =
             !matches!(failing.seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput)
-                && !matches!(failing.seen.operation, Operation::FindAll | Operation::CapturesAll);
-        let find = is_implied.then_some(Cure::Operation(Operation::Find));
+                && !matches!(failing.seen.operation, FindAll | CapturesAll);
+        let find = is_implied.then_some(Cure::Operation(Find));
         knobs.chain((0..REWRITES.len()).map(Cure::Rewrite)).chain(find).collect()
     }
 
@@ -97,7 +98,10 @@ impl Cure {
                 cases.retain(|rewritten| rewritten != case);
                 let with_groups =
                     matches!(seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput);
-                let answer = |case: &Case| answer(case, &engine.dialect, with_groups, budget);
+                let iterates = matches!(seen.operation, FindAll | CapturesAll | Split | Replace);
+                let most = if iterates { usize::MAX } else { 1 };
+                let answer =
+                    |case: &Case| answer(case, &engine.dialect, (most, with_groups), budget);
                 let right = cases.first().and_then(|_| answer(case));
                 cases.retain(|rewritten| right.is_some() && answer(rewritten) == right);
                 cases.into_iter().map(|case| (case, seen.operation)).collect()
@@ -107,11 +111,11 @@ impl Cure {
     }
 }
 
-/// The spans of each match of the last search, in letters from its start.
+/// The spans of the first `most` matches of the last search, in letters from its start.
 fn answer(
     case: &Case,
     dialect: &Dialect,
-    with_groups: bool,
+    (most, with_groups): (usize, bool),
     budget: Budget,
 ) -> Option<Vec<Option<(usize, usize)>>> {
     let (last, meaning) = (case.searches.len().checked_sub(1)?, Meaning::of(case, dialect).ok()?);
@@ -120,7 +124,7 @@ fn answer(
     let (starts, from) = (haystack::letter_starts(&search.haystack), search.bounds.start);
     let before = |offset| starts.partition_point(|&start| start < offset);
     let letters = |offset| before(offset).wrapping_sub(before(from));
-    let spans = reference.matches(last).ok()?.iter().flat_map(|found| {
+    let spans = reference.matches(last).ok()?.iter().take(most).flat_map(|found| {
         let groups = found.groups.iter().copied().filter(|_| with_groups);
         std::iter::once(Some(found.span)).chain(groups)
     });

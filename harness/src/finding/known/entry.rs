@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::affects::{Affects, family};
 use super::rule::Rule;
 use crate::case::{Case, Search};
-use crate::dialect::release;
+use crate::dialect::{Dialect, release};
 use crate::engine::EngineInfo;
 use crate::escape;
 use crate::finding::cure::Cure;
@@ -68,6 +68,10 @@ struct StoredEntry {
 
 #[derive(Deserialize)]
 struct StoredExample {
+    /// The dialect that `regex` is typed in, and the flags beside it.
+    syntax: Option<String>,
+    #[serde(default)]
+    flags: String,
     engine: Option<String>,
     #[serde(default)]
     tuning: Vec<String>,
@@ -85,7 +89,17 @@ impl StoredExample {
     fn case(mut self) -> Result<Case, String> {
         self.test.insert("matches".into(), toml::Value::Array(Vec::new()));
         let test: Test = self.test.try_into().map_err(|error| error.message().to_owned())?;
-        let mut case = Case { tuning: self.tuning, modes: self.modes, ..test.parse_case()? };
+        let named =
+            |name| Dialect::named(name).ok_or_else(|| format!("there is no dialect `{name}`"));
+        let mut case = match self.syntax.as_deref().map(named).transpose()? {
+            Some(dialect) => test.case_in(&dialect, &self.flags)?,
+            None if self.flags.is_empty() => test.parse_case()?,
+            None => return Err("`flags` needs a `syntax`".to_owned()),
+        };
+        case.tuning = self.tuning;
+        case.modes.extend(self.modes);
+        case.modes.sort();
+        case.modes.dedup();
         let earlier = self.earlier.iter().map(|haystack| Search::new(escape::unescape(haystack)));
         case.searches.splice(..0, earlier);
         Ok(case)
