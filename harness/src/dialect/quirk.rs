@@ -59,6 +59,16 @@ members! {
         LoosePropertiesPastAscii = "loose-properties-past-ascii",
         /// Refuses to repeat an assertion, alone or as a branch of a group that does not capture.
         NoRepeatedAssertion = "no-repeated-assertion",
+        /// Refuses to repeat a look-around, `\K` or `\G`, even in a group that does not capture.
+        NoRepeatedLook = "no-repeated-look",
+        /// A conditional with two empty branches is an assertion of its condition.
+        NoEmptyConditional = "no-empty-conditional",
+        /// Refuses a group that may call itself before it takes a letter, or that must call itself.
+        NoEndlessRecursion = "no-endless-recursion",
+        /// `\G` is documented to work only at the start of a pattern.
+        SearchStartComesFirst = "search-start-comes-first",
+        /// In a look-behind, refuses any count but `?` on a body with a branch or an open count.
+        NoRepeatedChoiceInLookBehind = "no-repeated-choice-in-look-behind",
         /// It searches UTF-16 units, so a letter past U+FFFF is two.
         CodeUnits = "code-units",
         /// `\R` may give back the `\n` of a CRLF.

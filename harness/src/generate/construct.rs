@@ -99,7 +99,7 @@ impl<C: Choices> Builder<'_, C> {
     /// A tree whose every match has `width` letters.
     pub(super) fn of_width(&mut self, width: usize) -> Node {
         let node = match (width, self.c.below(8)) {
-            (0, 0..4) => Node::Empty,
+            (0, 0..=3) => Node::Empty,
             (0, _) => self.assertion(),
             (_, 7) if self.swarm.has(Feature::Alternation) && self.depth < DEEPEST => self
                 .nested(|this| Node::Alt(vec![this.of_width(width), this.of_width(width)]))
@@ -169,7 +169,8 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     fn tests_by_looking(&self) -> bool {
-        self.may_look() && self.swarm.scope.dialect.syntax().has(Form::IfLook)
+        self.may_look()
+            && self.swarm.scope.dialect.syntax().has_any(&[Form::IfLook, Form::IfPattern])
     }
 
     fn branch_reset(&mut self) -> Node {

@@ -12,7 +12,7 @@ use crate::case::Search;
 use crate::check::Reference;
 use crate::dialect::Dialect;
 use crate::engine;
-use crate::pattern::feature::{Feature, Features};
+use crate::pattern::feature::Features;
 use crate::pattern::tree::{Count, Node};
 
 fn scope(dialect: &str) -> Scope {
@@ -35,7 +35,7 @@ fn is_word(node: &Node) -> bool {
 fn every_feature_is_reached_and_most_are_off_in_each_case() {
     let used: Vec<_> =
         cases("rust", 3000).iter().map(|case| Features::of(case.patterns[0].tree())).collect();
-    for &feature in Feature::ALL {
+    for feature in Features::RUST.iter() {
         let count = used.iter().filter(|each| each.has(feature)).count();
         assert!((5..2000).contains(&count), "{} in {count} of 3000", feature.name());
     }
@@ -178,4 +178,62 @@ fn mutants_keep_parts_of_their_sources_and_join_them() {
     let texts: BTreeSet<_> = (0..200).map(|_| mutant().text().to_owned()).collect();
     assert!(texts.len() > 100);
     assert!(texts.iter().any(|text| text.contains("Y+") && text.contains("Q|R")));
+}
+
+/// The cases for a dialect with all its constructs, in its mode `v` if it has one.
+fn full_cases(name: &str, count: usize) -> (Dialect, Vec<Case>) {
+    let dialect = Dialect::named(name).unwrap().with_all_constructs();
+    let dialect = dialect.in_modes(&["v".into()]).unwrap_or(dialect);
+    let scope = Scope::of(&[&engine::EngineInfo::new(name, "", dialect.clone())]);
+    let mut random = Rng::with_seed(7);
+    (dialect, (0..count).map(|_| case(&mut random, &scope)).collect())
+}
+
+#[test]
+fn every_construct_is_reached_in_a_valid_pattern_and_most_patterns_are_valid() {
+    let mut used = Features::default();
+    for name in ["pcre2", "fancy-regex", "node", "python", "java"] {
+        let (dialect, cases) = full_cases(name, 700);
+        let beyond: Vec<_> = cases.iter().filter(|case| !case.patterns[0].is_rusts()).collect();
+        let valid: Vec<_> =
+            beyond.iter().filter(|case| Meaning::of(case, &dialect).is_ok()).collect();
+        assert!(
+            beyond.len() > 250 && valid.len() * 3 > beyond.len() * 2,
+            "{name}: {}",
+            valid.len()
+        );
+        used = valid.iter().fold(used, |used, case| used.union(case.patterns[0].features()));
+    }
+    assert_eq!(Vec::from_iter(Features::ALL.minus(Features::RUST).minus(used).iter()), []);
+}
+
+#[test]
+fn haystacks_satisfy_and_just_miss_look_arounds_and_references() {
+    let dialect = Dialect::named("pcre2").unwrap().with_all_constructs();
+    let scope = Scope::of(&[&engine::EngineInfo::new("", "", dialect.clone())]);
+    // Each pattern, a word that only it leads to, and the same with one letter off.
+    let rows = [
+        ("x(?=pqrs)", "xpqrs", "xp[^q]rs"),
+        ("(?<=pqrs)x", "pqrsx", "pq[^r]sx"),
+        ("x(?!pqrs)", "xpqrs", "xp[^q]rs"),
+        (r"(pqrs)x\1", "pqrsxpqrs", "pqrsxp[^q]rs"),
+        (r"(pqrs)x(?i)\1", "pqrsx[pP][qQ]R[sS]", "pqrs[xX]p[^qQ]rs"),
+    ];
+    for (text, hit, miss) in rows {
+        let mut case = Case::new(dialect.parse(text, "").unwrap(), "");
+        let (meaning, c) = (Meaning::of(&case, &dialect).unwrap(), &mut Rng::with_seed(3));
+        for _ in 0..40 {
+            let swarm = Swarm::draw(c, &scope);
+            add_searches(c, &swarm, &mut case, &meaning.expressions);
+        }
+        for wanted in [hit, miss] {
+            let wanted =
+                Case { searches: case.searches.clone(), ..Case::new(wanted.parse().unwrap(), "") };
+            let meaning = Meaning::of(&wanted, &dialect).unwrap();
+            let mut reference = Reference::new(&wanted, &meaning, Budget::default()).unwrap();
+            let is_found =
+                (0..wanted.searches.len()).any(|it| !reference.matches(it).unwrap().is_empty());
+            assert!(is_found, "{text}: {}", wanted.patterns[0]);
+        }
+    }
 }

@@ -38,8 +38,7 @@ pub(super) fn iterate(
                 input.bounds.start = end + 1;
                 continue;
             }
-            Iteration::Skip => (end, false),
-            Iteration::Bump => (end + usize::from(empty), false),
+            Iteration::Skip | Iteration::Bump => (end + usize::from(empty), false),
             Iteration::Retry => (end, empty),
         };
         matches.push(found);

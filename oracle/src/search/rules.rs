@@ -56,7 +56,7 @@ pub enum EmptyLoop {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Iteration {
-    /// At its end; an empty match there is dropped, and the search moves on one letter.
+    /// As [`Iteration::Bump`], and an empty match at the end of the last one is dropped.
     #[default]
     Skip,
     /// At its end, or one letter further if it was empty.

@@ -338,6 +338,7 @@ fn the_start_can_be_reset_and_tied_to_the_last_match() {
     assert_eq!(all(cat([w("a"), Tree::ResetStart, w("b")]), "abab"), ["1..2", "3..4"]);
     assert_eq!(all(cat([w("a"), Tree::ResetStart]), "aa"), ["1..1", "2..2"]);
     assert_eq!(all(cat([Tree::SearchStart, w("a")]), "aaba"), ["0..1", "1..2"]);
+    assert_eq!(all_under(Rules::default(), cat([w("a"), Tree::ResetStart]), "aa"), ["1..1"]);
     let bump = Rules { iteration: Iteration::Bump, ..Rules::default() };
     assert_eq!(all_under(bump, Tree::SearchStart, "ab"), ["0..0"]);
 }

@@ -9,6 +9,7 @@ mod newline;
 mod onigmo;
 mod open;
 mod posix;
+mod refusal;
 mod search;
 mod strings;
 mod validity;
@@ -61,6 +62,9 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
     }
     reader.switched = None;
     reader.mind_empty_loops(&meaning);
+    if !meaning.is_regular() {
+        reader.check_constructs(&meaning)?;
+    }
     reader.compare_less(&meaning)?;
     let meaning = reader.whole_search(meaning)?;
     let Reader { specified, caveats, .. } = reader;

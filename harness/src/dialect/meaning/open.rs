@@ -42,7 +42,8 @@ impl Reader<'_> {
         match self.specified {
             Specified::Existence
                 if any(meaning, &|it| {
-                    reads_groups(it) || matches!(it, Tree::Atomic(_) | Tree::ResetStart)
+                    reads_groups(it)
+                        || matches!(it, Tree::Atomic(_) | Tree::ResetStart | Tree::SearchStart)
                 }) =>
             {
                 unsupported("a match that depends on an order which the dialect leaves open")

@@ -51,11 +51,27 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
         all_fit &= match axes.look_behind_width {
             Width::Any => true,
             Width::Fixed => is_fixed(ruler.widths(body)),
-            Width::FixedBranches => branches.iter().all(|branch| is_fixed(ruler.widths(branch))),
+            Width::FixedBranches => branches
+                .iter()
+                .all(|branch| is_fixed(ruler.widths(branch)) && !has_open_count(branch)),
             Width::Bounded => is_short(ruler.widths(body)),
         };
     });
     if all_fit { Ok(()) } else { unsupported("a look-behind of a width that the engine refuses") }
+}
+
+/// Whether a count varies. Such an engine refuses that even where the body takes no letter.
+fn has_open_count(tree: &Tree) -> bool {
+    match tree {
+        Tree::Look(_) => false,
+        Tree::Conditional(it) => {
+            it.condition != Condition::Never && it.branches.iter().any(has_open_count)
+        }
+        Tree::Repeat(body, repeat) if repeat.max != Some(repeat.min) => {
+            !matches!(**body, Tree::Look(Look { behind: None, .. }))
+        }
+        _ => tree.children().any(has_open_count),
+    }
 }
 
 fn look_of(tree: &Tree) -> Option<&Look> {

@@ -158,8 +158,7 @@ impl Matcher for Backtracker<'_> {
                     attempt.from += 1;
                     continue;
                 }
-                Iteration::Skip => {}
-                Iteration::Bump => attempt.from += 1,
+                Iteration::Skip | Iteration::Bump => attempt.from += 1,
                 Iteration::Retry => attempt.barred = Some(end),
             }
             matches.push(found);
