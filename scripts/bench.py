@@ -3,7 +3,7 @@
 
 scripts/bench.py                  # every part but `memory`
 scripts/bench.py search deciders  # those parts; the rest of the page stays as it is
-scripts/bench.py memory           # a campaign of one minute, and one of ten
+scripts/bench.py memory           # a campaign of 30 minutes
 """
 
 import argparse
@@ -44,7 +44,7 @@ def main() -> None:
     add("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     add("--page", type=Path, default=ROOT / "docs/benchmarks.md", help="the page to redraw")
     add("--limit", type=float, default=0.15, help="processor seconds for one pair")
-    add("--seconds", type=int, help="length of the shortest campaign (10; for memory, 60)")
+    add("--seconds", type=int, help="length of a campaign (10; for memory, 1800)")
     add("--rederive", help="a release build of the command, so that none is built")
     add("--benchmarks", help="the same for the program in benches/")
     args = parser.parse_args()
@@ -63,8 +63,7 @@ def main() -> None:
         print(f"measuring {part}", file=sys.stderr)
         section = PARTS[part](setup)
         redraw(args.page, part, section)
-        for target, figure in section.targets.items():
-            print(f"{target}: {figure}")
+        print(*section.blocks, sep="\n\n")
 
 
 if __name__ == "__main__":

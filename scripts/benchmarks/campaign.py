@@ -3,21 +3,25 @@
 import json
 import os
 import random
+import re
+import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .page import Section, Setup, duration, size, table
+from .page import ROOT, Section, Setup, duration, size, table
+
+PYTHON_RUNNER = "harness/runners/runner.py"
 
 
 @dataclass(frozen=True)
 class Ran:
     answer: dict[str, Any]
     processor_seconds: float
-    peak_bytes: int
 
 
 def run(setup: Setup, *arguments: str) -> Ran:
@@ -28,8 +32,7 @@ def run(setup: Setup, *arguments: str) -> Ran:
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 1, 3):
         raise subprocess.CalledProcessError(process.returncode, command)
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Ran(json.loads(output), usage.ru_utime + usage.ru_stime, peak)
+    return Ran(json.loads(output), usage.ru_utime + usage.ru_stime)
 
 
 def fuzz(setup: Setup, seconds: int, *arguments: str) -> Ran:
@@ -38,29 +41,42 @@ def fuzz(setup: Setup, seconds: int, *arguments: str) -> Ran:
 
 
 def measure_speed(setup: Setup) -> Section:
-    seconds = setup.seconds or 10
-    runs = {n: fuzz(setup, seconds, "--engine=regex", f"--jobs={n}").answer for n in (1, 2)}
-    rate = {jobs: answer["comparisons"] / answer["seconds"] for jobs, answer in runs.items()}
-    share = {jobs: each["engine_seconds"] / each["seconds"] / jobs for jobs, each in runs.items()}
-    head = [f"`fuzz --engine regex --time {seconds}s`", "comparisons a second", "inside the engine"]
-    rows = ([f"`--jobs {jobs}`", f"{rate[jobs]:,.0f}", f"{share[jobs]:.0%}"] for jobs in runs)
-    targets = {
-        "share of a campaign inside the engine": f"{share[1]:.0%}",
-        "two jobs against one": f"{rate[2] / rate[1]:.2f} times",
-    }
-    return Section([table(head, rows)], targets)
+    seconds, rows = setup.seconds or 10, []
+    for options in ["--jobs 1", "--jobs 2", "--jobs 1 --engine regex", "--jobs 1 --engine python"]:
+        answer = fuzz(setup, seconds, *options.split()).answer
+        rates = (f"{answer[key] / answer['seconds']:,.0f}" for key in ("patterns", "comparisons"))
+        share = answer["engine_seconds"] / answer["seconds"] / answer["summary"]["jobs"]
+        rows.append([f"`{options}`", *rates, f"{share:.0%}"])
+    head = [f"`fuzz --time {seconds}s`", "patterns a second", "comparisons a second"]
+    inside = f"Of a campaign on `python`, {share_inside_re(setup, seconds):.0%} is spent in `re` itself."
+    return Section([table([*head, "`engine_seconds`"], rows), inside])
+
+
+def share_inside_re(setup: Setup, seconds: int) -> float:
+    with tempfile.NamedTemporaryFile("r") as log:
+        timer = Path(__file__).with_name("timed_runner.py")
+        runner = shlex.join(map(str, [sys.executable, timer, ROOT / PYTHON_RUNNER, log.name]))
+        answer = fuzz(setup, seconds, "--jobs=1", f"--engine=exec:{runner}").answer
+        return sum(map(float, log)) / float(answer["seconds"])
 
 
 def measure_memory(setup: Setup) -> Section:
-    short = setup.seconds or 60
-    runs = {seconds: fuzz(setup, seconds) for seconds in (short, 10 * short)}
-    rows = (
-        [f"`fuzz --time {seconds}s`", f"{ran.answer['comparisons']:,}", size(ran.peak_bytes)]
-        for seconds, ran in runs.items()
-    )
-    first, second = (ran.peak_bytes for ran in runs.values())
-    target = {"memory of ten times the campaign": f"{second / first:.2f} times"}
-    return Section([table(["campaign", "comparisons", "peak resident memory"], rows)], target)
+    """One campaign, whose peak is read as it goes."""
+    long, rows = setup.seconds or 1800, []
+    with tempfile.TemporaryDirectory() as out:
+        command = [setup.rederive, "fuzz", "--time=1day", "--seed=1", f"--out={out}"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            try:
+                started = time.monotonic()
+                for seconds in (long / 10, long / 3, long):
+                    time.sleep(max(0, started + seconds - time.monotonic()))
+                    status = Path(f"/proc/{process.pid}/status").read_text()
+                    if not (peak := re.search(r"VmHWM:\s*(\d+)", status)):
+                        raise RuntimeError("the campaign ended early")
+                    rows.append([f"{seconds:g} s", size(1024 * int(peak[1]))])
+            finally:
+                process.terminate()
+    return Section([table(["after", "peak resident memory"], rows)])
 
 
 def patterns(count: int) -> list[str]:
@@ -82,11 +98,9 @@ def file_seconds(setup: Setup, command: str, count: int) -> float:
 
 
 def measure_files(setup: Setup) -> Section:
-    rows, growths = [], []
+    rows = []
     for command, count in [("equiv", 2000), ("prove", 100)]:
         few, many = (file_seconds(setup, command, lines) for lines in (count, 10 * count))
-        growths.append(many / few)
         rows.append([f"`{command} --file`", f"{count:,}", duration(few), duration(many)])
     head = ["command", "lines", "processor time", "with ten times the lines"]
-    target = {"ten times the patterns in a file": f"{max(growths):.1f} times at the most"}
-    return Section([table(head, rows)], target)
+    return Section([table(head, rows)])

@@ -104,9 +104,6 @@ def measure(setup: Setup) -> Section:
             raise RuntimeError(f"our own method {name} is wrong on {wrong[0]}")
 
     leads = {peer: [results.lead(peer, family) for family in families] for peer in peers}
-    # The first family is the generated one, whose pairs are so small that parsing is most of it.
-    least = min(lead for row in leads.values() for lead in row[1:] if lead)
-    on_tiny = min(row[0] for row in leads.values() if row[0])
     times = [[name, *(results.summary(name, f) for f in families)] for name in results.answers]
     reading = ([pairs[index]["reading_seconds"] for index in own] for own in families.values())
     times.insert(
@@ -124,6 +121,4 @@ def measure(setup: Setup) -> Section:
             ([peer, *(figure(x) if x else "-" for x in row)] for peer, row in leads.items()),
         ),
     ]
-    measured = f"{figure(least)} times at the least, but {figure(on_tiny)} on `generated-laws`"
-    target = {"default decider against each peer": measured}
-    return Section(blocks, target, draw([results.panel(family) for family in families]))
+    return Section(blocks, draw([results.panel(family) for family in families]))

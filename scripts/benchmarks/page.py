@@ -47,8 +47,6 @@ class Setup:
 @dataclass
 class Section:
     blocks: list[str] = field(default_factory=list)
-    # Figures for the table of targets, by the first cell of their row.
-    targets: dict[str, str] = field(default_factory=dict)
     plot: str | None = None
 
 
@@ -87,7 +85,7 @@ def hardware() -> str:
 
 
 def redraw(page: Path, part: str, section: Section) -> None:
-    """Replaces what stands between the part's markers, and its cells in the table of targets."""
+    """Replaces what stands between the part's markers."""
     text = page.read_text(encoding="utf-8")
     before, opening, rest = text.partition(f"<!-- {part} -->\n")
     _, closing, after = rest.partition(f"<!-- end of {part} -->\n")
@@ -99,11 +97,4 @@ def redraw(page: Path, part: str, section: Section) -> None:
         plot.parent.mkdir(exist_ok=True)
         plot.write_text(section.plot, encoding="utf-8")
         blocks.insert(0, f"![A plot of the {part}' times](images/{plot.name})")
-    lines = (before + opening + "\n\n".join(blocks) + "\n" + closing + after).split("\n")
-    for target, measured in section.targets.items():
-        rows = [index for index, line in enumerate(lines) if line.startswith(f"| {target} |")]
-        if not rows:
-            raise RuntimeError(f"{page} has no row for the target `{target}`")
-        cells = lines[rows[0]].split(" | ")
-        lines[rows[0]] = " | ".join([*cells[:2], measured, *cells[3:]])
-    page.write_text("\n".join(lines), encoding="utf-8")
+    page.write_text(before + opening + "\n\n".join(blocks) + "\n" + closing + after, "utf-8")

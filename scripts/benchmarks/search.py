@@ -38,9 +38,5 @@ def measure(setup: Setup) -> Section:
         for text in texts
         for s in own
     )
-    targets = {
-        "oracle search against the PikeVM": f"{figure(max(cost.values()))} times at the most",
-        "oracle `is_match` against the lazy DFA": f"{figure(max(lag.values()))} times at the most",
-        "ten times the haystack": f"{growth:.1f} times at the most",
-    }
-    return Section([cases, long], targets)
+    scaling = f"Ten times the haystack takes the oracle at most {growth:.1f} times as long."
+    return Section([cases, long, scaling])

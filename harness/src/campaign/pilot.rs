@@ -47,15 +47,17 @@ impl Lesson {
         let cases = || notes.iter().flat_map(|it| &it.cases);
         let findings = || notes.iter().flat_map(|it| &it.findings);
         let mut shunned = Vec::new();
-        for (group, symptom, needs) in findings() {
+        for (group, _, needs) in findings() {
+            let faces: Vec<_> = findings().filter(|it| it.0 == *group).map(|it| it.1).collect();
+            let shows_it = |symptoms: &[Symptom]| symptoms.iter().any(|it| faces.contains(it));
             let with_them = || cases().filter(|(traits, _)| traits.includes(*needs));
-            let wrong = with_them().filter(|(_, symptoms)| symptoms.contains(symptom)).count();
+            let wrong = with_them().filter(|(_, symptoms)| shows_it(symptoms)).count();
             // Past the bit of the plainest operation lie the other operations and the knobs.
             let has_switch = needs.0 >> (OPERATIONS + 1) != 0;
             let can_be_avoided = has_switch || needs.bits().any(|bit| bit < OPERATIONS);
             let one_in = if has_switch { ONE_IN_FOR_A_SWITCH } else { ONE_IN };
             if can_be_avoided
-                && findings().filter(|it| it.0 == *group).count() >= FREQUENT
+                && faces.len() >= FREQUENT
                 && wrong >= FREQUENT
                 && wrong * one_in >= with_them().count()
             {
@@ -67,5 +69,26 @@ impl Lesson {
         let mut met = interactions.none_met();
         cases().for_each(|&(traits, _)| interactions.meet(traits, &mut met));
         Lesson { shunned, rare: interactions.unmet(&met) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Operation;
+    use crate::generate::Scope;
+
+    #[test]
+    fn traits_are_shunned_only_if_they_often_go_wrong() {
+        let scope = Scope::of(&[crate::engine::open("oracle").unwrap()[0].info()]);
+        let needs = Traits(0b11) | Traits::of_operations([Operation::Find]);
+        let shunned = |right: usize, findings: usize| {
+            let mut cases = vec![(needs, vec![Symptom::WrongEnd]); 5];
+            cases.extend(vec![(needs, Vec::new()); right]);
+            cases.extend(vec![(Traits(0b01), Vec::new()); 500]);
+            let findings = vec![("bug".to_owned(), Symptom::WrongEnd, needs); findings];
+            Lesson::of(&[&Notes { cases, findings }], &Interactions::of(&scope)).shunned
+        };
+        assert_eq!([shunned(5, 3), shunned(50, 3), shunned(5, 1)], [vec![needs], vec![], vec![]]);
     }
 }

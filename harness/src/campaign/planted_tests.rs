@@ -68,6 +68,13 @@ impl Engine for Planted {
 
 /// The first finding of an unprompted campaign, which must be small.
 fn find(bug: Bug) -> Finding {
+    let finding = first_finding(bug);
+    assert!(finding.case.patterns[0].text().chars().count() <= 12, "{finding}");
+    assert!(finding.search().haystack.len() <= 6 && !finding.flaky, "{finding}");
+    finding
+}
+
+fn first_finding(bug: Bug) -> Finding {
     let mut info = EngineInfo::new("planted", "1.0", Dialect::rust());
     let operations = vec![Find, IsMatch, CapturesAll];
     info.abilities = Abilities { late_start: vec![Find], operations, ..Abilities::default() };
@@ -90,10 +97,7 @@ fn find(bug: Bug) -> Finding {
         }
     };
     run(&plan, engines, &mut Progress::start(&plan), &stop, &mut listen).unwrap();
-    let finding = first.expect("the bug is not found");
-    assert!(finding.case.patterns[0].text().chars().count() <= 12, "{finding}");
-    assert!(finding.search().haystack.len() <= 6 && !finding.flaky, "{finding}");
-    finding
+    first.expect("the bug is not found")
 }
 
 fn assert_shrinks_to(bug: Bug, pattern: &str, haystack: &str) {
@@ -280,4 +284,37 @@ fn a_fault_on_every_haystack_does_not_hide_one_in_a_plainer_operation() {
     let verdict = check(&case, &mut Planted(info, Bug::Report(bug))).unwrap();
     let Verdict::Disagree(seen) = verdict else { panic!("{verdict:?}") };
     assert_eq!((seen.search, seen.operation), (1, Find));
+}
+
+#[test]
+fn a_count_that_is_kept_in_six_bits() {
+    let bug = |expr: &mut Expr| {
+        if let Expr::Repeat(_, repeat) = expr {
+            (repeat.min, repeat.max) = (repeat.min.min(63), repeat.max.map(|max| max.min(63)));
+        }
+    };
+    let finding = first_finding(Bug::Compile(bug));
+    assert!(finding.case.patterns[0].text().contains("64"), "{finding}");
+    assert!(finding.search().haystack.len() <= 66, "{finding}");
+}
+
+#[test]
+fn a_search_that_reads_one_page() {
+    let bug = |input: &mut Input<'_>| {
+        input.bounds.end = input.bounds.end.min(input.bounds.start + 4096);
+    };
+    let finding = first_finding(Bug::Input(bug));
+    assert!((4097..4101).contains(&finding.search().haystack.len()), "{finding}");
+}
+
+#[test]
+fn one_case_pair_that_is_not_folded() {
+    let bug = |expr: &mut Expr| {
+        if let Expr::Class(class) = expr
+            && class.set.letters().eq([0x412, 0x432, 0x1C80])
+        {
+            class.set = LetterSet::from_ranges([(0x412, 0x412), (0x432, 0x432)]);
+        }
+    };
+    assert_eq!(find(Bug::Compile(bug)).search().haystack, "\u{1C80}".as_bytes());
 }

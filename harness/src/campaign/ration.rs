@@ -9,7 +9,9 @@ use crate::generate::Choices;
 use crate::pattern::feature::{Feature::*, Features};
 
 /// What one case may cost one engine on average, in microseconds.
-const ALLOWANCE: u64 = 160;
+const ALLOWANCE: u64 = 120;
+/// The same for an engine that builds whole DFAs, which no case costs that little.
+const ALLOWANCE_OF_A_DFA: u64 = 200;
 /// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
 const ALLOWANCE_OF_DFAS_ALONE: u64 = 2000;
 /// A proof builds DFAs too, so it is rationed by what they cost.
@@ -45,7 +47,11 @@ impl Cost {
     /// Whether an engine gets the case for its own sake.
     pub(super) fn draws(self, c: &mut impl Choices, can: &Abilities, only_dfas: bool) -> bool {
         let cost = if can.determinizes { self.determinizing } else { self.ordinary };
-        let allowance = if only_dfas { ALLOWANCE_OF_DFAS_ALONE } else { ALLOWANCE };
+        let allowance = match (only_dfas, can.determinizes) {
+            (true, _) => ALLOWANCE_OF_DFAS_ALONE,
+            (_, true) => ALLOWANCE_OF_A_DFA,
+            _ => ALLOWANCE,
+        };
         affords(c, allowance, cost)
     }
 }

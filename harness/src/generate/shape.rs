@@ -28,6 +28,8 @@ pub(super) enum Shape {
     OneClass,
     /// An assertion as a branch of its own, so that an empty match competes with longer ones.
     Rivals,
+    /// Items with a separator between them, so that a match comes back to where it began.
+    List,
     /// One of the ways in which constructs meet.
     Idiom,
 }
@@ -56,6 +58,7 @@ impl<C: Choices> Builder<'_, C> {
             (anchors, Shape::Anchored),
             (swarm.weight(Bracket, rich_classes), Shape::OneClass),
             (swarm.weight(Alternation, rivals), Shape::Rivals),
+            (swarm.weight(Loop, 4), Shape::List),
             (self.idiom_weight(), Shape::Idiom),
         ])
     }
@@ -74,6 +77,7 @@ impl<C: Choices> Builder<'_, C> {
             Shape::NullableLoop => self.nullable_loop(size),
             Shape::OneClass => Node::Bracket(self.bracket(3, 2)),
             Shape::Rivals => self.rivals(),
+            Shape::List => self.list(),
             Shape::Idiom => self.idiom(),
         };
         if !self.c.chance(1, 3) {
@@ -240,6 +244,14 @@ impl<C: Choices> Builder<'_, C> {
         Node::Alt(branches)
     }
 
+    /// Like `\d(?:,\d)*`.
+    fn list(&mut self) -> Node {
+        let item = if self.c.chance(1, 2) { self.word(2) } else { self.up_to(2) };
+        let more = Node::Concat(vec![self.word(1), item.clone()]);
+        let count = self.c.pick(&[Count::Star, Count::Star, Count::Plus]);
+        Node::Concat(vec![item, self.repeat(more, count)])
+    }
+
     fn anchored(&mut self, size: usize) -> Node {
         let on_text = !self.swarm.has(Feature::Anchor) || self.maybe(Feature::TextAnchor, 1, 2);
         let [start, end] = match on_text {
@@ -247,7 +259,11 @@ impl<C: Choices> Builder<'_, C> {
             false => [Assertion::Caret, Assertion::Dollar],
         }
         .map(Node::Assertion);
-        let body = if self.c.chance(1, 3) { self.around_literal(size) } else { self.up_to(size) };
+        let body = match self.c.below(6) {
+            0..=2 => self.up_to(size),
+            3 if self.swarm.has(Feature::Loop) => self.list(),
+            _ => self.around_literal(size),
+        };
         Node::Concat(match self.c.below(3) {
             0 => vec![start, body],
             1 => vec![body, end],

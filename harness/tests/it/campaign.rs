@@ -102,3 +102,41 @@ fn bad_usage_is_named() {
         assert!(ran.code == 2 && ran.stderr.contains(cause), "{args:?}: {ran:?}");
     }
 }
+
+#[test]
+fn shards_that_steer_add_up_to_one_run() {
+    let summary = |shard: &str, jobs: &str| {
+        let out = tempfile::tempdir().unwrap();
+        let options = [&PIKEVM[..4], &["--cases", "1500", "--shard", shard, "--jobs", jobs]];
+        fuzz(out.path(), &options.concat()).json()["summary"].clone()
+    };
+    let (whole, parts) = (summary("1/1", "3"), [summary("1/2", "1"), summary("2/2", "2")]);
+    let aimed = "/sources/aimed at a rare triple";
+    for key in ["/patterns", "/searches_with_match", "/reach/steered_round", aimed] {
+        let count = |run: &serde_json::Value| run.pointer(key).and_then(|it| it.as_u64());
+        assert_eq!(count(&whole), Some(parts.iter().filter_map(count).sum()), "{key}");
+    }
+    let done = |list: &str| whole["reach"]["covered"]["rust"][list]["done"].as_u64().unwrap();
+    assert!(
+        ["case pairs", "class edges", "thresholds", "triples"].map(done).iter().all(|&n| n > 9)
+    );
+}
+
+#[test]
+fn an_exhaustive_run_claims_no_more_than_it_compared() {
+    let claim = |more: &[&str]| {
+        let out = tempfile::tempdir().unwrap();
+        let ran = fuzz(out.path(), &[&["--exhaustive=3", "--haystack-length=2"], more].concat());
+        assert_eq!(ran.code, 0, "{ran:?}");
+        ran.json()["exhaustive"][0].as_str().unwrap().to_owned()
+    };
+    let whole = claim(&["--engine=regex"]);
+    assert!(whole.contains("oracle on all ") && whole.contains("all 21 haystacks"), "{whole}");
+    let part = claim(&["--engine=regex", "--shard=1/2"]);
+    assert!(!part.contains("oracle on all") && part.contains("Incomplete: 2 of 3"), "{part}");
+    let lazy = claim(&["--engine=regex-automata/hybrid"]);
+    assert!(
+        lazy.contains("as far as it could be asked") && !lazy.contains("oracle on all"),
+        "{lazy}"
+    );
+}

@@ -20,7 +20,7 @@ const ALLOWANCE: u64 = 600;
 struct Sketch {
     patterns: Vec<String>,
     haystacks: Vec<String>,
-    /// The operations that show most. None means those for a first match.
+    /// The operations that show most. None means the common ones.
     operations: &'static [Operation],
 }
 
@@ -52,11 +52,12 @@ macro_rules! dimension {
     };
 }
 
+static GROUPS: Dimension = dimension!(patterns::groups, "(a)", (1 << 10) + 1, 40_000);
 static SET: Dimension = dimension!(patterns::set, "a", (1 << 10) + 1, 15_000);
 static DIMENSIONS: &[&Dimension] = &[
     &dimension!(patterns::count, "a{N}", (1 << 16) + 1, 3000),
     &dimension!(patterns::branches, "a|b", (1 << 12) + 1, 12_000),
-    &dimension!(patterns::groups, "(a)", (1 << 10) + 1, 40_000),
+    &GROUPS,
     &dimension!(patterns::literal, "a", (1 << 14) + 1, 3000),
     &dimension!(patterns::nesting, "(?:a)", 249, 8000),
     &dimension!(patterns::class, "[aé]", (1 << 12) + 1, 4000),
@@ -159,6 +160,11 @@ impl Dimension {
     }
 
     fn most_in(&self, scope: &Scope) -> usize {
+        // An automaton keeps each group for each state: 200 MB for a thousand groups or patterns.
+        let is_quadratic = std::ptr::eq(self, &GROUPS) || std::ptr::eq(self, &SET);
+        if is_quadratic && scope.dialect.is_linear() {
+            return (1 << 8) + 1;
+        }
         if !self.needs.contains('N') {
             return self.most;
         }
@@ -171,13 +177,14 @@ impl Dimension {
     }
 }
 
-/// Two of the operations that are `wanted` and `offered`, or else the plainest that is offered.
+/// Three of the operations that are `wanted` and `offered`, or else the plainest that is offered.
 fn few(c: &mut impl Choices, offered: &[Operation], wanted: &[Operation]) -> Vec<Operation> {
     use Operation::*;
-    let wanted = if wanted.is_empty() { &[Find, IsMatch, Captures, FindAll] } else { wanted };
+    let wanted =
+        if wanted.is_empty() { &[Find, IsMatch, Captures, FindAll, CapturesAll] } else { wanted };
     let mut chosen: Vec<_> = offered.iter().copied().filter(|it| wanted.contains(it)).collect();
     // The plainest stays, since it shows the most faults.
-    while chosen.len() > 2 {
+    while chosen.len() > 3 {
         chosen.remove(c.between(1, chosen.len() - 1));
     }
     if chosen.is_empty() { offered.iter().copied().take(1).collect() } else { chosen }
