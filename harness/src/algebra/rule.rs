@@ -69,6 +69,9 @@ pub struct Counterexample {
 }
 
 impl Rule {
+    /// The most instances that are tried, since all the values of one size are kept.
+    pub const MOST_INSTANCES: u64 = 500_000;
+
     /// Each letter of `placeholders` is one wherever it would else be a literal outside a class.
     pub fn new(
         syntaxes: [&Syntax; 2],
@@ -106,7 +109,7 @@ impl Rule {
     /// Decides at most `most` instances, the smallest first. Each may take the whole budget.
     pub fn try_instances(&self, most: u64, budget: &Budget) -> Trial {
         let mut values = Values::new(|text| self.syntaxes.iter().all(|it| it.read(text).is_ok()));
-        let mut trial = Trial::default();
+        let (mut trial, most) = (Trial::default(), most.min(Self::MOST_INSTANCES));
         for size in self.placeholders.len().. {
             let mut attempt = |chosen: &[&Value]| {
                 trial.proved + trial.skipped < most

@@ -16,7 +16,7 @@ use serde_json::json;
 
 use self::states::reachable_states;
 use super::limits::Limits;
-use super::notation::{NotationArgs, explain};
+use super::notation::{NotationArgs, SidesArgs, explain};
 use super::output::{self, Output};
 use super::status::{Outcome, Status};
 use crate::algebra::Notation;
@@ -38,6 +38,8 @@ pub(super) struct Args {
     file: Option<PathBuf>,
     #[command(flatten)]
     notation: NotationArgs,
+    #[command(flatten)]
+    syntax: SidesArgs,
 }
 
 #[derive(Serialize)]
@@ -51,6 +53,16 @@ struct Row {
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let (reader, mut status, mut results) = (args.notation.reader(limits), Status::Holds, vec![]);
+    let syntax = args
+        .syntax
+        .is_given()
+        .then(|| args.notation.refuse_textbook().and(args.syntax.syntaxes(limits)));
+    let syntax = syntax.transpose()?;
+    let language = |text: &str| match &syntax {
+        Some([syntax]) => (syntax.read(text).map_err(|error| error.to_string())?.language())
+            .ok_or("these constructions take no look-around, atomic group or reference".into()),
+        None => reader.read([text]).map(|(_, [expr])| expr),
+    };
     let lines = match &args.file {
         Some(path) => textfile::read_lines(path, limits.max_file_bytes)?,
         None => Vec::new(),
@@ -58,8 +70,8 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let lines = lines.into_iter().map(|line| line.map(|line| (Some(line.number), line.text)));
     for given in lines.chain(args.patterns.iter().map(|text| Ok((None, text.clone())))) {
         let read = given.map_err(|error| error.to_string()).and_then(|(line, text)| {
-            match (reader.read([&text]), &args.file) {
-                (Ok((_, [expr])), _) => Ok((text, expr)),
+            match (language(&text), &args.file) {
+                (Ok(expr), _) => Ok((text, expr)),
                 (Err(cause), Some(path)) => Err(FileError::new(path, line, cause).to_string()),
                 (Err(cause), None) => Err(cause),
             }
@@ -74,7 +86,7 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
             }
         };
         let mut rows = own_rows(&expr, &limits.budget());
-        if reader.notation == Notation::Rust {
+        if reader.notation == Notation::Rust && syntax.is_none() {
             rows.extend(peer_rows(&text, limits));
         }
         if rows.iter().all(|row| row.states.is_none()) {

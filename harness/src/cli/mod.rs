@@ -68,13 +68,13 @@ enum Command {
     Report(report::Args),
     /// Turn inputs that libFuzzer saved back into findings
     Artifact(artifact::Args),
-    /// Decide whether two expressions match the same whole words
+    /// Decide whether two expressions match the same whole words, or find the same matches
     Equiv(equiv::Args),
     /// Decide whether the second expression matches every whole word that the first does
     Subset(equiv::Args),
     /// Check the certificate of an equivalence or an inclusion
     Verify(verify::Args),
-    /// Prove that the DFAs of regex-automata are right for a pattern, on every haystack
+    /// Prove that the NFA and the DFAs of regex-automata are right for a pattern, on every haystack
     Prove(prove::Args),
     /// Build the automaton of an expression, and print or draw it
     Automaton(automaton::Args),

@@ -5,8 +5,8 @@ use rederive_oracle::Undecided;
 
 use super::limits::Limits;
 use super::status::Error;
+use super::syntax;
 use crate::algebra::{Notation, Reader, Syntax};
-use crate::dialect::{self, Dialect};
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct NotationArgs {
@@ -47,24 +47,12 @@ impl SidesArgs {
         let mut syntaxes = Vec::new();
         for side in 0..N {
             let of = |given: &'_ [String]| given.get(side).or(given.first()).cloned();
-            let dialect = of(&self.syntax).map_or(Ok(Dialect::rust()), |name| dialect_of(&name))?;
-            let syntax = Syntax::new(dialect, &of(&self.flags).unwrap_or_default());
-            // Bad flags are one error, and not one for each line of a file.
-            syntax.read("a")?;
+            let flags = of(&self.flags).unwrap_or_default();
+            let dialect = syntax::Reader::new(of(&self.syntax).as_deref(), &flags, None)?.dialect;
+            let syntax = Syntax::new(dialect, &flags);
             syntaxes.push(syntax.within(limits.max_nesting, limits.max_pattern_bytes));
         }
         Ok(std::array::from_fn(|side| syntaxes[side].clone()))
-    }
-}
-
-fn dialect_of(name: &str) -> Result<Dialect, Error> {
-    match Dialect::named(name) {
-        Some(dialect) => Ok(dialect),
-        None if name == "native" => {
-            Err("no engine is asked here, so name a dialect for --syntax".into())
-        }
-        None if std::path::Path::new(name).exists() => Ok(Dialect::from_file(name.as_ref())?),
-        None => Err(dialect::unknown(name).into()),
     }
 }
 

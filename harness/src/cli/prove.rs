@@ -14,7 +14,8 @@ use super::limits::Limits;
 use super::output::{self, Output};
 use super::shared::{KnownArgs, open_engines};
 use super::status::{Error, Outcome, Status};
-use crate::case::Case;
+use super::syntax::{Reader, SyntaxArgs};
+use crate::case::{Case, Options};
 use crate::check::Meaning;
 use crate::dialect::{Dialect, Untranslatable};
 use crate::escape;
@@ -26,7 +27,7 @@ use crate::textfile::{self, FileError, Line};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The pattern, in Rust's syntax
+    /// The pattern. One in another syntax is proved in Rust's spelling of it
     #[arg(required_unless_present = "file", conflicts_with = "file", allow_hyphen_values = true)]
     pattern: Option<String>,
     /// Prove each pattern of this file, one a line
@@ -34,6 +35,8 @@ pub(super) struct Args {
     file: Option<PathBuf>,
     #[command(flatten)]
     goal: Goal,
+    #[command(flatten)]
+    syntax: SyntaxArgs,
     /// Patterns to prove at once [default: one for each core]
     #[arg(long, value_name = "J")]
     jobs: Option<NonZeroUsize>,
@@ -55,6 +58,13 @@ struct Goal {
     nfa_only: bool,
 }
 
+/// Reads patterns and proves them.
+struct Prover<'a> {
+    reader: Reader,
+    goal: Goal,
+    limits: &'a Limits,
+}
+
 /// Takes each pattern's entry in turn, and looks into those that are refuted.
 struct Ledger {
     totals: Totals,
@@ -69,13 +79,14 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let (known, store) = (args.known.list(limits)?, args.out.map(Store::open).transpose()?);
     let mut ledger =
         Ledger { totals: Totals::default(), known, store, budget: limits.budget(), output };
+    let prover = Prover { reader: args.syntax.reader(None)?, goal: args.goal, limits };
     if let Some(path) = &args.file {
         let cores = || std::thread::available_parallelism().ok();
         let jobs = args.jobs.or_else(cores).map_or(1, NonZeroUsize::get);
-        status = prove_file(path, jobs, &args.goal, limits, &mut ledger)?;
+        status = prove_file(path, jobs, &prover, &mut ledger)?;
     } else if let Some(text) = &args.pattern {
-        let case = case_of(text, &args.goal, limits)?;
-        let entry = prove_case(&case, &args.goal, limits);
+        let case = prover.case_of(text)?;
+        let entry = prover.prove(&case);
         output.text(&entry)?;
         ledger.add(entry)?;
     }
@@ -93,14 +104,8 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
 }
 
 /// Prints each pattern that is not wholly proved, in the order of the file, as soon as its turn comes.
-fn prove_file(
-    path: &Path,
-    jobs: usize,
-    goal: &Goal,
-    limits: &Limits,
-    ledger: &mut Ledger,
-) -> Outcome {
-    let (mut lines, mut status) = (Vec::new(), Status::Holds);
+fn prove_file(path: &Path, jobs: usize, prover: &Prover<'_>, ledger: &mut Ledger) -> Outcome {
+    let (limits, mut lines, mut status) = (prover.limits, Vec::new(), Status::Holds);
     for line in textfile::read_lines(path, limits.max_file_bytes)? {
         match line {
             Ok(line) => lines.push(line),
@@ -123,9 +128,7 @@ fn prove_file(
                 let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 let mut work = turns.map_while(|index| Some((index, lines.get(index)?)));
                 // Sending fails once the command has ended with an error.
-                work.all(|(index, line)| {
-                    sender.send((index, prove_line(line, goal, limits))).is_ok()
-                })
+                work.all(|(index, line)| sender.send((index, prover.prove_line(line))).is_ok())
             })?;
         }
         drop(sender);
@@ -144,42 +147,52 @@ fn prove_file(
     })
 }
 
-/// A list that was written for other engines has lines that Rust refuses, so none is an error.
-fn prove_line(line: &Line, goal: &Goal, limits: &Limits) -> Entry {
-    let mut entry = match case_of(&line.text, goal, limits) {
-        Ok(case) => prove_case(&case, goal, limits),
-        Err(error) => {
-            let cause = escape::line(error.to_string().lines().next().unwrap_or_default());
-            Entry::unsupported(&line.text, cause)
+impl Prover<'_> {
+    /// A list that was written for other engines has lines that Rust refuses, so none is an error.
+    fn prove_line(&self, line: &Line) -> Entry {
+        let mut entry = match self.case_of(&line.text) {
+            Ok(case) => self.prove(&case),
+            Err(error) => {
+                let cause = escape::line(error.to_string().lines().next().unwrap_or_default());
+                Entry::unsupported(&line.text, cause)
+            }
+        };
+        entry.line = Some(line.number);
+        entry
+    }
+
+    /// A pattern that can match a part of a letter is one for `regex::bytes`, whatever `bytes` says.
+    fn case_of(&self, text: &str) -> Result<Case, Error> {
+        let mut pattern = self.reader.read(text, self.limits)?;
+        if pattern.typing().is_some() {
+            let spelling = Dialect::rust().spelling(&pattern, &Options::default());
+            pattern =
+                self.limits.pattern(&spelling.map_err(|why| format!("`regex` lacks {why}"))?.0)?;
         }
-    };
-    entry.line = Some(line.number);
-    entry
-}
+        let mut case = Case::new(pattern, "");
+        let invalid = |case: &Case| match Meaning::of(case, &Dialect::rust()) {
+            Err(Untranslatable::Invalid(reason)) => Some(reason),
+            _ => None,
+        };
+        case.options.utf8 = !self.goal.bytes && invalid(&case).is_none();
+        invalid(&case)
+            .map_or(Ok(case), |reason| Err(format!("the pattern is invalid: {reason}").into()))
+    }
 
-/// A pattern that can match a part of a letter is one for `regex::bytes`, whatever `bytes` says.
-fn case_of(text: &str, goal: &Goal, limits: &Limits) -> Result<Case, Error> {
-    let mut case = Case::new(limits.pattern(text)?, "");
-    let invalid = |case: &Case| match Meaning::of(case, &Dialect::rust()) {
-        Err(Untranslatable::Invalid(reason)) => Some(reason),
-        _ => None,
-    };
-    case.options.utf8 = !goal.bytes && invalid(&case).is_none();
-    invalid(&case)
-        .map_or(Ok(case), |reason| Err(format!("the pattern is invalid: {reason}").into()))
-}
-
-fn prove_case(case: &Case, goal: &Goal, limits: &Limits) -> Entry {
-    let started = Instant::now();
-    let (text, budget) = (case.patterns[0].text(), limits.budget());
-    let dfas = (!goal.nfa_only).then(|| dfa::prove(case, budget));
-    let mut entry = match (nfa::prove(case, budget), &dfas) {
-        (Ok(nfa), _) => Entry::of(text, &nfa, dfas.as_ref()),
-        (Err(reason), None | Some(dfa::Proof::Unsupported(_))) => Entry::unsupported(text, reason),
-        (Err(reason), Some(_)) => Entry::of(text, &Undecided(reason), dfas.as_ref()),
-    };
-    entry.seconds = started.elapsed().as_secs_f64();
-    entry
+    fn prove(&self, case: &Case) -> Entry {
+        let started = Instant::now();
+        let (text, budget) = (case.patterns[0].text(), self.limits.budget());
+        let dfas = (!self.goal.nfa_only).then(|| dfa::prove(case, budget));
+        let mut entry = match (nfa::prove(case, budget), &dfas) {
+            (Ok(nfa), _) => Entry::of(text, &nfa, dfas.as_ref()),
+            (Err(reason), None | Some(dfa::Proof::Unsupported(_))) => {
+                Entry::unsupported(text, reason)
+            }
+            (Err(reason), Some(_)) => Entry::of(text, &Undecided(reason), dfas.as_ref()),
+        };
+        entry.seconds = started.elapsed().as_secs_f64();
+        entry
+    }
 }
 
 impl Ledger {

@@ -194,3 +194,13 @@ fn the_nfa_is_proved_where_the_dfas_are_too_large() {
     assert_eq!([&all["proved"], &all["undecided"], &all["nfa_proved"]], [0, 1, 1]);
     assert_eq!(rederive(&["prove", pattern, "--nfa-only"]).code, 0);
 }
+
+#[test]
+fn prove_and_compare_read_other_syntaxes() {
+    let list =
+        on_file("prove --nfa-only --syntax pcre2 --flags i --json --file", "\\Qa+\\E\n(?=a)\n")
+            .json();
+    assert_eq!([&list["nfa_proved"], &list["unsupported"]], [1, 1], "{list}");
+    assert_eq!(rederive(&["compare", r"\Qa+\E", "--syntax", "pcre2"]).code, 0);
+    assert_eq!(rederive(&["compare", "(?=a)", "--syntax", "pcre2"]).code, 2);
+}

@@ -84,6 +84,9 @@ impl Engines {
             ),
             Err(why) => Err(why),
         };
+        // Of a whole word, only that it matches is claimed: `\K` may move the start.
+        let whole = |_| Match::new(0, difference.haystack.len());
+        let found = found.map(|found| if sense == Sense::Words { found.map(whole) } else { found });
         let expected = sentence::found(difference.found[side].as_ref(), sense);
         let (confirms, reason) = match found.map(|found| sentence::found(found.as_ref(), sense)) {
             Ok(found) if found == expected => (Some(true), None),

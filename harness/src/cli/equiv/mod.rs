@@ -47,7 +47,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "LETTERS", conflicts_with_all = ["certificate", "method"])]
     for_any: Option<String>,
     /// How many instances of the placeholders to try
-    #[arg(long, value_name = "N", default_value_t = 5000, requires = "for_any")]
+    #[arg(long, value_name = "N", default_value_t = 5000, requires = "for_any",
+        value_parser = clap::value_parser!(u64).range(1..=Rule::MOST_INSTANCES))]
     instances: u64,
     /// How to decide a claim about words [default: antichain]
     #[arg(long, value_name = "M", value_parser = one_of(Method::ALL, Method::name))]
