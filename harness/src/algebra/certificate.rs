@@ -124,7 +124,14 @@ impl StoredCertificate {
                 Ok(Header { version, .. }) if !(1..=VERSION).contains(&version) => Err(format!(
                     "the certificate has version {version}, and this rederive reads versions 1 to {VERSION}"
                 )),
-                Ok(_) => bodies.next()?.map_err(|error| format!("not a certificate: {error}")),
+                Ok(Header { version, .. }) => match bodies.next()? {
+                    Ok(Self { ref setting, .. }) if setting.is_some() != (version == 2) => {
+                        Err(format!(
+                            "the certificate has version {version}, and version 2 is the one with `setting`"
+                        ))
+                    }
+                    body => body.map_err(|error| format!("not a certificate: {error}")),
+                },
             };
             failed = next.is_err();
             Some(next)

@@ -151,6 +151,7 @@ fn a_damaged_certificate_is_refused_and_a_newer_one_is_named() {
         ("(ba)*", "(ba", 2, "unclosed group"),
         ("inclusion", "faith", 2, "no kind of relation"),
         (r#""version": 1"#, r#""version": 2"#, 2, "has version 2"),
+        (r#""version": 1"#, r#""version": 3"#, 2, "reads versions 1 to 2"),
         ("rederive-certificate", "other", 2, "not a certificate"),
         ("]]]\n}", "]]", 2, "line 7"),
         (VERSION_1, "", 2, "no certificate"),

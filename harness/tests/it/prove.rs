@@ -111,6 +111,8 @@ fn a_campaign_uses_laws_and_proves_only_what_its_engines_claim() {
         ["regex-automata/hybrid", "regex-syntax", "regex-automata/pikevm"].map(summary);
     assert!(lazy["proofs"]["DFAs proved"].as_u64() > Some(0), "{lazy}");
     assert!(syntax["proofs"]["HIR proved"].as_u64() > Some(0), "{syntax}");
-    assert_eq!(plain["proofs"], json!({}));
+    let proofs = plain["proofs"].as_object().unwrap();
+    assert!(proofs.contains_key("NFA proved") && proofs.keys().all(|key| key.starts_with("NFA")));
+    assert!(plain["sources"]["proved rewrite"].as_u64() > Some(0), "{plain}");
     assert!(plain["sources"]["axiom"].as_u64() > Some(0), "{plain}");
 }
