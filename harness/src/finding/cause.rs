@@ -61,7 +61,8 @@ pub(super) fn words(finding: &Finding) -> Vec<&str> {
     let mut words = Vec::from_iter(kind);
     words.extend(needs(finding, place.is_some()));
     words.extend(place);
-    if rests_on_literals {
+    // Only optionals are expanded both for an engine's literals and for its loops.
+    if rests_on_literals && place.is_none_or(|place| place == "branch-optionals") {
         // With its suffix hidden, an engine may take an inner literal for one, and be wrong again.
         let has_suffix = finding.symptom == Symptom::WrongStart
             && Ending::of(&finding.case) == Ending::OneLetter;

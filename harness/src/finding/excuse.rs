@@ -15,7 +15,31 @@ pub(super) fn entry<'k>(
     trial: &mut Trial<'_>,
 ) -> Result<Option<&'k Entry>, CheckError> {
     let engine = trial.engine.info().clone();
-    for entry in known.entries().iter().filter(|entry| entry.fits(&engine, failing)) {
+    let alike = known.entries().iter().filter(|entry| entry.fits(&engine, failing));
+    first_that_holds(alike, failing, age, mending, trial)
+}
+
+/// The same for a case that still has parts which its bug does not need. Only a cure can tell.
+pub(super) fn entry_unshrunk<'k>(
+    known: &'k KnownList,
+    failing: &Failing,
+    age: Age,
+    mending: &Mending,
+    trial: &mut Trial<'_>,
+) -> Result<Option<&'k Entry>, CheckError> {
+    let engine = trial.engine.info().clone();
+    let alike = known.entries().iter().filter(|entry| entry.may_be_in(&engine, failing));
+    first_that_holds(alike, failing, age, mending, trial)
+}
+
+fn first_that_holds<'k>(
+    entries: impl Iterator<Item = &'k Entry>,
+    failing: &Failing,
+    age: Age,
+    mending: &Mending,
+    trial: &mut Trial<'_>,
+) -> Result<Option<&'k Entry>, CheckError> {
+    for entry in entries {
         let holds = match age {
             Age::Old => true,
             Age::New if entry.is_built_in => false,

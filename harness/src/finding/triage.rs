@@ -144,7 +144,7 @@ impl<'a> Panel<'a> {
         };
         let (suspect, mending) =
             (Suspect::pick_taking(Stalls::Believe, &lone, seen, known, trial)?, Mending::default());
-        match excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)? {
+        match excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)? {
             None => Ok(None),
             entry => self.finding(Lead { index, suspect, mending, entry, is_flaky: false }),
         }
@@ -180,7 +180,7 @@ impl<'a> Panel<'a> {
         Ok(Lead { index, suspect, mending, entry, is_flaky })
     }
 
-    /// A case may shrink from a new bug into a known one. The known one's cures then leave it wrong,
+    /// A case may shrink from a new bug into a known one. The known one's cures then do not cure it,
     /// and it is shrunk again among the cases that they do not cure.
     fn behind(
         &mut self,
@@ -189,9 +189,10 @@ impl<'a> Panel<'a> {
         index: usize,
     ) -> Result<Option<Lead<'a>>, CheckError> {
         let trial = &mut self.trial(index);
-        if trial.best_effect(&entry.cures, &start.failing, hasty(&start.failing.seen))?
-            != Effect::Persists
-        {
+        let effect = trial.best_effect(&entry.cures, &start.failing, hasty(&start.failing.seen))?;
+        // A cure with nothing to rewrite is a sign too, but a hang is too dear to shrink on a sign.
+        let is_too_dear = effect == Effect::Unclear && start.failing.seen.is_hang();
+        if effect == Effect::Cured || entry.cures.is_empty() || is_too_dear {
             return Ok(None);
         }
         start.failing = trial.shrink(start.failing, None, &[Condition::Resists(&entry.cures)])?;

@@ -81,11 +81,15 @@ fn an_entry_excuses_only_what_its_cure_cures() {
 
 #[test]
 fn two_bugs_that_look_alike_and_have_other_cures_are_two_groups() {
-    let Some(engine) = faulty("greedy-plus greedy-optional") else { return };
-    let group =
-        |pattern, haystack| minimize(pattern, haystack, &engine, "format = 2")["group"].take();
-    assert_ne!(group("ab??", "ab"), group("ab+?", "abb"));
-    assert_eq!(group("ab??", "ab"), group("x|(c??)", "c"));
+    let (Some(one), Some(other)) = (faulty("greedy-optional"), faulty("greedy-plus")) else {
+        return;
+    };
+    let cause = |pattern, haystack, engine| {
+        let finding = minimize(pattern, haystack, engine, "format = 2");
+        finding["group"].as_str().unwrap().split_once("-lazy-").unwrap().1.to_owned()
+    };
+    assert_eq!([cause("ab??", "ab", &one), cause("x|(c??)", "c", &one)], ["branch-optionals"; 2]);
+    assert_eq!(cause("ab+?", "abb", &other), "unroll");
 }
 
 /// A copy of the sources of `regex-lite` that cargo has fetched, with one edit.

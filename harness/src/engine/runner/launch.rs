@@ -115,3 +115,22 @@ fn with_reminder<T>(name: &str, start: impl FnOnce() -> T) -> T {
     });
     start()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Runner;
+    use super::*;
+    use crate::engine::Engine;
+    use crate::finding::failed_probe;
+
+    #[test]
+    fn an_engine_that_dies_in_the_probe_gets_the_probe_as_a_case() {
+        let script = format!(
+            "[ -n \"${NO_PROBE_VARIABLE}\" ] || exit 101; \
+             printf 'rederive-runner 1\\nversion 1\\ndialect rust\\nready\\n'; read -r line"
+        );
+        let probing = Launch { probe: Probe::Made, ..Launch::shell(&script) };
+        assert!(failed_probe(Runner::connect("crate", probing).unwrap().info()).is_some());
+        assert!(Runner::connect("other", Launch::shell(&script)).is_err());
+    }
+}

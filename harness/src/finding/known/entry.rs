@@ -158,6 +158,13 @@ impl Entry {
         self.affects(&engine.name, &engine.version) && self.rules.iter().any(|it| it.holds(failing))
     }
 
+    /// Whether a case has all that this bug needs, and the entry a cure to try on it.
+    pub(in crate::finding) fn may_be_in(&self, engine: &EngineInfo, failing: &Failing) -> bool {
+        !self.cures.is_empty()
+            && self.affects(&engine.name, &engine.version)
+            && self.rules.iter().any(|rule| rule.is_within(failing))
+    }
+
     pub(in crate::finding) fn example_is_for(&self, engine: &EngineInfo) -> bool {
         family(&self.engine) == family(&engine.name)
     }

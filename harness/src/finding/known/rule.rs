@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::shape::{Trait, traits};
 use crate::case::{Case, Operation, Options};
-use crate::check::Symptom;
+use crate::check::{Disagreement, Symptom};
 use crate::dialect::Dialect;
 use crate::pattern::Pattern;
 use crate::shrink::Failing;
@@ -35,14 +35,25 @@ impl Rule {
         self.message.is_some()
     }
 
-    pub(super) fn holds(&self, Failing { case, seen }: &Failing) -> bool {
+    pub(super) fn holds(&self, failing: &Failing) -> bool {
+        self.describes(&failing.seen) && self.misfit(&failing.case).is_none()
+    }
+
+    /// Whether it may hold once the case is shrunk.
+    pub(super) fn is_within(&self, failing: &Failing) -> bool {
+        self.describes(&failing.seen) && {
+            let present = traits(&failing.case);
+            self.needs.iter().all(|needed| present.contains(needed))
+        }
+    }
+
+    fn describes(&self, seen: &Disagreement) -> bool {
         let says = |text: &Text| {
             seen.actual.as_ref().is_err_and(|failure| text.is_in(failure.to_string().as_bytes()))
         };
         self.symptoms.contains(&seen.symptom)
             && self.operations.as_ref().is_none_or(|all| all.contains(&seen.operation))
             && self.message.as_ref().is_none_or(says)
-            && self.misfit(case).is_none()
     }
 
     /// The first condition on the case itself that fails.
