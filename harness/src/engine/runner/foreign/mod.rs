@@ -3,6 +3,8 @@
 mod build;
 mod libraries;
 mod runtimes;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 
