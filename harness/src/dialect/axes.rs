@@ -49,6 +49,12 @@ table! {
         shared_names: SharedNames,
         possessive: Possessive,
         calls: Calls,
+        /// Whether it refuses a group that may call itself at its start, or that must call itself.
+        refuses_endless_recursion: bool,
+        /// Whether a loop may go on after an empty iteration that set a group which is read.
+        loops_watch_groups: bool,
+        /// Whether the `i` flag does something undocumented to a named class inside a bracket.
+        loose_caseless_names_in_brackets: bool,
         quirks: Set<Quirk>,
     }
 }

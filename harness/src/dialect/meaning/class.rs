@@ -99,6 +99,12 @@ impl Reader<'_> {
     fn union(&mut self, items: &[ClassItem]) -> Result<LetterSet> {
         let (mut ranges, mut named) = (Vec::new(), LetterSet::empty());
         for item in items {
+            if matches!(item, ClassItem::Posix { .. } | ClassItem::Property(_))
+                && self.flags.has(Flag::IgnoreCase)
+                && self.axes().loose_caseless_names_in_brackets
+            {
+                return unsupported("a named class in a bracket under the i flag");
+            }
             match item {
                 ClassItem::Literal(only) => ranges.push((self.member(only)?, only.letter.into())),
                 // POSIX leaves these to the locale's collation, and C.UTF-8 may refuse them.

@@ -38,6 +38,7 @@ impl Reader<'_> {
         if is_ordered && self.axes().preference == Preference::LeftmostLongest {
             return unsupported("a construct that needs an order, where the longest match wins");
         }
+        self.check_backtracking(&meaning)?;
         if letters != Letters::Unicode {
             self.leave_out(|letter| letter > '\u{FF}', "a letter past U+00FF");
         }

@@ -37,16 +37,19 @@ const BUILT_IN: &[(&str, &str)] = &lists![
     "go",
     "java",
     "node",
+    "oniguruma",
     "pcre2",
     "perl",
     "posix",
     "python",
+    "python-regex",
     "re2",
     "regex",
     "regex-automata",
     "regex-lite",
     "regex-syntax",
-    "regress"
+    "regress",
+    "ruby"
 ];
 
 /// Known bugs, and the engines whose wrong answers all count as known.

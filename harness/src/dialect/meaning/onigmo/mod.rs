@@ -1,11 +1,13 @@
 //! What Oniguruma and Onigmo do in a way of their own.
 
-use rederive_oracle::search::Tree;
+mod recursion;
+
+use rederive_oracle::search::{Look, Tree};
 use rederive_oracle::{LetterSet, Repeat};
 
 use super::Reader;
-use crate::dialect::axes::EmptyLoop;
-use crate::dialect::translation::{Result, Specified};
+use crate::dialect::axes::{EmptyLoop, Width};
+use crate::dialect::translation::{Result, Specified, unsupported};
 use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Flag};
 use crate::unicode;
 
@@ -49,6 +51,38 @@ impl Reader<'_> {
         self.table(&unicode::WORD, false, false).difference(&LetterSet::range(0x200C, 0x200D))
     }
 
+    /// Recursions, look-behinds and loops that these engines, and PyPI's `regex`, do not fix.
+    pub(super) fn check_backtracking(&self, meaning: &Tree) -> Result<()> {
+        let axes = self.axes();
+        if meaning.is_regular() {
+            return Ok(());
+        }
+        if axes.refuses_endless_recursion && recursion::may_never_end(meaning) {
+            return unsupported("a recursion that may never end");
+        }
+        let reads = |it: &Tree| matches!(it, Tree::Reference(_) | Tree::Conditional(_));
+        let watches = |it: &Tree| matches!(it, Tree::Repeat(body, _) if body.may_be_empty() && body.last_group() > 0);
+        if axes.loops_watch_groups && has(meaning, &reads) && has(meaning, &watches) {
+            return unsupported("an empty iteration that sets a group which may be read");
+        }
+        // Onigmo measures a count and not its body. Oniguruma has no `(?<!` inside `(?<=`.
+        let is_refused = |it: &Tree, negated: bool| match (it, axes.look_behind_width) {
+            (Tree::Repeat(_, repeat), Width::FixedBranches) => repeat.max != Some(repeat.min),
+            (Tree::Look(inner), Width::Any) => inner.negated && !negated,
+            _ => false,
+        };
+        let holds_refused = |it: &Tree| match it {
+            Tree::Look(Look { behind: Some(_), negated, body, .. }) => {
+                has(body, &|it| is_refused(it, *negated))
+            }
+            _ => false,
+        };
+        if axes.empty_loop == EmptyLoop::Onigmo && has(meaning, &holds_refused) {
+            return unsupported("a look-behind that the engine refuses");
+        }
+        Ok(())
+    }
+
     /// After an empty iteration, the groups and the size of the compiled body decide whether a
     /// loop goes on, by no documented rule.
     pub(super) fn mind_empty_loops(&mut self, meaning: &Tree) {
@@ -65,6 +99,10 @@ impl Reader<'_> {
             }
         });
     }
+}
+
+fn has(tree: &Tree, test: &dyn Fn(&Tree) -> bool) -> bool {
+    test(tree) || tree.children().any(|child| has(child, test))
 }
 
 const FOLDS_ACROSS_ASCII: [char; 6] = ['k', 'K', '\u{212A}', 's', 'S', 'ſ'];
