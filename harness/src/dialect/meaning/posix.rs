@@ -62,9 +62,8 @@ impl Reader<'_> {
             ("alnum", _) => {
                 self.tables(if by_category { &["L", "N"] } else { &["Alphabetic", "Nd"] })
             }
-            ("lower" | "upper", _) if widens => {
-                self.tables(if by_category { &["LC"] } else { &["Cased"] })
-            }
+            // PCRE2 widens `\p{Ll}`, and not the class that stands for it.
+            ("lower" | "upper", _) if widens && !by_category => self.tables(&["Cased"]),
             ("lower", _) => self.tables(if by_category { &["Ll"] } else { &["Lowercase"] }),
             ("upper", _) => self.tables(if by_category { &["Lu"] } else { &["Uppercase"] }),
             ("punct", Java | Oniguruma) => self.tables(&["P"]),
