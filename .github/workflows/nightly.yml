@@ -68,7 +68,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [search, prove, laws, references, matches, textbook, finding, certificate, runner]
+        target: [search, prove, laws, references, matches, pattern, textbook, finding, certificate, runner]
     env:
       RUSTUP_TOOLCHAIN: nightly
     steps:

@@ -49,6 +49,8 @@ fn compile(setup: &Setup) -> Result<Regex, Fault> {
         } else if detail.contains("TargetNotRepeatable") && !cfg!(feature = "since-0-21") {
             // Older releases have no `(?:^)?`.
             Fault::Unsupported("a repeated assertion".to_owned())
+        } else if detail.contains("FeatureNotYetSupported") {
+            Fault::Unsupported(error.to_string())
         } else {
             Fault::Refused(error.to_string())
         }

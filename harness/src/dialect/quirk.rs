@@ -69,6 +69,8 @@ members! {
         SearchStartComesFirst = "search-start-comes-first",
         /// In a look-behind, refuses any count but `?` on a body with a branch or an open count.
         NoRepeatedChoiceInLookBehind = "no-repeated-choice-in-look-behind",
+        /// `\Z` holds before any number of last newlines, and not only before one.
+        FinalLineEndSkipsAll = "final-line-end-skips-all",
         /// It searches UTF-16 units, so a letter past U+FFFF is two.
         CodeUnits = "code-units",
         /// `\R` may give back the `\n` of a CRLF.

@@ -4,6 +4,7 @@
 mod engines;
 mod matches;
 mod oracle;
+mod pattern;
 mod readers;
 #[cfg(test)]
 mod tests;
@@ -47,6 +48,8 @@ pub enum Target {
     Certificate,
     /// The reader of a runner's replies
     Runner,
+    /// The reader of patterns, in every dialect
+    Pattern,
 }
 
 /// A case, and the linked-in engine that it was made for.
@@ -99,6 +102,7 @@ impl Target {
             Target::Finding => readers::finding(&text())?,
             Target::Certificate => readers::certificate(&text())?,
             Target::Runner => readers::runner(bytes)?,
+            Target::Pattern => pattern::check(&text())?,
         }
         Ok(Vec::new())
     }

@@ -12,7 +12,7 @@ use super::Fault;
 use crate::case::Case;
 use crate::check::{Meaning, Reference};
 use crate::dialect::Dialect;
-use crate::engine::builtin;
+use crate::engine::{EngineInfo, builtin};
 use crate::escape;
 use crate::generate::{self, Choices, Scope};
 use crate::prove::CAMPAIGN_BUDGET as BUDGET;
@@ -25,7 +25,11 @@ const LONGEST_WORD: usize = 16;
 pub(super) fn any_scope(c: &mut impl Choices) -> &'static Scope {
     static SCOPES: LazyLock<Vec<Scope>> = LazyLock::new(|| {
         let oracles = Dialect::names().filter_map(|name| builtin::open(&format!("oracle/{name}")));
-        oracles.flatten().map(|oracle| Scope::of(&[oracle.info()])).collect()
+        let scope = |mut info: EngineInfo| {
+            info.dialect = info.dialect.with_all_constructs();
+            Scope::of(&[&info])
+        };
+        oracles.flatten().map(|oracle| scope(oracle.info().clone())).collect()
     });
     &SCOPES[c.below(SCOPES.len())]
 }

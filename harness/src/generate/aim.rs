@@ -17,6 +17,8 @@ struct Seen {
     closed: Vec<GroupId>,
     /// The groups that something points at by name.
     named: Vec<GroupId>,
+    /// Whether a call is to a group that has not closed.
+    recurs: bool,
 }
 
 impl<C: Choices> Builder<'_, C> {
@@ -54,6 +56,15 @@ impl<C: Choices> Builder<'_, C> {
             tree = Node::Concat(vec![group, tree]);
         }
         self.aim(&mut tree, &mut seen);
+        // Each further call multiplies the work of a recursion at every level, for the oracle too.
+        if seen.recurs && !self.swarm.many_calls {
+            let mut is_first = true;
+            tree.walk_mut(&mut |node| {
+                if matches!(node, Node::Call(_)) && !std::mem::take(&mut is_first) {
+                    *node = Node::Empty;
+                }
+            });
+        }
         tree.walk_mut(&mut |node| {
             if let Node::Group(GroupKind::Capture(id, name @ None), _) = node
                 && seen.named.contains(id)
@@ -86,6 +97,7 @@ impl<C: Choices> Builder<'_, C> {
                     () => self.c.pick(&seen.closed),
                 };
             }
+            seen.recurs |= runs && !seen.closed.contains(&pointer.group);
             seen.named.extend((pointer.by == By::Name).then_some(pointer.group));
         }
         node.children_mut().iter_mut().for_each(|child| self.aim(child, seen));

@@ -95,6 +95,8 @@ pub(crate) struct Swarm<'a> {
     pub(super) long_haystacks: bool,
     /// Whether haystacks cover the transitions of the oracle's automaton.
     pub(super) covers: bool,
+    /// Whether a recursive pattern may have more than one call.
+    pub(super) many_calls: bool,
 }
 
 impl<'a> Swarm<'a> {
@@ -124,6 +126,7 @@ impl<'a> Swarm<'a> {
             knobs: !can.knobs.is_empty() && c.chance(1, 2),
             long_haystacks: c.chance(1, 6),
             covers: c.chance(1, 12),
+            many_calls: features.has(Call) && c.chance(1, 8),
         };
         swarm.widen_alphabet(c);
         swarm

@@ -28,6 +28,12 @@ impl Reader<'_> {
             Caret | TextStart => Test::Start,
             Dollar => self.last_line_end(),
             TextEnd => Test::End,
+            FinalLineEnd if self.has(Quirk::FinalLineEndSkipsAll) => {
+                let mut breaks = vec![Tree::char('\n')];
+                breaks.extend(self.flags.has(Flag::Crlf).then(|| Tree::char('\r')));
+                let rest = Tree::Concat(vec![Tree::Alt(breaks).star(), Tree::Test(Test::End)]);
+                return Ok(rederive_oracle::search::Look::ahead(rest).into());
+            }
             FinalLineEnd => self.final_line_end(),
             SearchStart => return Ok(Tree::SearchStart),
             WordBoundary => Test::word_boundary(&self.boundary_letters()?),

@@ -11,6 +11,7 @@ use crate::dialect::axes::{
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
 use crate::pattern::feature::{Feature, Features};
+use crate::pattern::syntax::Form;
 use crate::pattern::tree::{By, Condition, GroupId, GroupKind, Node, Pointer};
 
 impl<'a> Reader<'a> {
@@ -104,7 +105,9 @@ impl<'a> Reader<'a> {
                 search::Condition::InCallTo(self.groups.numbers(pointer))
             }
             (Condition::Define, _) => search::Condition::Never,
-            (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body)) => {
+            (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body))
+                if self.outer.syntax().has(Form::IfLook) =>
+            {
                 search::Condition::Look(self.look(*behind, *negated, body)?)
             }
             // Any other test keeps the text of its first match.

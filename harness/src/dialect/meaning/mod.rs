@@ -41,6 +41,7 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
         groups: Groups::of(tree),
         opened: 0,
         open: Vec::new(),
+        has_repeated_name: false,
         repeated_names: dialect.axes().repeated_names,
         classes: 0,
         built: FxHashMap::default(),
@@ -81,7 +82,8 @@ struct Reader<'a> {
     /// How many groups have opened, and which of them have not closed.
     opened: u32,
     open: Vec<GroupId>,
-    /// The rule at the last group that repeats a name.
+    has_repeated_name: bool,
+    /// The strictest rule at a group that repeats a name.
     repeated_names: RepeatedNames,
     classes: u32,
     built: FxHashMap<(&'a Bracket, Flags), Tree>,
@@ -205,7 +207,11 @@ impl<'a> Reader<'a> {
             if self.has(Quirk::NoModernNames) && !(*style == NameStyle::WithP && is_plain) {
                 return unsupported("this spelling of a group's name");
             }
-            if *repeated {
+            // A flag that allows it later does not excuse an earlier group.
+            if *repeated
+                && (!std::mem::replace(&mut self.has_repeated_name, true)
+                    || self.repeated_names == RepeatedNames::Anywhere)
+            {
                 self.repeated_names = self.axes().repeated_names;
             }
         }
