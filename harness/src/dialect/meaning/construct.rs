@@ -31,6 +31,15 @@ impl<'a> Reader<'a> {
         {
             return unsupported("a group in a negative look-behind");
         }
+        if behind && axes.references_to == ReferencesTo::ClosedGroups {
+            let mut reads_own_group = false;
+            body.walk(&mut |node| {
+                reads_own_group |= node.pointer().is_some_and(|it| it.group.0 > self.opened);
+            });
+            if reads_own_group {
+                return unsupported("a reference to a group of the same look-behind");
+            }
+        }
         let rule = match axes.look_behind {
             LookBehind::ByBranch => Behind::ByBranch,
             LookBehind::Backwards => Behind::Backwards,
@@ -94,6 +103,12 @@ impl<'a> Reader<'a> {
         let [test, yes, no] = parts;
         let mut taken = None;
         let condition = match (condition, test) {
+            (Condition::Set(Pointer { group, by: By::Name, .. }), _)
+                if group.0 > self.opened
+                    && self.axes().references_to == ReferencesTo::ClosedGroups =>
+            {
+                return unsupported("a condition on a name that has not been given");
+            }
             (Condition::Set(pointer), _) => match self.axes().open_groups {
                 OpenGroups::KeepLastText => search::Condition::Set(self.groups.numbers(pointer)),
                 OpenGroups::Unset => search::Condition::SetAndClosed(self.groups.numbers(pointer)),
