@@ -105,7 +105,10 @@ impl<'a> Reader<'a> {
         let condition = match (condition, test) {
             (Condition::Set(Pointer { group, by: By::Name, .. }), _)
                 if group.0 > self.opened
-                    && self.axes().references_to == ReferencesTo::ClosedGroups =>
+                    && matches!(
+                        self.axes().references_to,
+                        ReferencesTo::ClosedGroups | ReferencesTo::NumbersOrEarlierNames
+                    ) =>
             {
                 return unsupported("a condition on a name that has not been given");
             }

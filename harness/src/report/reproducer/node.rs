@@ -48,16 +48,22 @@ pub(super) fn write(plan: &Plan<'_>) -> Option<Reproducer> {
         needed(&[("regex", &compile("regex", "g")), ("sticky", &compile("sticky", "gy"))], &body);
     let helpers = needed(&[("spans", SPANS), ("groups", GROUPS), ("mark", MARK)], &body);
     let (goal, fails) = plan.criterion();
+    let body: String = body.lines().map(|line| format!("  {line}\n")).collect();
     let code = format!(
         r#"{helpers}const from = (regex, lastIndex) => Object.assign(regex, {{ lastIndex }});
 
 function check(actual, {goal}) {{
-  console.log(`got ${{JSON.stringify(actual)}}, {goal} ${{JSON.stringify({goal})}}`);
+  said.push(`got ${{JSON.stringify(actual)}}, {goal} ${{JSON.stringify({goal})}}`);
   if (actual {fails}= {goal}) process.exit(1);
 }}
 
-{regexes}let haystack;
-{body}"#
+{regexes}let haystack, said;
+process.on("exit", () => console.log(said.join("\n")));
+// The engine interprets a regex at first, and compiles it once it has been used.
+for (let round = 0; round < 2; round++) {{
+  said = [];
+{body}}}
+"#
     );
     Some(plan.program(
         &JAVASCRIPT,
