@@ -13,12 +13,13 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import audit, campaign, constructions, deciders, search
+from benchmarks import audit, campaign, claims, constructions, deciders, search
 from benchmarks.page import ROOT, Section, Setup, redraw
 
 PARTS: dict[str, Callable[[Setup], Section]] = {
     "constructions": constructions.measure,
     "deciders": deciders.measure,
+    "claims": claims.measure,
     "audit": audit.measure,
     "search": search.measure,
     "files": campaign.measure_files,

@@ -166,7 +166,9 @@ fn ask(
     case.searches[0].anchored = reading.pattern.typing().is_some_and(|typed| typed.anchored);
     case.operations =
         vec![if sense == Sense::Groups { Operation::Captures } else { Operation::Find }];
-    let (meaning, mut heard) = (Meaning::of(&case, &engine.info().dialect), None);
+    // The text is the engine's own, so it goes as typed, whatever the runner has asked to be sent.
+    let dialect = engine.info().dialect.clone().with_all_constructs();
+    let (meaning, mut heard) = (Meaning::of(&case, &dialect), None);
     let judged = Checker::new(&case, &meaning, budget)
         .judge(engine, &mut Tally::default(), &mut |reply| heard = Some(reply.clone()))
         .map_err(|error| error.to_string())?;
