@@ -6,6 +6,7 @@ use crate::dialect::Dialect;
 use crate::engine::builtin::{self, Oracle};
 use crate::engine::{self, Engine, OpenError, held_to};
 use crate::finding::file::Note;
+use crate::unicode;
 
 type Engines = Vec<Box<dyn Engine>>;
 
@@ -63,7 +64,10 @@ impl Lineup {
                 let mut all = Engines::new();
                 for spec in specs {
                     if spec == "oracle" {
-                        all.push(Box::new(Oracle::new(spec, chosen.unwrap_or(home).clone())));
+                        let (major, minor) = unicode::CURRENT;
+                        let dialect =
+                            chosen.unwrap_or(home).clone().with_unicode_version(major, minor);
+                        all.push(Box::new(Oracle::new(spec, dialect)));
                         continue;
                     }
                     for engine in engine::open(spec)? {

@@ -181,6 +181,8 @@ impl Replay<'_> {
             at_home.iter().all(|h| matches!(h, Held::Differs(_) | Held::Invalid(_)));
         Some(if is_home && at_home.contains(&Held::Agrees) {
             Replayed::Unsupported(format!("its matches are those of another version of {home}"))
+        } else if let (true, Some(Held::Unsupported(reason))) = (is_home, at_home.first()) {
+            Replayed::Unsupported(reason.clone())
         } else if is_home || is_wrong_at_home {
             Replayed::failed(why)
         } else {

@@ -74,6 +74,7 @@ pub(crate) fn lookup(query: &str) -> Option<(&'static Table, bool)> {
         "sc" | "script" => "sc",
         "scx" | "scriptextensions" => "scx",
         "age" => "age",
+        "bc" => "bc",
         "gcb" | "graphemeclusterbreak" => "gcb",
         "wb" | "wordbreak" => "wb",
         "sb" | "sentencebreak" => "sb",
@@ -138,7 +139,7 @@ mod tests {
     fn every_name_of_every_table_agrees_with_regex_syntax() {
         use regex_syntax::hir::{Class, HirKind};
         let scalars = rederive_oracle::Unit::Char.alphabet();
-        for table in TABLES.iter().filter(|table| table.kind != "derived") {
+        for table in TABLES.iter().filter(|table| !matches!(table.kind, "derived" | "bc")) {
             for name in &table.names {
                 let bare = ["binary", "gc", "sc"].contains(&table.kind).then(|| name.to_string());
                 let full = (table.kind != "binary").then(|| format!("{}={name}", table.kind));

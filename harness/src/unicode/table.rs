@@ -17,7 +17,7 @@ pub(crate) const RECORDED: (Version, Version) = ((10, 0), (17, 0));
 /// The letters that have one value of one property.
 #[derive(Debug)]
 pub(crate) struct Table {
-    /// `gc`, `sc`, `scx`, `age`, `gcb`, `wb`, `sb`, `binary`, or `derived` for our own unions.
+    /// `gc`, `sc`, `scx`, `age`, `gcb`, `wb`, `sb`, `bc`, `binary`, or `derived` for our own unions.
     pub(crate) kind: &'static str,
     /// The long name, the short name, and any others.
     pub(crate) names: Vec<&'static str>,

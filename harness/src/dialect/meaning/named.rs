@@ -8,6 +8,7 @@ use super::posix::posix_letters;
 use crate::dialect::axes::{Axes, CaselessNames, Digit, Space, Word};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, invalid, unsupported};
+use crate::pattern::syntax::Properties;
 use crate::pattern::tree::{Flag, PerlClass, PerlKind, Property};
 use crate::unicode::{self, Table};
 
@@ -59,6 +60,13 @@ impl Reader<'_> {
         let Some((table, unequal)) = unicode::lookup(&property.query) else {
             return invalid("an unknown Unicode property");
         };
+        if table.kind == "bc" {
+            if self.outer.syntax().properties == Properties::Rust {
+                return invalid("an unknown Unicode property");
+            }
+            let is_unassigned = |c: char| !unicode::ASSIGNED.letters().contains(c.into());
+            self.leave_out(is_unassigned, "the bidirectional class of an unassigned letter");
+        }
         let is_late = matches!(table.kind, "gcb" | "wb" | "sb")
             || matches!(table.long_name(), "Bidi_Mirrored");
         if table.since > self.axes().unicode.0.max(unicode::RECORDED.0)

@@ -7,6 +7,9 @@ use crate::dialect::Dialect;
 use crate::engine::reference::{Facts, SecondOpinion};
 use crate::engine::{Abilities, Engine, EngineInfo, Failure, Job, Reply};
 
+/// A backtracker may need exponential time, and as an engine it may give up.
+const BUDGET: Budget = Budget::new(1_000_000, 10_000_000);
+
 pub(crate) struct Oracle(EngineInfo);
 
 impl Oracle {
@@ -33,10 +36,16 @@ impl Engine for Oracle {
             .dialect
             .in_modes(job.modes)
             .map_err(|why| Failure::Unsupported(why.to_string()))?;
-        let mut plain = SecondOpinion::new(job.meanings, dialect.rules(), Budget::default());
+        let mut plain = SecondOpinion::new(job.meanings, dialect.rules(), BUDGET);
+        // Every operation starts from the same matches, so a search that was too much stays so.
+        let mut too_much = None;
         let replies = job.queries.iter().map(|query| {
             let input = query.search.input(&job.options);
-            let answer = Facts::default().answer(&mut plain, &input, query.operation);
+            let answer = match too_much.take().filter(|(search, _)| *search == query.search) {
+                Some((_, undecided)) => Err(undecided),
+                None => Facts::default().answer(&mut plain, &input, query.operation),
+            };
+            too_much = answer.as_ref().err().map(|undecided| (query.search, undecided.clone()));
             answer.map_err(|undecided| Failure::GaveUp(undecided.to_string()))
         });
         Ok(replies.collect())

@@ -87,7 +87,14 @@ impl Parser<'_> {
             self.at = if self.syntax.spaces == Spaces::Rust { before } else { self.at };
             return Ok(None);
         }
-        digits.parse().map(Some).or_else(|_| self.invalid("a repetition count is too large"))
+        match digits.parse() {
+            Ok(number) => Ok(Some(number)),
+            // ECMAScript sets no limit.
+            Err(_) if self.has(Form::EmptyClass) => {
+                self.unsupported("a count above the engine's limit")
+            }
+            Err(_) => self.invalid("a repetition count is too large"),
+        }
     }
 
     fn skip_padding(&mut self) {

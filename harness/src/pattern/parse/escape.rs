@@ -62,6 +62,9 @@ impl Parser<'_> {
             let class = PerlClass { kind: it.2, negated: name.is_ascii_uppercase() };
             return Ok(Escape::Class(ClassItem::Perl(class)));
         }
+        if in_class && name == 'g' && self.has(Form::ReferenceG) {
+            return Ok(Escape::Letter(name.into(), Spelling::Plain));
+        }
         let after = self.at;
         let found = match name {
             'b' if in_class && self.has(Form::Backspace) => {

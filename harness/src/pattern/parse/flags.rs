@@ -24,7 +24,7 @@ impl Parser<'_> {
 
     /// After `(?`, up to the `:` or `)`.
     pub(super) fn flags(&mut self) -> Result<FlagChange> {
-        let (mut change, mut on, mut seen) = (FlagChange::default(), true, Vec::new());
+        let (mut change, mut on, mut seen) = (FlagChange::default(), true, Vec::<&str>::new());
         let resets = self.eat_form(Form::ResetFlags, "^");
         if resets {
             self.scope = Scope::default();
@@ -45,9 +45,15 @@ impl Parser<'_> {
             if seen.contains(&letters) && !loose {
                 return self.invalid("duplicate flag");
             }
+            // A third `x` does not undo the second.
+            let is_weaker = seen
+                .iter()
+                .any(|earlier| earlier.len() > letters.len() && earlier.starts_with(letters));
             seen.push(letters);
             self.at += letters.len();
-            self.take_effect(effects, on, &mut change)?;
+            if !(on && is_weaker) {
+                self.take_effect(effects, on, &mut change)?;
+            }
         }
         // JavaScript takes `(?i-:`, and Rust does not.
         let dangles = !on && change.off.is_empty();

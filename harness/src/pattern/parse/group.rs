@@ -275,6 +275,14 @@ impl Parser<'_> {
         }
         let enclosed = |open, close| text.strip_prefix(open)?.strip_suffix(close);
         let inner = enclosed('<', '>').or(enclosed('\'', '\'')).filter(|_| self.has(Form::IfName));
+        let is_level = |text: &str| {
+            text.split_once(['+', '-']).is_some_and(|(group, level)| {
+                group.parse::<u32>().is_ok() && level.parse::<u32>().is_ok()
+            })
+        };
+        if self.has(Form::IfPattern) && is_level(text) {
+            return self.unsupported("a reference to a level of recursion");
+        }
         let takes_distance = self.has(Form::IfDistance);
         let pointer = match inner {
             Some(inner) if self.has(Form::ReferenceKNumber) => Some(self.by_any(inner, 0)?),

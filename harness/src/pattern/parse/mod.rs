@@ -10,7 +10,7 @@ mod group;
 mod letter;
 mod pointer;
 
-use super::syntax::{Effect, Form, Syntax};
+use super::syntax::{Effect, Form, Properties, Syntax};
 use super::tree::*;
 pub(crate) use error::Kind;
 pub use error::PatternError;
@@ -198,7 +198,16 @@ impl<'a> Parser<'a> {
                 Escape::Class(ClassItem::Property(class)) => Node::Property(class),
                 Escape::Class(ClassItem::Bracket(class)) => Node::Bracket(class),
                 Escape::Class(item) => {
-                    Node::Bracket(Bracket { negated: false, set: ClassSet::Union(vec![item]) })
+                    let set = ClassSet::Union(vec![item]);
+                    let class = Node::Bracket(Bracket { negated: false, set });
+                    // Oniguruma folds what is in brackets, and this is not.
+                    let change = FlagChange { on: Vec::new(), off: vec![Flag::IgnoreCase] };
+                    match self.syntax.properties {
+                        Properties::Oniguruma => {
+                            Node::Group(GroupKind::Plain(change), Box::new(class))
+                        }
+                        _ => class,
+                    }
                 }
                 Escape::Other(node) => node,
             },

@@ -34,6 +34,7 @@ pub(crate) fn name(style: Properties, table: &Table) -> Option<String> {
             long.to_owned()
         }
         ("binary", _, Java) if among(JAVA_BINARY) => format!("Is{long}"),
+        ("bc", _, Pcre | Perl | PythonRegex) => format!("bc={short}"),
         ("age", _, Perl) => format!("In={short}"),
         _ => return None,
     })
@@ -85,7 +86,7 @@ fn special(style: Properties, query: &str, negated: bool) -> Option<ClassItem> {
         (Perl | Oniguruma, "punct") => Some(property("P", negated)),
         // Perl's are hexadecimal digits of any width.
         (Perl, "xdigit") => Some(property("Hex_Digit", negated)),
-        (Oniguruma, "ascii") | (Perl, "ascii" | "upper" | "lower") => None,
+        (Perl | Oniguruma, "ascii" | "upper" | "lower") => None,
         (Perl | Oniguruma | PythonRegex, loose) => posix(&|name| name == loose),
         (OldPcre | Pcre, "xan") => union(vec![of("L"), of("N")]),
         (OldPcre | Pcre, "xsp" | "xps") => {
@@ -123,6 +124,7 @@ fn table(style: Properties, query: &str) -> Option<&'static Table> {
         (Perl, Some("in" | "presentin")) | (Oniguruma, Some("age")) => &["age"],
         (Oniguruma, _) => &[],
         (_, Some("gc" | "generalcategory")) if style != Pcre => &["gc"],
+        (_, Some("bc" | "bidiclass")) => &["bc"],
         (_, Some("sc" | "script")) => &["sc"],
         (_, Some("scx" | "scriptextensions")) if style != Java => &["scx"],
         _ => &[],
