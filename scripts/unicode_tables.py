@@ -152,10 +152,8 @@ def read_release(folder: Path, package: str) -> Release:
         ages[age] = so_far = so_far | ages[age]
     kinds["age"] = ages
 
-    # Unassigned letters have defaults, which only some versions of the file list.
     bidi = by_value(files["DerivedBidiClass"], "class")
-    assigned = kinds["gc"]["Assigned"]
-    kinds["bc"] = {aliases["bc", name][0]: letters & assigned for name, letters in bidi.items()}
+    kinds["bc"] = {aliases["bc", name][0]: letters for name, letters in bidi.items()}
 
     for kind, file in SEGMENT_FILES.items():
         kinds[kind] = by_value(files[file], "property")
@@ -173,7 +171,6 @@ def read_newest(folder: Path, previous: Release) -> Release:
     kinds = {kind: by_value(data[name], "of") for kind, name in MODULE_FOLDERS.items()}
     by_short_name = {previous.aliases["gc", name][1]: kinds["gc"][name] for name in kinds["gc"]}
     kinds["gc"] = with_groups(defaultdict(int, by_short_name))
-    kinds["bc"] = {name: letters & kinds["gc"]["Assigned"] for name, letters in kinds["bc"].items()}
     kinds["age"] = {name: ages for (kind, name), ages in previous.tables.items() if kind == "age"}
     return derive("17.0", kinds, data["folding"], previous.aliases)
 
@@ -196,6 +193,11 @@ def derive(
         elif row["status"] == "F":
             expanding |= 1 << letter
 
+    # Other unassigned letters have defaults that move, and that only some versions list.
+    settled = gc["Assigned"] | binary["Noncharacter_Code_Point"]
+    settled |= binary["Default_Ignorable_Code_Point"]
+    kinds["bc"] = {name: letters & settled for name, letters in kinds["bc"].items()}
+
     word = binary["Alphabetic"] | gc["M"] | gc["Nd"] | gc["Pc"] | binary["Join_Control"]
     letters_numbers = gc["L"] | gc["N"] | 1 << ord("_")
     kinds["derived"] = {
@@ -203,6 +205,7 @@ def derive(
         "letters_numbers": letters_numbers,
         "letters_numbers_marks": letters_numbers | gc["Mn"] | gc["Pc"],
         "letters_digits": gc["L"] | gc["Nd"] | 1 << ord("_"),
+        "has_bidi_class": sum(kinds["bc"].values()),
         "expanding": expanding,
         "folding": sum(1 << letter for orbit in targets.values() for letter in orbit),
     }

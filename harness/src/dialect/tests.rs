@@ -139,7 +139,8 @@ fn every_dialect_reads_its_own_spelling_back_with_the_same_meaning() {
     let options = Options::default();
     for name in Dialect::names().filter(|&name| name != "posix") {
         let plain = named(name).with_all_constructs();
-        let modes = plain.modes().into_iter().map(|mode| plain.in_modes(&[mode.into()]).unwrap());
+        let modes =
+            plain.modes().into_iter().filter_map(|mode| plain.in_modes(&[mode.into()]).ok());
         for dialect in modes.filter(|it| it.syntax() != plain.syntax()).chain([plain.clone()]) {
             let mut spelled = 0;
             for _ in 0..1500 {

@@ -149,6 +149,7 @@ impl Dialect {
         let (syntax, used) = (self.syntax(), pattern.features());
         syntax.reads_rust
             && pattern.is_rusts()
+            && !syntax.has(Form::BooleanOperators)
             && (syntax.has(Form::VerboseClass) || !used.has(Feature::Verbose))
             && (syntax.has(Form::Stacked) || !used.has(Feature::StackedRepeat))
     }

@@ -5,6 +5,7 @@
 //! that key's answers and spoils no others. Every value is some engine's documented design, so an
 //! answer that none predicts stays a disagreement, and a campaign reports it.
 
+mod memo;
 mod questions;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,9 @@ pub(crate) enum ProbeError {
     #[error("the probed file, {0}")]
     File(#[from] DialectError),
 }
+
+/// Designs that the oracle lacks, and so models by leaving out what depends on them.
+const LEAVE_OUT: [&str; 2] = ["full", "+a&~b"];
 
 /// One thing to decide, and the ways in which a file may differ from its base in it.
 struct Topic {
@@ -165,7 +169,7 @@ fn count(sheet: &Sheet, wanted: Outcome) -> usize {
 }
 
 pub(crate) fn probe(engine: &mut dyn Engine, name: &str) -> Result<Probed, ProbeError> {
-    let topics = Topic::all();
+    let (topics, engine) = (Topic::all(), &mut memo::Memo::new(engine));
     let (mut draft, mut outcomes) = best_base(engine, name, &topics)?;
     // One choice may be what lets another's questions be asked.
     loop {
@@ -251,11 +255,12 @@ fn improve<'t>(
         let mut changed = draft.clone();
         changed.choices.push((topic, value, String::new()));
         let dialect = changed.dialect()?;
-        // A value under which a question is left out explains nothing, except that full folding
-        // is modelled by leaving out the letters that it expands.
+        // A value under which a question is left out explains nothing, unless that is its point.
         let is_explained = |(old, new): (&Outcome, &Outcome)| match (old, new) {
             (_, Outcome::Contradicted) => false,
-            (Outcome::Contradicted, Outcome::Open) => value == "\"full\"",
+            (Outcome::Contradicted, Outcome::Open) => {
+                LEAVE_OUT.contains(&value.trim_matches(['"', '\'']))
+            }
             _ => true,
         };
         if !outcomes[index].iter().zip(&topic.outcomes(engine, &dialect)?).all(is_explained) {

@@ -124,7 +124,7 @@ pub(super) const FORMS: &[(Form, &str, &str)] = {
         (CallWithP, "(?P<n>a)(?P>n)b", "aab"), (CallG, r"([ab])\g<1>|c", "abc"), (IfNumber, "(a)?(?(1)b|c)", "c"),
         (IfDistance, "(a)?(?(-1)b|c)", "c"), (IfBareName, "(?P<n>a)?(?(n)b|c)", "ab"), (IfName, "(?<n>a)?(?(<n>)b|c)", "ab"),
         (IfLook, "(?(?=a)ab|c)", "ab"), (IfInCall, "(?(R)a|b)", "b"), (IfDefine, "(?(DEFINE)a)b", "b"),
-        (IfPattern, "(?(a+)b|c)", "aab"),
+        (IfPattern, "(?(a+)b|c)", "aab"), (BooleanOperators, "a+&aa", "aaa"),
     ]
 };
 

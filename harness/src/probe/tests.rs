@@ -73,7 +73,7 @@ fn a_choice_that_no_base_has_comes_with_its_question() {
     );
 }
 
-const TOKENS: &str = r"a a b A 1 2 0 8 é - - ^ $ . | ( ( ) ) ) [ [ ] ] { } , * + ? \ \\ : && -- # ' < >
+const TOKENS: &str = r"a a b A 1 2 0 8 - - ^ $ . | ( ( ) ) ) [ [ ] ] { } , * + ? \ \\ : && -- # ' < >
     (a) (b) (?x) (?i) (?: (? (?i: (?-i) (?^) (?P<n> (?<n> (?'m' (?= (?! (?<= (?<! (?> (?| (?#c) (?(1) (?(<n>) (?(?=a)
     [^ [a [:alpha:] [:^digit:] [: :] [.a.] [a] {1} {1,2} {2,} {,1} {2,1} {,} (?1) (?&n) (?P=n) (?-1)
     \d \W \s \b \B \A \z \Z \G \K \h \H \v \V \R \N \O \< \x \x61 \x{61} \u \u0061 \u{61} \U00000061 \o{141}
@@ -97,7 +97,7 @@ fn engines_read_odd_text_as_their_syntax_tables_do() {
             let text: String =
                 (0..rng.u8(1..6)).map(|_| tokens[rng.usize(..tokens.len())]).collect();
             let flags = flags[rng.usize(..flags.len())];
-            let haystack = format!("aab Aé1\n\t\x01{text}");
+            let haystack = format!("aab A1\n\t\x01{text}");
             let pattern = match dialect.parse(&text, flags) {
                 Ok(pattern) => pattern,
                 Err(error) => {

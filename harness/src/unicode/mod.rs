@@ -35,6 +35,7 @@ pub(crate) static LETTERS_DIGITS: Builtin = LazyLock::new(|| builtin("derived", 
 pub(crate) static EXPANDING: Builtin = LazyLock::new(|| builtin("derived", "expanding"));
 /// The letters that have case variants. A letter moves when its orbit changes.
 pub(crate) static FOLDING: Builtin = LazyLock::new(|| builtin("derived", "folding"));
+pub(crate) static HAS_BIDI_CLASS: Builtin = LazyLock::new(|| builtin("derived", "has_bidi_class"));
 pub(crate) static ASSIGNED: Builtin = LazyLock::new(|| builtin("gc", "Assigned"));
 pub(crate) static DIGIT: Builtin = LazyLock::new(|| builtin("gc", "Nd"));
 pub(crate) static NONSPACING_MARK: Builtin = LazyLock::new(|| builtin("gc", "Mn"));

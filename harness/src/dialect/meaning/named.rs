@@ -64,7 +64,7 @@ impl Reader<'_> {
             if self.outer.syntax().properties == Properties::Rust {
                 return invalid("an unknown Unicode property");
             }
-            let is_unassigned = |c: char| !unicode::ASSIGNED.letters().contains(c.into());
+            let is_unassigned = |c: char| !unicode::HAS_BIDI_CLASS.letters().contains(c.into());
             self.leave_out(is_unassigned, "the bidirectional class of an unassigned letter");
         }
         let is_late = matches!(table.kind, "gcb" | "wb" | "sb")

@@ -1,53 +1,45 @@
 //! The built-in list of known bugs, held against the real engines and against `docs/bugs.md`.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
 use rederive_oracle::Budget;
 
+use super::page::{self, ANSWERS, MARKS};
 use super::{BUILT_IN, Entry, KnownList};
 use crate::check::{Verdict, check};
-use crate::engine::open;
-use crate::escape;
-use crate::finding::{Finding, triage};
-use crate::report::words;
+use crate::engine::{Engine, open};
+use crate::finding::{Finding, Panel};
+use crate::shrink::Failing;
 
+/// With `REDERIVE_WRITE_PAGE` set, this writes the page instead of comparing it.
 #[test]
 fn each_example_is_wrong_on_its_engine_and_is_recognised_and_in_the_manual() {
-    let (known, page) = (KnownList::builtin(), page());
-    let mut faults = Vec::new();
+    let known = KnownList::builtin();
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/bugs.md");
+    let old = std::fs::read_to_string(&path).unwrap();
+    let (head, rest) = old.split_once(MARKS[0]).unwrap();
+    let (listed, tail) = rest.split_once(MARKS[1]).unwrap();
+    let (mut answers, mut faults) = (answers_in(listed), Vec::new());
+    let writes = std::env::var_os("REDERIVE_WRITE_PAGE").is_some();
     for entry in known.entries() {
-        match finding(entry, &known, &page) {
+        match finding(entry, &known) {
             Err(fault) => faults.push(format!("{}: {fault}", entry.id)),
-            Ok(None) => {}
-            Ok(Some(finding)) => {
-                let wanted = row(entry, &finding);
-                // The page may speak of another version, whose wrong answer may be another.
-                let is_right = |row: &Vec<&str>| {
-                    *row == wanted || (row[0] == wanted[0] && row[1] != wanted[1])
-                };
-                if !rows(&page).iter().any(is_right) {
-                    faults.push(format!("docs/bugs.md needs\n| {} |", wanted.join(" | ")));
-                }
+            // Another version of the engine may give another wrong answer, so none is compared.
+            Ok(Some(finding)) if writes => {
+                drop(answers.insert(entry.id.clone(), page::answers(&finding)))
             }
+            Ok(_) => {}
         }
     }
+    let new = page::generated(known.entries(), &answers);
+    if writes {
+        std::fs::write(&path, [head, MARKS[0], &new, MARKS[1], tail].concat()).unwrap();
+    } else if new != listed {
+        faults.push("docs/bugs.md is out of date: run this test with REDERIVE_WRITE_PAGE=1".into());
+    }
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
-}
-
-#[test]
-fn the_manual_has_one_row_for_each_entry_and_counts_them() {
-    let (known, page) = (KnownList::builtin(), page());
-    let rows = rows(&page);
-    let mut listed: Vec<_> = rows.iter().map(|row| row[0].trim_matches('`')).collect();
-    let mut ids: Vec<_> = known.entries().iter().map(|entry| entry.id.as_str()).collect();
-    listed.sort_unstable();
-    ids.sort_unstable();
-    assert_eq!(listed, ids);
-    let engines: BTreeSet<_> = rows.iter().map(|row| row[1].split([' ', '/']).next()).collect();
-    let count = format!("{} bugs in {} engines", rows.len(), engines.len());
-    assert!(page.contains(&count), "docs/bugs.md must say: {count}");
 }
 
 /// A later list would silently replace the entry of an earlier one.
@@ -57,79 +49,67 @@ fn no_two_built_in_lists_share_an_id() {
     assert_eq!(KnownList::builtin().entries().len(), tables);
 }
 
-/// The entry's example, shrunk. `None` if no version that has the bug can be run here.
-fn finding(entry: &Entry, known: &KnownList, page: &str) -> Result<Option<Finding>, String> {
-    let Entry { example, engine, .. } = entry;
-    let mut engines = match open(engine) {
-        Ok(engines) => engines,
-        Err(error) => {
-            assert!(std::env::var_os("CI").is_none(), "CI must have every engine: {error}");
-            let _ = writeln!(std::io::stderr(), "skipped the example of {}: {error}", entry.id);
-            return Ok(None);
-        }
-    };
-    engines.retain(|engine| entry.affects(&engine.info().name, &engine.info().version));
-    let is_wrong = |verdict| matches!(verdict, Verdict::Disagree(_));
-    let index = engines.iter_mut().position(|e| is_wrong(check(example, &mut **e).unwrap()));
-    let Some(index) = index else {
-        let Some(info) = engines.first().map(|engine| engine.info()) else { return Ok(None) };
-        let fault = format!("right at {}, so narrow `affects`", info.version);
-        // This machine may have a later release than the page, with the fix.
-        let is_of_another_version = |row: &Vec<&str>| {
-            row[0].trim_matches('`') == entry.id && !row[1].ends_with(release(&info.version))
-        };
-        if !rows(page).iter().any(is_of_another_version) {
-            return Err(fault);
-        }
-        let _ = writeln!(std::io::stderr(), "{} is {fault}", entry.id);
-        return Ok(None);
-    };
-    let finding = triage(example, &mut engines[index..=index], 0, known, Budget::default());
-    let finding = finding.unwrap().unwrap();
-    if finding.known.as_ref() != Some(&entry.id) {
-        return Err(format!("not recognised in\n{finding}"));
+/// The lines of answers that the page has, by id.
+fn answers_in(page: &str) -> BTreeMap<String, String> {
+    let pairs =
+        page.lines().zip(page.lines().skip(1)).filter(|(_, next)| next.starts_with(ANSWERS));
+    pairs
+        .filter_map(|(first, next)| Some((first.split("**").nth(1)?.to_owned(), next.to_owned())))
+        .collect()
+}
+
+/// The engines here that have the entry's bug by its own account. `REDERIVE_NEWEST` names a folder
+/// that `scripts/newest.sh` has filled.
+fn engines(entry: &Entry) -> Vec<Box<dyn Engine>> {
+    let mut engines = open(&entry.engine).unwrap_or_else(|error| {
+        assert!(std::env::var_os("CI").is_none(), "CI must have every engine: {error}");
+        let _ = writeln!(std::io::stderr(), "skipped the example of {}: {error}", entry.id);
+        Vec::new()
+    });
+    let newest = std::env::var_os("REDERIVE_NEWEST")
+        .map(|it| Path::new(&it).join(entry.engine.trim_end_matches("-jit")));
+    if let Some(folder) = newest.filter(|folder| folder.exists()) {
+        engines.extend(open(&format!("{}@{}", entry.engine, folder.display())).unwrap());
     }
-    Ok(Some(finding))
+    engines.retain(|engine| entry.affects(&engine.info().name, &engine.info().version));
+    engines
 }
 
-/// A version without its companions.
-fn release(version: &str) -> &str {
-    version.split_once(" (").map_or(version, |(release, _)| release)
-}
-
-fn page() -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/bugs.md")).unwrap()
-}
-
-fn rows(page: &str) -> Vec<Vec<&str>> {
-    let rows = page.lines().filter(|line| line.starts_with("| `"));
-    rows.map(|line| line.trim_matches(['|', ' ']).split(" | ").collect()).collect()
-}
-
-/// The cells that the page must have for this entry.
-fn row(entry: &Entry, finding: &Finding) -> [String; 7] {
-    let code = |text: &str| match text {
-        "" => "the empty text".to_owned(),
-        _ if text.contains('`') => format!("`` {text} ``"),
-        _ => format!("`{text}`"),
-    };
-    let patterns: Vec<_> = finding.spelled.iter().map(|text| code(&escape::line(text))).collect();
-    let searches = finding.case.searches.iter();
-    let haystacks: Vec<_> = searches.map(|each| code(&escape::haystack(&each.haystack))).collect();
-    let mut case = vec![format!("{} on {}", patterns.join(" and "), haystacks.join(", then "))];
-    case.extend((!finding.flags.is_empty()).then(|| format!("flag `{}`", finding.flags)));
-    let settings = words::settings(&finding.case);
-    let is_spelled = |flag: &&String| *flag == "--ignore-case" && finding.flags.contains('i');
-    case.extend(settings.iter().filter(|flag| !is_spelled(flag)).map(|flag| code(flag)));
-    let is_set = finding.case.patterns.len() != 1;
-    [
-        code(&entry.id),
-        format!("{} {}", finding.engine, release(&finding.version)),
-        format!("`{}`: {}", finding.operation.name(), case.join(", ")),
-        words::answer(&finding.expected, is_set),
-        words::reply(&finding.actual, is_set).replace('<', "&lt;"),
-        entry.reason.clone(),
-        entry.upstream.as_ref().map_or("none found".into(), |link| format!("[report]({link})")),
-    ]
-    .map(|cell| cell.replace('|', r"\|"))
+/// The entry's example as a finding. `None` if no version that has the bug can be run here.
+fn finding(entry: &Entry, known: &KnownList) -> Result<Option<Finding>, String> {
+    let (mut engines, mut first) = (engines(entry), None);
+    for index in 0..engines.len() {
+        let info = engines[index].info().clone();
+        let Verdict::Disagree(seen) = check(&entry.example, &mut *engines[index]).unwrap() else {
+            // A release that the entry has not seen may have the fix.
+            let fault = format!("right at {} {}, so narrow `affects`", info.name, info.version);
+            if entry.was_seen_on(&info) && engines.len() == 1 {
+                return Err(fault);
+            }
+            let _ = writeln!(std::io::stderr(), "{} is {fault}", entry.id);
+            continue;
+        };
+        let mut panel = Panel::new(&mut engines[index..=index], known, Budget::default());
+        let failing = Failing::new(entry.example.clone(), *seen);
+        let shrunk = panel.triage(failing.clone(), 0).unwrap().unwrap();
+        if shrunk.known.as_ref() != Some(&entry.id) {
+            return Err(format!("not recognised in\n{shrunk}"));
+        }
+        if !entry.was_seen_on(&info) {
+            let _ = writeln!(
+                std::io::stderr(),
+                "{} is also wrong at {} {}",
+                entry.id,
+                info.name,
+                info.version
+            );
+        }
+        first = first.or(Some(Finding {
+            expected: failing.seen.expected,
+            actual: failing.seen.actual,
+            operation: failing.seen.operation,
+            ..shrunk
+        }));
+    }
+    Ok(first)
 }

@@ -4,6 +4,8 @@ mod affects;
 mod entry;
 #[cfg(all(test, feature = "rust-engines"))]
 mod example_tests;
+#[cfg(all(test, feature = "rust-engines"))]
+mod page;
 mod rule;
 mod shape;
 #[cfg(test)]

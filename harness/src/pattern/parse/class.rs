@@ -132,6 +132,11 @@ impl<'a> Parser<'a> {
 
     /// Adds a member, or a range that starts with it.
     fn range(&mut self, items: &mut Vec<ClassItem>) -> Result<()> {
+        let follows_range =
+            matches!(items.last(), Some(ClassItem::Range(..))) && self.peek() == Some('-');
+        if follows_range && self.has(Form::Collating) && !self.rest().starts_with("-]") {
+            return self.invalid("a `-` cannot follow a range");
+        }
         let is_bracket = !self.quoting && self.peek() == Some('[');
         let low = self.member(true)?;
         let stands_alone = is_bracket && self.has(Form::NestedClass);
@@ -259,12 +264,15 @@ impl<'a> Parser<'a> {
                     _ if self.syntax.has_any(&[Form::StrictPosixClass, Form::Collating]) => {
                         return self.invalid("unknown collating element");
                     }
-                    _ => None,
+                    _ => return self.unsupported("a collating element"),
                 };
             if member.is_some() {
                 self.at += text.len() + 3;
                 return Ok(member);
             }
+        }
+        if self.has(Form::Collating) && self.rest().starts_with([':', '.', '=']) {
+            return self.invalid("unclosed POSIX class or collating element");
         }
         if !self.has(Form::NestedClass) {
             return Ok(None);

@@ -24,6 +24,10 @@ impl Parser<'_> {
                 let count = Count::Between(max, min);
                 Ok(Some(Quantifier { count, lazy: false, possessive: true }))
             }
+            // Of the engines that take a bare `{`, some take this too, each in its own way.
+            Count::Between(min, max) if min > max && self.has(Form::BareBrace) => {
+                self.unsupported("a count whose least is above its most")
+            }
             Count::Between(min, max) if min > max => {
                 self.invalid("invalid repetition count range: the least is above the most")
             }
@@ -108,13 +112,19 @@ impl Parser<'_> {
     pub(super) fn repeat(&self, parts: &mut Vec<Node>, quantifier: Quantifier) -> Result<()> {
         while parts.pop_if(|last| *last == Node::Comment).is_some() {}
         let Some(body) = parts.pop_if(|last| !matches!(last, Node::Flags(_))) else {
-            return self.invalid("repetition operator missing expression");
+            return match self.has(Form::BareBrace) && self.text[self.item..].starts_with('{') {
+                true => self.unsupported("a count with nothing before it"),
+                false => self.invalid("repetition operator missing expression"),
+            };
         };
         let is_sign = matches!(quantifier.count, Count::Question | Count::Star | Count::Plus);
         let needs = match &body {
             Node::Repeat(..) if is_sign => Some(Form::Stacked),
             Node::Repeat(..) => Some(Form::StackedCount),
-            Node::Assertion(_) | Node::ResetStart => Some(Form::RepeatedAssertion),
+            Node::Assertion(Assertion::SearchStart) | Node::ResetStart => {
+                return self.unsupported(r"a quantifier on \G or \K");
+            }
+            Node::Assertion(_) => Some(Form::RepeatedAssertion),
             Node::Group(GroupKind::Look { behind: false, .. }, _) => Some(Form::RepeatedLookAhead),
             Node::Group(GroupKind::Look { behind: true, .. }, _) => Some(Form::RepeatedLookBehind),
             Node::Literal(only) if only.letter.len_utf16() == 2 && self.has(Form::CodeUnits) => {

@@ -84,7 +84,7 @@ impl<'a> Parser<'a> {
     /// Eats a `\Q` or a `\E`.
     pub(super) fn eat_quote_mark(&mut self) -> bool {
         let opens = !self.quoting && self.eat(r"\Q");
-        let found = opens || self.eat(r"\E");
+        let found = opens || ((self.quoting || self.has(Form::StrayQuoteEnd)) && self.eat(r"\E"));
         self.quoting = if found { opens } else { self.quoting };
         found
     }

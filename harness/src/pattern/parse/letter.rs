@@ -26,6 +26,11 @@ impl Parser<'_> {
             'N' if self.has(Form::NamedLetter) && self.is_at_name() => {
                 return self.unsupported("a letter by its name");
             }
+            'x' if self.has(Form::HexBytes)
+                && !self.rest().starts_with(|c: char| c.is_ascii_hexdigit()) =>
+            {
+                return self.unsupported(r"\x without digits");
+            }
             'x' if self.has(Form::ShortHex) => {
                 (Some(value(self.digits(2, 16), 16)), Spelling::Hex2)
             }
@@ -141,6 +146,9 @@ impl Parser<'_> {
         let (style, start) = (self.syntax.control_escapes, self.at);
         let code = match (style, self.next()) {
             (ControlEscapes::Absent, _) => return Ok(None),
+            (_, Some('{')) if self.has(Form::NoBraceAfterEscape) => {
+                return self.invalid(r"\c needs a letter");
+            }
             (ControlEscapes::Java, Some(letter)) => u32::from(letter) ^ 0x40,
             (ControlEscapes::Perl, Some(letter @ ' '..='~')) => {
                 u32::from(letter.to_ascii_uppercase()) ^ 0x40
@@ -197,8 +205,8 @@ impl Parser<'_> {
                 (2..=all.len()).take_while(|&len| value(&all[..len], 10) <= opened).count() + 1,
                 true,
             ),
-            Decimal if may_refer => (all.len(), true),
-            Decimal if all == "0" => (1, false),
+            Decimal | Javascript if may_refer => (all.len(), true),
+            Javascript if all == "0" => (1, false),
             Octal if is_zero || octal > 1 => (octal.min(3), false),
             _ => return self.invalid("invalid digits after a backslash"),
         };

@@ -214,9 +214,23 @@ impl<'a> Parser<'a> {
             ']' | '}' if !self.has(Form::BareClosers) => {
                 return self.invalid(format!("`{first}` without a backslash"));
             }
+            '&' | '~' | '_' if self.has(Form::BooleanOperators) => {
+                return self.unsupported("intersection, complement or `_`");
+            }
+            '{' if self.has(Form::NoBraceAfterEscape)
+                && ends_in_escape(&self.text[..self.item]) =>
+            {
+                return self.invalid("`{` needs a backslash after an escape");
+            }
             letter => Node::letter(letter),
         })
     }
+}
+
+/// Whether the text ends in a backslash and a letter.
+fn ends_in_escape(text: &str) -> bool {
+    let before = text.strip_suffix(|last: char| last.is_ascii_alphabetic()).unwrap_or_default();
+    before.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1
 }
 
 /// How deep the tree nests, counted as the `regex` crate does for its own limit.

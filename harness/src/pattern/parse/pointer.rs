@@ -166,6 +166,9 @@ impl Parser<'_> {
             }
             Target::Name(name) => self.names.get(name).copied(),
         };
-        group.ok_or_else(|| self.error(Kind::Invalid, "there is no such group", *at))
+        // Java compiles such a number, and it never matches.
+        let is_taken = self.syntax.digit_escapes == DigitEscapes::Java && pointer.by == By::Number;
+        let kind = if is_taken { Kind::Unsupported } else { Kind::Invalid };
+        group.ok_or_else(|| self.error(kind, "there is no such group", *at))
     }
 }

@@ -74,6 +74,7 @@ impl Printer<'_> {
         let letter = literal.letter;
         let special = match (place, self.syntax.brackets) {
             (Place::Outside, _) if !self.has(Form::EscapeInClass) => r"\.+*?()|[{^$",
+            (Place::Outside, _) if self.has(Form::BooleanOperators) => r"\.+*?()|[]{}^$&~_",
             (Place::Outside, _) => r"\.+*?()|[]{}^$",
             (_, Brackets::Rust) => r"\[]^-&~",
             (_, Brackets::Sets) => r"\()[]{}/-|&!#$%*+,.:;<=>?@^`~",
@@ -102,7 +103,10 @@ impl Printer<'_> {
         let text = match (literal.spelling, self.syntax.digit_escapes) {
             (
                 Spelling::Octal,
-                DigitEscapes::Absent | DigitEscapes::Decimal | DigitEscapes::Posix,
+                DigitEscapes::Absent
+                | DigitEscapes::Decimal
+                | DigitEscapes::Javascript
+                | DigitEscapes::Posix,
             ) => return false,
             (Spelling::Octal, DigitEscapes::Java) if is_byte => format!(r"\0{code:03o}"),
             (Spelling::Octal, _) if is_byte => format!(r"\{code:03o}"),

@@ -199,6 +199,7 @@ impl Printer<'_> {
         // Engines that take `a**` or `^*` mostly give them meanings of their own.
         let stacks = self.syntax.brackets == Brackets::Rust && self.has(Form::Stacked);
         let stands_bare = match body {
+            Node::Assertion(Assertion::SearchStart) => false,
             Node::Repeat(..) | Node::Assertion(_) => stacks,
             Node::Group(GroupKind::Look { behind: false, .. }, _) => {
                 self.has(Form::RepeatedLookAhead)

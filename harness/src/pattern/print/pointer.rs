@@ -99,7 +99,7 @@ impl Printer<'_> {
             DigitEscapes::Absent | DigitEscapes::Octal | DigitEscapes::Posix => false,
             DigitEscapes::Perl | DigitEscapes::Java => number < 10 || number <= self.last_number,
             DigitEscapes::Python => number < 100,
-            DigitEscapes::Decimal | DigitEscapes::Web => true,
+            DigitEscapes::Decimal | DigitEscapes::Javascript | DigitEscapes::Web => true,
         };
         let numbered = [
             (Plain, "\\", ""),

@@ -31,10 +31,14 @@ members! {
         NamedLetter = r"\N{name}",
         Quote = r"\Q\E",
         QuoteInClass = r"[\Q\E]",
+        /// An `\E` that ends nothing is passed over.
+        StrayQuoteEnd = r"\E",
         /// `]` and `}` need no backslash.
         BareClosers = "]",
         /// Nor does a `{` that starts no count.
         BareBrace = "a{",
+        /// But not straight after a backslash and a letter.
+        NoBraceAfterEscape = r"\d{ refused",
         BareParenthesis = "a)",
         // Classes.
         Digit = r"\d",
@@ -157,5 +161,7 @@ members! {
         Absent = "(?~",
         Fuzzy = "{e<=1}",
         ExtendedClass = "(?[",
+        /// `&` is intersection, `~` complement and `_` any letter.
+        BooleanOperators = "a&~b",
     }
 }

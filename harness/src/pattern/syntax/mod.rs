@@ -56,8 +56,10 @@ choices! {
         Python,
         /// Octal only after `\0`; a reference takes digits while so many groups have opened.
         Java,
-        /// Always a reference, but `\0` is NUL.
+        /// Always a reference.
         Decimal,
+        /// The same, but `\0` is NUL.
+        Javascript,
         /// A reference if the pattern has so many groups; else octal.
         Web,
         /// Octal, of two digits or more unless it is `\0`.
