@@ -68,7 +68,9 @@ def measure(subject: Subject, options: argparse.Namespace) -> list[dict[str, Any
 
 def tally(label: str, rows: list[dict[str, Any]]) -> str:
     times = [row["seconds"] for row in rows if row["outcome"] == "caught"]
-    counts = (sum(r["outcome"] == each for r in rows) for each in ("survived", "not reached", "not run"))
+    counts = (
+        sum(r["outcome"] == each for r in rows) for each in ("survived", "not reached", "not run")
+    )
     soon = f"{statistics.median(times):.1f} | {max(times):.1f}" if times else "- | -"
     return f"| {label} | {len(rows)} | {len(times)} | {' | '.join(map(str, counts))} | {soon} |"
 
@@ -83,7 +85,9 @@ def table(rows: list[dict[str, Any]]) -> str:
             lines.append(tally(label, own))
     for row in rows:
         if row["outcome"] == "survived":
-            lines.append(f"survived{', though not the suite' if row['suite'] else ''}: {row['fault']}")
+            lines.append(
+                f"survived{', though not the suite' if row['suite'] else ''}: {row['fault']}"
+            )
     return "\n".join(lines)
 
 

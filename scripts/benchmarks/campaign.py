@@ -48,7 +48,9 @@ def measure_speed(setup: Setup) -> Section:
         share = answer["engine_seconds"] / answer["seconds"] / answer["summary"]["jobs"]
         rows.append([f"`{options}`", *rates, f"{share:.0%}"])
     head = [f"`fuzz --time {seconds}s`", "patterns a second", "comparisons a second"]
-    inside = f"Of a campaign on `python`, {share_inside_re(setup, seconds):.0%} is spent in `re` itself."
+    inside = (
+        f"Of a campaign on `python`, {share_inside_re(setup, seconds):.0%} is spent in `re` itself."
+    )
     return Section([table([*head, "`engine_seconds`"], rows), inside])
 
 

@@ -19,4 +19,6 @@ def measure(setup: Setup) -> Section:
         [subject, *(cell(last.get((subject, family))) for family in largest)]
         for subject in distinct(sample.subject for sample in samples)
     )
-    return Section([table(["proof by", *(f"{name}, n = {n}" for name, n in largest.items())], rows)])
+    return Section(
+        [table(["proof by", *(f"{name}, n = {n}" for name, n in largest.items())], rows)]
+    )

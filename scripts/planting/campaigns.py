@@ -37,7 +37,14 @@ class Campaigns:
 
     def command(self, out: str) -> list[str]:
         options = [f"--time={self.seconds}s", f"--jobs={self.jobs}", f"--seed={self.seed}"]
-        return [self.rederive, "fuzz", f"--engine={self.engine}", f"--out={out}", "--json", *options]
+        return [
+            self.rederive,
+            "fuzz",
+            f"--engine={self.engine}",
+            f"--out={out}",
+            "--json",
+            *options,
+        ]
 
     def run_without_fault(self, variables: dict[str, str]) -> None:
         with tempfile.TemporaryDirectory() as out:

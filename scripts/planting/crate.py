@@ -35,7 +35,9 @@ def new_crate(folder: Path, source: str, dependencies: str) -> None:
 def copy_sources(name: str, version: str, folder: Path) -> None:
     new_crate(folder / "fetch", "", f'{name} = "={version}"')
     new_crate(folder / "planted", SWITCH_CRATE, "")
-    for package in json.loads(cargo(folder / "fetch", "metadata", "--format-version=1"))["packages"]:
+    for package in json.loads(cargo(folder / "fetch", "metadata", "--format-version=1"))[
+        "packages"
+    ]:
         if package["name"] in PARTS[name]:
             copy = shutil.copytree(Path(package["manifest_path"]).parent, folder / package["name"])
             manifest = (copy / "Cargo.toml").read_text(encoding="utf-8")
@@ -60,7 +62,9 @@ class Crate(Subject):
         if not listed.exists():
             shutil.rmtree(folder, ignore_errors=True)
             copy_sources(name, version, folder)
-            files = sorted(file for part in PARTS[name] for file in folder.glob(f"{part}/src/**/*.rs"))
+            files = sorted(
+                file for part in PARTS[name] for file in folder.glob(f"{part}/src/**/*.rs")
+            )
             found = [s for file in files if not UNUSED.search(file.as_posix()) for s in sites(file)]
             chosen = random.Random(seed).sample(range(2 * len(found)), min(sample, 2 * len(found)))
             add_switches({fault // 2: found[fault // 2] for fault in chosen})

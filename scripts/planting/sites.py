@@ -88,7 +88,9 @@ def end_of_condition(code: str, start: int) -> int | None:
 def sites(file: Path) -> Iterator[Site]:
     text = file.read_text(encoding="utf-8")
     code = OPAQUE.sub(lambda found: " " * len(found[0]), text)
-    skipped = [range(it.start(), end_of_block(code, it.end())) for it in SKIPPED_ITEM.finditer(code)]
+    skipped = [
+        range(it.start(), end_of_block(code, it.end())) for it in SKIPPED_ITEM.finditer(code)
+    ]
     for keyword in re.finditer(r"\bif\b", code):
         start, end = keyword.end(), end_of_condition(code, keyword.end())
         if end and not NOT_PLAIN.search(code, start, end) and not any(start in s for s in skipped):
