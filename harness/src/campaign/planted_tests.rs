@@ -191,7 +191,7 @@ fn case_folding_that_knows_only_two_cases() {
             class.set = class.set.intersection(&LetterSet::range(0, 0x7F));
         }
     };
-    assert!(find(Bug::Compile(bug)).case.patterns[0].text().starts_with("(?i)"));
+    assert!(!find(Bug::Compile(bug)).search().haystack.is_ascii());
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The engines that run inside this process.
 
 #[cfg(feature = "rust-engines")]
+mod admit;
+#[cfg(feature = "rust-engines")]
 pub(crate) mod automata;
 #[cfg(feature = "rust-engines")]
 mod linked;

@@ -2,6 +2,7 @@
 
 use rederive_oracle::search::{Match, Span};
 
+use super::admit::admit;
 use super::linked;
 use crate::case::Operation::{self, *};
 use crate::dialect::Dialect;
@@ -38,6 +39,7 @@ impl Engine for Regex {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        admit(job)?;
         if job.options.utf8 { text::run(job) } else { bytes::run(job) }
     }
 }

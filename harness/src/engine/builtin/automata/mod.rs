@@ -11,6 +11,7 @@ use regex_automata::util::captures;
 use regex_automata::util::iter::Searcher;
 use regex_automata::{Anchored, HalfMatch, Input, MatchError, MatchErrorKind, PatternSet};
 
+use super::admit::admit;
 use super::linked;
 use crate::case::Operation::{self, *};
 use crate::dialect::Dialect;
@@ -59,6 +60,7 @@ impl Engine for Adapter {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        admit(job)?;
         (self.run)(job)
     }
 }

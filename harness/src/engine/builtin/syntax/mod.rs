@@ -10,6 +10,7 @@ mod tests;
 use rederive_oracle::search::{Matcher, Rules, Searcher};
 use rederive_oracle::{Budget, Undecided};
 
+use super::admit::admit;
 use super::linked;
 use crate::case::Operation::{Captures, Find, FindAll};
 use crate::dialect::Dialect;
@@ -36,6 +37,7 @@ impl Engine for Syntax {
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        admit(job)?;
         let gave_up = |undecided: Undecided| Failure::GaveUp(undecided.to_string());
         let [pattern] = job.patterns else {
             return Err(Failure::Unsupported("several patterns at once".into()));
