@@ -32,6 +32,17 @@ def new_crate(folder: Path, source: str, dependencies: str) -> None:
     (folder / "Cargo.toml").write_text(f"{package}[dependencies]\n{dependencies}\n")
 
 
+def drop_unpublished_tests(folder: Path) -> None:
+    """A published suite may name modules that its package leaves out."""
+
+    def if_present(line: re.Match[str]) -> str:
+        return line[0] if any(folder.glob(f"{line[1]}*")) else ""
+
+    for root in folder.glob("lib.rs"):
+        text = re.sub(r"(?m)^mod (\w+);$", if_present, root.read_text(encoding="utf-8"))
+        root.write_text(text, encoding="utf-8")
+
+
 def copy_sources(name: str, version: str, folder: Path) -> None:
     new_crate(folder / "fetch", "", f'{name} = "={version}"')
     new_crate(folder / "planted", SWITCH_CRATE, "")
@@ -49,6 +60,7 @@ def copy_sources(name: str, version: str, folder: Path) -> None:
             manifest = re.sub(benchmarks, "", manifest)
             manifest += '\n[dependencies.planted]\npath = "../planted"\n'
             (copy / "Cargo.toml").write_text(manifest, encoding="utf-8")
+            drop_unpublished_tests(copy / "tests")
 
 
 class Crate(Subject):

@@ -30,14 +30,6 @@ impl Ending {
             _ => Ending::Open,
         }
     }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Ending::OneLetter => "one-suffix",
-            Ending::FewLetters => "few-suffixes",
-            Ending::Open => "no-suffix",
-        }
-    }
 }
 
 fn last_letters(expr: &Expr) -> LetterSet {
