@@ -56,6 +56,7 @@ jobs:
       # An artifact loses its permissions.
       - run: chmod +x rederive
       - run: .ci/run runtimes
+      - uses: mamba-org/setup-micromamba@v2
       - run: scripts/nightly.sh shard ${{ matrix.shard }}/${{ strategy.job-total }}
       - if: always()
         uses: actions/upload-artifact@v6
