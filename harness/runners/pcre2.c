@@ -145,11 +145,19 @@ static void replace(const Query *query) {
     free(text);
 }
 
+static bool starts_inside_letter(const Query *query) {
+    const unsigned char *text = (const unsigned char *)query->haystack.bytes;
+    size_t at = query->start;
+    return at > 0 && at < query->haystack.length && text[at - 1] >= 0x80 && text[at] >> 6 == 2;
+}
+
 static void ask(const Query *query) {
     if (query->anchored && (asks_all(query) || asks(query, "replace"))) {
         printf("unsupported anchored iteration");
     } else if (query->anchored && takes_bytes) {
         printf("unsupported an anchor, which moves past invalid UTF-8");
+    } else if (takes_bytes && starts_inside_letter(query)) {
+        printf("unsupported a start inside a letter, which hides the text before it");
     } else if (use_dfa && (asks_groups(query) || asks(query, "replace"))) {
         printf("unsupported groups in the DFA matcher");
     } else if (asks(query, "replace") && reads_search_start) {

@@ -49,12 +49,6 @@ table! {
         shared_names: SharedNames,
         possessive: Possessive,
         calls: Calls,
-        /// Whether it refuses a group that may call itself at its start, or that must call itself.
-        refuses_endless_recursion: bool,
-        /// Whether a loop may go on after an empty iteration that set a group which is read.
-        loops_watch_groups: bool,
-        /// Whether the `i` flag does something undocumented to a named class inside a bracket.
-        loose_caseless_names_in_brackets: bool,
         quirks: Set<Quirk>,
     }
 }
@@ -179,6 +173,8 @@ choices! {
         /// Its standard column.
         Java,
         /// That with `[:xdigit:]` in ASCII; digits, spaces and words follow `\d`, `\s` and `\w`.
+        OldOniguruma,
+        /// The same, with symbols as punctuation.
         Oniguruma,
         /// As Perl, with `[:xdigit:]` in ASCII.
         Onigmo,

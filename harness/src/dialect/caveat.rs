@@ -33,6 +33,13 @@ impl Caveat {
     }
 }
 
+/// Whether a version that is not on record can be taken to leave the letter where it is. Most
+/// versions move some old letters in the other kinds of table, and seldom any in these.
+fn is_settled(table: &Table, letter: char) -> bool {
+    unicode::ASSIGNED.letters().contains(letter.into())
+        && (letter.is_ascii() || matches!(table.kind, "gc" | "sc" | "age" | "derived"))
+}
+
 fn differs(table: &Table, folded: bool, letter: char, versions: (Version, Version)) -> bool {
     // No recorded version moves these in any table, and most haystacks hold little else.
     if letter.is_ascii_alphanumeric() {
@@ -43,7 +50,7 @@ fn differs(table: &Table, folded: bool, letter: char, versions: (Version, Versio
         table.moved(letter, from, to)
             || unicode::ASSIGNED.moved(letter, from, to)
             || (from < RECORDED.0 && !letter.is_ascii())
-            || (to > RECORDED.1 && !unicode::ASSIGNED.letters().contains(letter.into()))
+            || (to > RECORDED.1 && !is_settled(table, letter))
     };
     if folded { unicode::case_variants(letter).into_iter().any(moved) } else { moved(letter) }
 }

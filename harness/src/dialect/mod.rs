@@ -25,7 +25,6 @@ use crate::case::Options;
 use crate::pattern::Pattern;
 use crate::pattern::feature::Features;
 use crate::pattern::syntax::{Syntax, intern};
-pub(crate) use crate::unicode;
 use crate::{FileError, textfile};
 use axes::{Axes, Versions};
 pub use file::DialectError;

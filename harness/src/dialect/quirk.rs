@@ -25,20 +25,20 @@ members! {
         FewProperties = "few-properties",
         /// `\B` fails on the empty haystack.
         NotBoundaryNeedsText = "not-boundary-needs-text",
-        /// `\B` may match inside a UTF-8 sequence.
-        NotBoundarySplitsLetters = "not-boundary-splits-letters",
-        /// The same, and beside invalid UTF-8, where matches may be any bytes.
+        /// Where matches may be any bytes, `\B` may match inside a UTF-8 sequence, or beside a stray byte.
         NotBoundarySplitsBytes = "not-boundary-splits-bytes",
         /// A nonspacing mark is a word letter for `\b` if the letter that it sits on is.
         MarksJoinWords = "marks-join-words",
-        /// After an empty match, the search moves on by one UTF-16 unit.
-        BumpsIntoSurrogates = "bumps-into-surrogates",
         /// A C library: the locale decides classes and case past ASCII, and NUL ends a string.
         Locale = "locale",
         /// What a group inside a repetition holds after backtracking is not documented.
         LooseGroupsInRepeats = "loose-groups-in-repeats",
         /// No group is compared.
         LooseGroups = "loose-groups",
+        /// What the `i` flag does to a named class inside a bracket is not documented.
+        LooseCaselessNamesInBrackets = "loose-caseless-names-in-brackets",
+        /// A loop may go on after an empty iteration that set a group which is read.
+        LoopsWatchGroups = "loops-watch-groups",
         /// Some assertions hand the pattern to a machine with another rule for empty iterations.
         TwoLoopRules = "two-loop-rules",
         /// Every word assertion does so, and not only the half edges.
@@ -75,6 +75,16 @@ members! {
         CodeUnits = "code-units",
         /// `\R` may give back the `\n` of a CRLF.
         LineBreakBacktracks = "line-break-backtracks",
+        /// In a look-behind, branches of different fixed widths are each a look-behind of their own.
+        SplitsLookBehind = "splits-look-behind",
+        /// A look-around under a count with no most runs at most once more than the least.
+        RepeatsLookOnceMore = "repeats-look-once-more",
+        /// A call to a number that several groups share is refused, or its target is not documented.
+        NoCallToSharedNumber = "no-call-to-shared-number",
+        /// What a negative look-around leaves in its groups, as a condition, is not documented.
+        LooseGroupsInConditions = "loose-groups-in-conditions",
+        /// U+200C and U+200D are word letters, beside the alphabetic ones.
+        JoinersAreWordLetters = "joiners-are-word-letters",
         /// Refuses `\z` and `\Z` inside a look-behind.
         NoTextEndInLookBehind = "no-text-end-in-look-behind",
         /// Refuses a group that captures inside `(?<!`.

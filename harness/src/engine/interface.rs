@@ -21,6 +21,10 @@ pub trait Engine: Send {
     fn allow(&mut self, _: Allowance) -> bool {
         false
     }
+
+    /// Drops all that earlier jobs have left behind, if the engine can.
+    #[doc(hidden)]
+    fn restart(&mut self) {}
 }
 
 /// How long an engine that can be stopped may take.

@@ -31,6 +31,10 @@ impl<'e, E: DerefMut<Target = dyn Engine + 'e> + Send> Engine for Redialect<E> {
     fn allow(&mut self, allowance: Allowance) -> bool {
         self.engine.allow(allowance)
     }
+
+    fn restart(&mut self) {
+        self.engine.restart();
+    }
 }
 
 /// `engine`, held to `dialect` if there is one.

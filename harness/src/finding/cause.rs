@@ -18,11 +18,13 @@ const OWN_PATH: [&str; 2] = ["reuse", "anchored"];
 /// Marks that change which literals an engine sees, but not how it finds a start.
 const MERE_SPELLING: [&str; 4] = ["group", "lazy", "case", "non-ascii"];
 /// Cures of one construct. The first that works names the place of the fault.
-const OF_A_PART: [&str; 6] = [
+const OF_A_PART: [&str; 8] = [
     "plain-escapes",
     "drop-dead-parts",
     "spell-classes",
     "fold-by-hand",
+    "drop-atomic",
+    "branch-conditions",
     "pad-branches",
     "branch-optionals",
 ];

@@ -10,6 +10,8 @@ use super::{Finding, KnownList, cause, excuse};
 use crate::case::{Case, Search};
 use crate::check::{CheckError, Disagreement, Stalls, Symptom, Tally, Verdict};
 use crate::engine::{Engine, EngineInfo};
+use crate::pattern::Pattern;
+use crate::pattern::feature::Features;
 use crate::shrink::{Ending, Failing};
 
 /// The shrunk finding for `case` on engine number `index`.
@@ -117,14 +119,13 @@ impl<'a> Panel<'a> {
     ) -> Result<Option<Finding>, CheckError> {
         let (known, trial) = (self.known, &mut self.trial(index));
         let suspect = Suspect::pick(&failing.case, failing.seen, known, trial)?;
-        let (is_flaky, mending) =
-            (!trial.repeats(&suspect.failing)?, Mending::of(&suspect.failing, trial)?);
-        let mut entry = excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)?;
-        let info = trial.engine.info();
-        if entry.is_none() && known.entries().iter().any(|e| e.affects(&info.name, &info.version)) {
-            entry = self.follow(suspect.clone(), index)?.entry;
+        let mut lead = self.as_it_stands(suspect, index)?;
+        let info = self.engines[index].info();
+        let is_listed = known.entries().iter().any(|it| it.affects(&info.name, &info.version));
+        if lead.entry.is_none() && is_listed {
+            lead.entry = self.follow(lead.suspect.clone(), index)?.entry;
         }
-        self.finding(Lead { index, suspect, mending, entry, is_flaky })
+        self.finding(lead)
     }
 
     /// A stall as a finding, if it is a known hang as it stands. To confirm and shrink one takes
@@ -196,7 +197,23 @@ impl<'a> Panel<'a> {
             return Ok(None);
         }
         start.failing = trial.shrink(start.failing, None, &[Condition::Resists(&entry.cures)])?;
-        Ok(Some(self.follow(start, index)?).filter(|lead| lead.entry.is_none()))
+        let lead = self.follow(start.clone(), index)?;
+        if lead.entry.is_none() {
+            return Ok(Some(lead));
+        }
+        // If it only lost parts, those had got in the way of the cure.
+        if features(&lead.suspect.failing.case).minus(features(&start.failing.case)).is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(self.as_it_stands(start, index)?).filter(|lead| lead.entry.is_none()))
+    }
+
+    fn as_it_stands(&mut self, suspect: Suspect, index: usize) -> Result<Lead<'a>, CheckError> {
+        let (known, trial) = (self.known, &mut self.trial(index));
+        let is_flaky = !trial.repeats(&suspect.failing)?;
+        let mending = Mending::of(&suspect.failing, trial)?;
+        let entry = excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)?;
+        Ok(Lead { index, suspect, mending, entry, is_flaky })
     }
 
     /// The same bug on an engine of the same code that stands better for it.
@@ -249,6 +266,11 @@ impl<'a> Panel<'a> {
         finding.known = entry.map(|entry| entry.id.as_str()).or(as_before).map(str::to_owned);
         finding.flaky = is_flaky;
         if entry.is_none() && !is_flaky {
+            // Its reproducer will have no earlier pattern to leave state behind.
+            self.engines[index].restart();
+            finding.flaky = !self.trial(index).repeats(&failing)?;
+        }
+        if entry.is_none() && !finding.flaky {
             finding.evidence.cures = self.trial(index).cures(&failing)?;
         }
         finding.evidence.mended_in =
@@ -257,6 +279,10 @@ impl<'a> Panel<'a> {
         finding.group = group::name(&finding);
         Ok(Some(finding))
     }
+}
+
+fn features(case: &Case) -> Features {
+    case.patterns.iter().map(Pattern::features).fold(Features::default(), Features::union)
 }
 
 /// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rederive_oracle::decide::{self, Claim, Method};
+use rederive_oracle::decide;
 use rederive_oracle::textbook;
 
 use super::Fault;

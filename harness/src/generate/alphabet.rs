@@ -1,8 +1,8 @@
 //! The few letters of a batch. Tiny alphabets make literals overlap themselves and each other.
 
 use super::Choices;
-use crate::dialect::unicode::case_variants;
 use crate::pattern::feature::{Feature, Features};
+use crate::unicode::case_variants;
 
 const WORD: &[char] = &['A', '_', '0', 'z', 'Z', '9', 'k', 's', 'i', 'e'];
 const NOT_WORD: &[char] = &['-', ' ', ':', '@', '`', '/', '#', '~', '&', ','];

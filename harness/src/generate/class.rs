@@ -2,13 +2,13 @@
 
 use super::tree::Builder;
 use super::{Choices, alphabet};
-use crate::dialect::unicode::SAMPLE_PROPERTIES;
 use crate::pattern::feature::Feature;
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
     Bracket, ClassItem, ClassSet, Literal, Node, POSIX_NAMES, PerlClass, PerlKind, Property,
     SetOperator, Wildcard,
 };
+use crate::unicode::SAMPLE_PROPERTIES;
 
 /// Sets of letters that people write as ranges, and the widest of each length in UTF-8.
 const RANGES: [(char, char); 7] = [

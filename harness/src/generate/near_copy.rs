@@ -2,11 +2,11 @@
 
 use super::Choices;
 use super::tree::Builder;
-use crate::dialect::unicode::case_variants;
 use crate::pattern::feature::Feature;
 use crate::pattern::tree::{
     Assertion, Bracket, ClassItem, ClassSet, Flag, FlagChange, GroupKind, Literal, Node,
 };
+use crate::unicode::case_variants;
 
 impl<C: Choices> Builder<'_, C> {
     /// `tree` with another case, flag, sign, greed or count in one place.

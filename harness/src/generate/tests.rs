@@ -124,7 +124,7 @@ fn every_kind_of_search_and_setting_is_reached() {
 #[test]
 fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
     for name in Dialect::names() {
-        let (dialect, mut valid, mut answers) = (Dialect::named(name).unwrap(), 0, [0; 2]);
+        let (dialect, mut valid, mut answers) = (scope(name).dialect, 0, [0; 2]);
         for case in cases(name, 300) {
             let Ok(meaning) = Meaning::of(&case, &dialect) else { continue };
             valid += 1;
@@ -192,7 +192,7 @@ fn full_cases(name: &str, count: usize) -> (Dialect, Vec<Case>) {
 #[test]
 fn every_construct_is_reached_in_a_valid_pattern_and_most_patterns_are_valid() {
     let mut used = Features::default();
-    for name in ["pcre2", "fancy-regex", "node", "python", "java"] {
+    for name in ["pcre2", "fancy-regex", "node", "python", "java", "perl"] {
         let (dialect, cases) = full_cases(name, 700);
         let beyond: Vec<_> = cases.iter().filter(|case| !case.patterns[0].is_rusts()).collect();
         let valid: Vec<_> =

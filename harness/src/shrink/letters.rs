@@ -6,9 +6,9 @@ use rederive_oracle::search::Span;
 
 use super::Candidates;
 use crate::case::{Case, Search};
-use crate::dialect::unicode::case_variants;
 use crate::pattern::Pattern;
 use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Literal, Node, Spelling};
+use crate::unicode::case_variants;
 
 /// The plainest letters first; then the syntax, so that `a?` is simpler than `a*` and `^` than `$`.
 const BY_RANK: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_- \n.?*+|^$";

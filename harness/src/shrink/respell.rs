@@ -4,11 +4,11 @@
 
 use super::Candidates;
 use crate::case::Case;
-use crate::dialect::unicode::case_variants;
 use crate::pattern::Pattern;
 use crate::pattern::tree::{
     Bracket, ClassItem, ClassSet, Flag, FlagChange, GroupKind, Literal, Node,
 };
+use crate::unicode::case_variants;
 
 pub(super) fn respellings(case: &Case) -> Candidates<'_> {
     let with = |edit: &dyn Fn(&mut Node)| {

@@ -133,7 +133,7 @@ fn an_exhaustive_run_claims_no_more_than_it_compared() {
     let whole = claim(&["--engine=regex"]);
     assert!(whole.contains("oracle on all ") && whole.contains("all 21 haystacks"), "{whole}");
     let part = claim(&["--engine=regex", "--shard=1/2"]);
-    assert!(!part.contains("oracle on all") && part.contains("Incomplete: 2 of 3"), "{part}");
+    assert!(!part.contains("oracle on all") && part.contains("Incomplete: 2 of 4"), "{part}");
     let lazy = claim(&["--engine=regex-automata/hybrid"]);
     assert!(
         lazy.contains("as far as it could be asked") && !lazy.contains("oracle on all"),

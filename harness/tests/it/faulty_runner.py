@@ -4,15 +4,19 @@ import re
 import sys
 
 FAULTS = sys.argv[1:]
+COMPILED = []
 
 
 def miscompiled(pattern: str) -> str:
+    COMPILED.append(pattern)
     while "spins-compiling" in FAULTS and "|" in pattern:
         pass
     if "greedy-plus" in FAULTS:
         pattern = pattern.replace("+?", "+")
     if "greedy-optional" in FAULTS:
         pattern = pattern.replace("??", "?")
+    if "worn-plus" in FAULTS and len(COMPILED) > 1:
+        pattern = pattern.replace("+?", "+")
     if "lazy-star" in FAULTS:
         pattern = re.sub(r"(?<=[a-z])\*(?!\?)", "*?", pattern)
     return pattern

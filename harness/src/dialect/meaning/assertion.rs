@@ -43,11 +43,12 @@ impl Reader<'_> {
             WordStartHalf | WordEndHalf => {
                 self.changes_machine = true;
                 let word = self.word_letters(edge)?;
-                match (assertion, self.unit()) {
-                    (WordStartHalf, Unit::Char) => Test::word_start_half(&word),
-                    (WordStartHalf, Unit::Byte) => !Test::Previous(word),
-                    (_, Unit::Char) => Test::word_end_half(&word),
-                    (_, Unit::Byte) => !Test::Next(word),
+                let minds_invalid = self.unit() == Unit::Char && !self.has(Quirk::SkipsInvalidUtf8);
+                match (assertion, minds_invalid) {
+                    (WordStartHalf, true) => Test::word_start_half(&word),
+                    (WordStartHalf, false) => !Test::Previous(word),
+                    (_, true) => Test::word_end_half(&word),
+                    (_, false) => !Test::Next(word),
                 }
             }
         }))

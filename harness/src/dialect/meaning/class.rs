@@ -101,7 +101,7 @@ impl Reader<'_> {
         for item in items {
             if matches!(item, ClassItem::Posix { .. } | ClassItem::Property(_))
                 && self.flags.has(Flag::IgnoreCase)
-                && self.axes().loose_caseless_names_in_brackets
+                && self.has(Quirk::LooseCaselessNamesInBrackets)
             {
                 return unsupported("a named class in a bracket under the i flag");
             }

@@ -3,16 +3,16 @@
 use rederive_oracle::Test;
 use rederive_oracle::search::{self, Behind, Call, Choice, Conditional, Look, Reference, Tree};
 
-use super::Reader;
 use super::open::any;
+use super::{Reader, is_void};
 use crate::dialect::axes::{
-    Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences,
+    Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences, Width,
 };
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
 use crate::pattern::feature::{Feature, Features};
 use crate::pattern::syntax::Form;
-use crate::pattern::tree::{By, Condition, GroupId, GroupKind, Node, Pointer};
+use crate::pattern::tree::{By, Condition, Flag, GroupId, GroupKind, Node, Pointer};
 
 impl<'a> Reader<'a> {
     pub(super) fn look(&mut self, behind: bool, negated: bool, body: &'a Node) -> Result<Look> {
@@ -40,6 +40,13 @@ impl<'a> Reader<'a> {
                 return unsupported("a reference to a group of the same look-behind");
             }
         }
+        if behind
+            && axes.look_behind_width != Width::Any
+            && inside.has(Feature::Reference)
+            && Features::of(self.whole).has(Feature::BranchReset)
+        {
+            return unsupported("a reference in a look-behind, where a number may have two widths");
+        }
         let rule = match axes.look_behind {
             LookBehind::ByBranch => Behind::ByBranch,
             LookBehind::Backwards => Behind::Backwards,
@@ -47,9 +54,9 @@ impl<'a> Reader<'a> {
             LookBehind::LongestFirst => Behind::LongestFirst,
         };
         self.has_look_behind |= behind;
-        self.looks += 1;
+        (self.looks, self.behinds) = (self.looks + 1, self.behinds + u32::from(behind));
         let mut tree = self.scoped(|this| this.node(body))?;
-        self.looks -= 1;
+        (self.looks, self.behinds) = (self.looks - 1, self.behinds - u32::from(behind));
         if behind && self.has(Quirk::NoTextEndInLookBehind) {
             let ends = [Test::End, self.final_line_end()].map(Tree::Test);
             if any(&tree, &|part| ends.contains(part)) {
@@ -63,19 +70,30 @@ impl<'a> Reader<'a> {
         Ok(if behind { Look::behind(rule, tree) } else { Look::ahead(tree) }.negated(negated))
     }
 
+    /// Where names exclude numbers, a pointer to a named group is written by name.
+    fn is_by_name(&self, pointer: Pointer) -> bool {
+        pointer.by == By::Name
+            || (self.outer.syntax().has(Form::NamesExclude)
+                && self.groups.name(pointer.group).is_some())
+    }
+
     pub(super) fn reference(&mut self, pointer: Pointer) -> Result<Tree> {
-        let (is_ahead, is_open) =
-            (pointer.group.0 > self.opened, self.open.contains(&pointer.group));
+        let (is_ahead, number) = (pointer.group.0 > self.opened, self.groups.number(pointer.group));
+        let is_open = self.open.iter().any(|&group| self.groups.number(group) == number);
         let is_allowed = match self.axes().references_to {
             ReferencesTo::AnyGroup => true,
             ReferencesTo::ClosedGroups => !is_ahead && !is_open,
             ReferencesTo::GroupsNotOpen => !is_open,
-            ReferencesTo::NumbersOrEarlierNames => !is_ahead || pointer.by != By::Name,
+            ReferencesTo::NumbersOrEarlierNames => !is_ahead || !self.is_by_name(pointer),
         };
         if !is_allowed {
             return unsupported("a reference to a group that has not ended");
         }
         let axes = self.axes();
+        if self.behinds > 0 && self.flags.has(Flag::IgnoreCase) && self.has(Quirk::SplitsLookBehind)
+        {
+            return unsupported("a caseless reference in a look-behind");
+        }
         let reference = Reference::to(self.groups.numbers(pointer))
             .choice(match axes.shared_names {
                 SharedNames::FirstSet => Choice::FirstSet,
@@ -89,10 +107,21 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    pub(super) fn call(&self, pointer: Pointer) -> Tree {
-        let calls = self.axes().calls;
-        let call = Call::to(self.groups.number(pointer.group));
-        call.keeps_groups(calls == Calls::KeepGroups).atomic(calls == Calls::Atomic).into()
+    pub(super) fn call(&self, pointer: Pointer) -> Result<Tree> {
+        let (calls, number) = (self.axes().calls, self.groups.number(pointer.group));
+        let groups = || self.groups.all.iter();
+        if self.has(Quirk::NoCallToSharedNumber) && groups().filter(|it| it.0 == number).count() > 1
+        {
+            return unsupported("a call to a number that several groups share");
+        }
+        if self.outer.syntax().has(Form::NamesExclude) {
+            let is_shared = self.groups.numbers(Pointer { by: By::Name, ..pointer }).len() > 1;
+            if is_shared || (number == 0 && groups().any(|it| it.1.is_some())) {
+                return unsupported("a call that no one name can stand for");
+            }
+        }
+        let call = Call::to(number).keeps_groups(calls == Calls::KeepGroups);
+        Ok(call.atomic(calls == Calls::Atomic).into())
     }
 
     pub(super) fn conditional(
@@ -103,8 +132,9 @@ impl<'a> Reader<'a> {
         let [test, yes, no] = parts;
         let mut taken = None;
         let condition = match (condition, test) {
-            (Condition::Set(Pointer { group, by: By::Name, .. }), _)
-                if group.0 > self.opened
+            (Condition::Set(pointer), _)
+                if pointer.group.0 > self.opened
+                    && self.is_by_name(pointer)
                     && matches!(
                         self.axes().references_to,
                         ReferencesTo::ClosedGroups | ReferencesTo::NumbersOrEarlierNames
@@ -126,7 +156,14 @@ impl<'a> Reader<'a> {
             (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body))
                 if self.outer.syntax().has(Form::IfLook) =>
             {
-                search::Condition::Look(self.look(*behind, *negated, body)?)
+                let look = self.look(*behind, *negated, body)?;
+                if *negated
+                    && look.body.last_group() > 0
+                    && self.has(Quirk::LooseGroupsInConditions)
+                {
+                    return unsupported("a group in a negative look-around that is a condition");
+                }
+                search::Condition::Look(look)
             }
             // Any other test keeps the text of its first match.
             (Condition::Matches, _) => {
@@ -136,6 +173,12 @@ impl<'a> Reader<'a> {
             }
         };
         let (yes, no) = self.scoped(|this| Ok((this.node(yes)?, this.node(no)?)))?;
+        if self.has(Quirk::NoEmptyConditional)
+            && condition != search::Condition::Never
+            && [&yes, &no].into_iter().all(|branch| is_void(branch, false))
+        {
+            return unsupported("a conditional with empty branches");
+        }
         let yes = if let Some(taken) = taken { Tree::Concat(vec![taken, yes]) } else { yes };
         Ok(Conditional::new(condition, yes, no).into())
     }

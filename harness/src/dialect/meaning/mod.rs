@@ -14,12 +14,12 @@ mod search;
 mod strings;
 mod validity;
 
-use rederive_oracle::Repeat;
 use rederive_oracle::search::Tree;
+use rederive_oracle::{LetterSet, Repeat};
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use super::axes::{Axes, Possessive, RepeatedNames};
+use super::axes::{Axes, Letters, Possessive, RepeatedNames};
 use super::caveat::Caveat;
 use super::quirk::Quirk;
 use super::translation::{Result, Specified, Translation, unsupported};
@@ -50,6 +50,8 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
         has_not_boundary: false,
         has_line_edge: false,
         looks: 0,
+        behinds: 0,
+        whole: tree,
         has_look_behind: false,
         changes_machine: false,
     };
@@ -91,8 +93,10 @@ struct Reader<'a> {
     caveats: Vec<Caveat>,
     has_not_boundary: bool,
     has_line_edge: bool,
-    /// How many look-arounds are open.
+    /// How many look-arounds are open, and how many of those look behind.
     looks: u32,
+    behinds: u32,
+    whole: &'a Node,
     has_look_behind: bool,
     /// Whether an assertion hands the pattern to the other machine of [`Quirk::TwoLoopRules`].
     changes_machine: bool,
@@ -116,10 +120,16 @@ impl<'a> Reader<'a> {
             }
             Node::Literal(literal) => Tree::Class(self.literal(literal)?),
             Node::Dot => self.dot(self.flags.has(Flag::DotAll))?,
-            Node::Wildcard(wildcard) => self.dot(*wildcard == Wildcard::Any)?,
+            Node::Wildcard(wildcard) => self.scoped(|this| {
+                this.flags.set(Flag::Crlf, false);
+                this.dot(*wildcard == Wildcard::Any)
+            })?,
             Node::LineBreak => {
-                let either =
-                    Tree::Alt(vec![Tree::word("\r\n"), self.class(named::vertical_space())?]);
+                let letters = match self.axes().letters {
+                    Letters::AsciiOnLatin1 => LetterSet::range(0x0A, 0x0D),
+                    _ => named::vertical_space(),
+                };
+                let either = Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)?]);
                 if self.has(Quirk::LineBreakBacktracks) { either } else { either.atomic() }
             }
             Node::Perl(class) => self.perl(class).and_then(|set| self.class(set))?,
@@ -143,7 +153,7 @@ impl<'a> Reader<'a> {
                 Tree::Alt(branches)
             }
             Node::Reference(pointer) => self.reference(*pointer)?,
-            Node::Call(pointer) => self.call(*pointer),
+            Node::Call(pointer) => self.call(*pointer)?,
             Node::Conditional(condition, parts) => self.conditional(*condition, parts)?,
         })
     }
@@ -195,7 +205,9 @@ impl<'a> Reader<'a> {
         self.scoped(|this| match kind {
             GroupKind::Capture(id, name) => this.capture(*id, name.as_ref(), body),
             GroupKind::Plain(change) => this.apply(change).and_then(|()| this.node(body)),
-            GroupKind::Look { behind, negated } => Ok(this.look(*behind, *negated, body)?.into()),
+            GroupKind::Look { behind, negated } => {
+                this.look(*behind, *negated, body).map(|look| this.split_look_behind(look))
+            }
             GroupKind::Atomic => Ok(this.node(body)?.atomic()),
             GroupKind::BranchReset => this.node(body),
         })
@@ -223,7 +235,12 @@ impl<'a> Reader<'a> {
     }
 
     fn repeat(&mut self, body: &'a Node, quantifier: Quantifier) -> Result<Tree> {
-        let (min, max) = quantifier.count.bounds();
+        let (min, mut max) = quantifier.count.bounds();
+        if matches!(body, Node::Group(GroupKind::Look { .. }, _))
+            && self.has(Quirk::RepeatsLookOnceMore)
+        {
+            max = max.or(min.checked_add(1));
+        }
         let greedy = quantifier.possessive || quantifier.lazy == self.flags.has(Flag::SwapGreed);
         let mut body = self.node(body)?;
         if self.has(Quirk::NoRepeatedEmpty) && is_void(&body, false) {

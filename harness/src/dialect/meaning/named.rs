@@ -99,7 +99,7 @@ impl Reader<'_> {
             (FoldFirst, _) => return Ok(self.table(table, true, negated)),
             (WholeClass, _) => {
                 self.rely_on(table, true);
-                let folded = self.fold_with_strings(table.letters(), negated);
+                let folded = self.fold_with_strings(table.letters(), negated)?;
                 return self.negate_if(negated, folded);
             }
             (NegateFirst, _) if !negated => return Ok(self.table(table, true, false)),

@@ -24,15 +24,10 @@ impl Reader<'_> {
         {
             self.specified = Specified::Existence;
         }
-        if self.has(Quirk::BumpsIntoSurrogates) && meaning.may_be_empty() {
-            self.leave_out(|c| c.len_utf16() == 2, "an empty match may split a surrogate pair");
-        }
         if self.has(Quirk::CodeUnits) {
             self.leave_out(|c| c.len_utf16() == 2, "a letter past U+FFFF is two code units");
         }
-        let splits = (self.has(Quirk::NotBoundarySplitsLetters) && meaning.may_be_empty())
-            || (self.has(Quirk::NotBoundarySplitsBytes) && !self.options.utf8);
-        if splits && self.has_not_boundary {
+        if self.has(Quirk::NotBoundarySplitsBytes) && !self.options.utf8 && self.has_not_boundary {
             self.leave_out(|c| !c.is_ascii(), r"\B may match inside a UTF-8 sequence");
         }
         if self.has(Quirk::Locale) {

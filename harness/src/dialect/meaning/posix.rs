@@ -35,7 +35,7 @@ impl Reader<'_> {
         let by_category = matches!(style, Pcre | OldPcre);
         let listed = |letters: &str| letters.chars().map(u32::from).collect::<LetterSet>();
         Ok(Some(match (name, style) {
-            (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | Onigmo) => {
+            (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | OldOniguruma | Onigmo) => {
                 return Ok(None);
             }
             ("digit" | "xdigit", PythonRegex) => return Ok(None),
@@ -47,10 +47,12 @@ impl Reader<'_> {
                 Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"]))
             }
             ("word", Onigmo) => self.word(Word::Alphabetic, false)?,
-            ("digit", Oniguruma) if self.axes().digit == Digit::Ascii => return Ok(None),
-            ("word", Pcre | OldPcre | Oniguruma) => self.word(word, false)?,
+            ("digit", Oniguruma | OldOniguruma) if self.axes().digit == Digit::Ascii => {
+                return Ok(None);
+            }
+            ("word", Pcre | OldPcre | Oniguruma | OldOniguruma) => self.word(word, false)?,
             ("word", _) => self.word(Word::Unicode, false)?,
-            ("space", Pcre | OldPcre | Oniguruma) => space_letters(space),
+            ("space", Pcre | OldPcre | Oniguruma | OldOniguruma) => space_letters(space),
             ("space", _) => space_letters(Space::Unicode),
             ("blank", Pcre | OldPcre) => horizontal_space().union(&listed("\u{180E}")),
             ("blank", _) => horizontal_space(),
@@ -66,7 +68,8 @@ impl Reader<'_> {
             ("lower" | "upper", _) if widens && !by_category => self.tables(&["Cased"]),
             ("lower", _) => self.tables(if by_category { &["Ll"] } else { &["Lowercase"] }),
             ("upper", _) => self.tables(if by_category { &["Lu"] } else { &["Uppercase"] }),
-            ("punct", Java | Oniguruma) => self.tables(&["P"]),
+            ("punct", Oniguruma) => self.tables(&["P", "S"]),
+            ("punct", Java | OldOniguruma) => self.tables(&["P"]),
             ("punct", _) => self.tables(&["P"]).union(&posix_letters("punct")),
             ("graph", Pcre | OldPcre) => {
                 let unseen = listed("\u{61C}\u{180E}\u{2066}\u{2067}\u{2068}\u{2069}");
@@ -80,8 +83,8 @@ impl Reader<'_> {
                 Unit::Char.alphabet().difference(&self.tables(&["White_Space", "Cc", "Cn"]))
             }
             (_, Java) => Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"])),
-            // Perl's and Oniguruma's tables have the line terminators past ASCII among those that print.
-            (_, Perl | Oniguruma | Onigmo | PythonRegex) => {
+            // Perl's and Oniguruma | OldOniguruma's tables have the line terminators past ASCII among those that print.
+            (_, Perl | Oniguruma | OldOniguruma | Onigmo | PythonRegex) => {
                 Unit::Char.alphabet().difference(&self.tables(&["Cc", "Cn"]))
             }
         }))

@@ -7,18 +7,16 @@ use super::{Reader, is_void};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
 
+/// A quirk, whether a tree goes against it, and what to call such a tree.
+type Rule = (Quirk, fn(&Tree) -> bool, &'static str);
+
 impl Reader<'_> {
     pub(super) fn check_constructs(&self, whole: &Tree) -> Result<()> {
-        let rules: [(Quirk, fn(&Tree) -> bool, &str); 5] = [
+        let rules: [Rule; 4] = [
             (
                 Quirk::NoRepeatedLook,
                 |it| any(it, &repeats_look),
                 r"a repeated look-around, \K or \G",
-            ),
-            (
-                Quirk::NoEmptyConditional,
-                |it| any(it, &has_no_branch),
-                "a conditional with empty branches",
             ),
             (Quirk::NoEndlessRecursion, may_never_end, "recursion that may never end"),
             (Quirk::SearchStartComesFirst, has_late_search_start, r"\G anywhere but at the start"),
@@ -48,17 +46,12 @@ fn repeats_look(tree: &Tree) -> bool {
     matches!(tree, Tree::Repeat(body, _) if is_look(body))
 }
 
-fn has_no_branch(tree: &Tree) -> bool {
-    matches!(tree, Tree::Conditional(it)
-        if it.condition != Condition::Never && solid(&it.branches).next().is_none())
-}
-
 fn has_late_search_start(tree: &Tree) -> bool {
     let has_one = |tree: &Tree| any(tree, &|it| matches!(it, Tree::SearchStart));
     match tree {
         Tree::SearchStart => false,
         Tree::Concat(parts) => {
-            let mut parts = solid(parts);
+            let mut parts = parts.iter().filter(|part| !is_void(part, false) || has_one(part));
             parts.next().is_some_and(has_late_search_start) || parts.any(has_one)
         }
         Tree::Alt(_) | Tree::Capture(..) | Tree::Atomic(_) => {

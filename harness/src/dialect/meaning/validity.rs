@@ -37,7 +37,9 @@ pub(super) fn check_counts(tree: &Tree, most: u32, multiply: bool) -> Result<()>
 }
 
 pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
-    let (mut ruler, mut all_fit) = (Ruler { whole, groups: FxHashMap::default() }, true);
+    let minds_counts = axes.look_behind_width == Width::FixedBranches;
+    let (mut ruler, mut all_fit) =
+        (Ruler { whole, minds_counts, groups: FxHashMap::default() }, true);
     whole.walk(&mut |tree| {
         let Some(Look { behind: Some(_), body, .. }) = look_of(tree) else { return };
         let branches = if let Tree::Alt(branches) = &**body {
@@ -51,27 +53,18 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
         all_fit &= match axes.look_behind_width {
             Width::Any => true,
             Width::Fixed => is_fixed(ruler.widths(body)),
-            Width::FixedBranches => branches
-                .iter()
-                .all(|branch| is_fixed(ruler.widths(branch)) && !has_open_count(branch)),
+            Width::FixedBranches => branches.iter().all(|branch| is_fixed(ruler.widths(branch))),
             Width::Bounded => is_short(ruler.widths(body)),
         };
     });
     if all_fit { Ok(()) } else { unsupported("a look-behind of a width that the engine refuses") }
 }
 
-/// Whether a count varies. Such an engine refuses that even where the body takes no letter.
-fn has_open_count(tree: &Tree) -> bool {
-    match tree {
-        Tree::Look(_) => false,
-        Tree::Conditional(it) => {
-            it.condition != Condition::Never && it.branches.iter().any(has_open_count)
-        }
-        Tree::Repeat(body, repeat) if repeat.max != Some(repeat.min) => {
-            !matches!(**body, Tree::Look(Look { behind: None, .. }))
-        }
-        _ => tree.children().any(has_open_count),
-    }
+/// The letters in each match of a tree that points to no group outside itself.
+pub(super) fn fixed_width(tree: &Tree) -> Option<u64> {
+    let (least, most) =
+        Ruler { whole: tree, minds_counts: true, groups: FxHashMap::default() }.widths(tree);
+    most.filter(|&most| most == least)
 }
 
 fn look_of(tree: &Tree) -> Option<&Look> {
@@ -92,6 +85,8 @@ const UNBOUNDED: Widths = (0, None);
 
 struct Ruler<'t> {
     whole: &'t Tree,
+    /// Whether a count that varies is refused even where its body takes no letter.
+    minds_counts: bool,
     /// A group is unbounded while it is being measured, which ends a recursion.
     groups: FxHashMap<u32, Widths>,
 }
@@ -101,6 +96,10 @@ impl Ruler<'_> {
         let either = |(a, b): Widths, (c, d): Widths| (a.min(c), b.zip(d).map(|(b, d)| b.max(d)));
         match tree {
             Tree::Class(_) => (1, Some(1)),
+            // It takes no letter, but may lead back to a group that is being measured.
+            Tree::Look(Look { behind: Some(_), body, .. }) if self.widths(body).1.is_none() => {
+                UNBOUNDED
+            }
             Tree::Test(_) | Tree::Look(_) | Tree::ResetStart | Tree::SearchStart => (0, Some(0)),
             Tree::Concat(parts) => parts.iter().fold((0, Some(0)), |(least, most), part| {
                 let (more, at_most) = self.widths(part);
@@ -112,6 +111,13 @@ impl Ruler<'_> {
             Tree::Conditional(it) if it.condition == Condition::Never => (0, Some(0)),
             Tree::Conditional(it) => {
                 either(self.widths(&it.branches[0]), self.widths(&it.branches[1]))
+            }
+            Tree::Repeat(body, repeat)
+                if self.minds_counts
+                    && repeat.max != Some(repeat.min)
+                    && !matches!(**body, Tree::Look(Look { behind: None, .. })) =>
+            {
+                UNBOUNDED
             }
             Tree::Repeat(body, repeat) => {
                 let (least, most) = self.widths(body);

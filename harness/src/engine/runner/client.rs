@@ -164,6 +164,10 @@ impl Engine for Runner {
         true
     }
 
+    fn restart(&mut self) {
+        self.process = None;
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         let mut knobs = job.tuning.to_vec();
         knobs.retain(|knob| self.info().abilities.knobs.contains(knob));

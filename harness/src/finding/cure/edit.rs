@@ -2,7 +2,7 @@
 
 use crate::case::Case;
 use crate::pattern::Pattern;
-use crate::pattern::tree::{Count, GroupKind, Node, Quantifier};
+use crate::pattern::tree::{Count, FlagChange, GroupKind, Node, Quantifier};
 
 /// `case` with `edit` made to each pattern's tree; nothing if that changes none.
 pub(super) fn trees(case: &Case, mut edit: impl FnMut(&mut Node)) -> Vec<Case> {
@@ -32,6 +32,12 @@ pub(super) fn nodes(case: &Case, mut edit: impl FnMut(&mut Node)) -> Vec<Case> {
 
 pub(super) fn take(node: &mut Node) -> Node {
     std::mem::replace(node, Node::Empty)
+}
+
+pub(super) fn uncapture(node: &mut Node) {
+    if let Node::Group(kind @ GroupKind::Capture(..), _) = node {
+        *kind = GroupKind::Plain(FlagChange::default());
+    }
 }
 
 pub(super) fn repeated(body: Node, count: Count, lazy: bool) -> Node {

@@ -4,6 +4,7 @@
 //! need only keep the meaning on the haystack at hand, and the oracle checks that it does.
 
 mod classes;
+mod constructs;
 mod edit;
 mod haystack;
 mod padding;
@@ -34,6 +35,8 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("spell-classes", classes::spell),
     ("fold-by-hand", classes::fold_by_hand),
     ("split-classes", classes::split),
+    ("drop-atomic", constructs::drop_atomic),
+    ("branch-conditions", constructs::branch_conditions),
     ("pad-branches", padding::branches),
     ("branch-optionals", repeats::branch_optionals),
     ("unroll", repeats::unroll),
@@ -44,6 +47,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("pad-sequences", padding::sequences),
     ("pad-end", padding::end),
     ("pad-start", padding::start),
+    ("pad-look-behind", padding::look_behind),
     ("extra-branch", padding::extra_branch),
     ("plain-haystack", haystack::plain),
     ("usual-line-ends", haystack::usual_line_ends),

@@ -4,6 +4,7 @@
 use super::edit::{self, absent_letters, repeated, take};
 use crate::case::Case;
 use crate::dialect::Dialect;
+use crate::pattern::feature::Feature;
 use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Count, GroupKind, Literal, Node};
 
 /// `%?`, `@?` and so on, without end.
@@ -104,6 +105,14 @@ pub(super) fn end(case: &Case, _: &Dialect) -> Vec<Case> {
 /// Leaves no literal prefix.
 pub(super) fn start(case: &Case, _: &Dialect) -> Vec<Case> {
     wholes(case, |tree| join(repeated(wide_class(), Count::Question, false), tree))
+}
+
+/// Makes an engine keep more of the text before the start of a search in view.
+pub(super) fn look_behind(case: &Case, _: &Dialect) -> Vec<Case> {
+    let far = Box::new(repeated(wide_class(), Count::Exactly(64), false));
+    let look = Node::Group(GroupKind::Look { behind: true, negated: true }, far);
+    let looks_behind = case.patterns.iter().any(|it| it.features().has(Feature::LookBehind));
+    if looks_behind { wholes(case, |tree| join(look.clone(), tree)) } else { Vec::new() }
 }
 
 /// Leaves no literal, anchor or length that every match has.

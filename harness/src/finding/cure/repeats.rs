@@ -1,18 +1,12 @@
 //! Rewrites of repetitions and groups.
 
-use super::edit::{self, repeated, take};
+use super::edit::{self, repeated, take, uncapture};
 use crate::case::Case;
 use crate::dialect::Dialect;
-use crate::pattern::tree::{Count, FlagChange, GroupKind, Node};
+use crate::pattern::tree::{Count, GroupKind, Node};
 
 /// A repetition that would take more nodes than this is not written out.
 const MOST_NODES: usize = 600;
-
-fn uncapture(node: &mut Node) {
-    if let Node::Group(kind @ GroupKind::Capture(..), _) = node {
-        *kind = GroupKind::Plain(FlagChange::default());
-    }
-}
 
 /// `(a)` becomes `(?:a)`.
 pub(super) fn drop_groups(case: &Case, _: &Dialect) -> Vec<Case> {

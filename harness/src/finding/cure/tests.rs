@@ -6,8 +6,15 @@ fn rewritten(cure: &str, pattern: &str, haystack: &str, symptom: Symptom) -> Vec
     let (operation, expected) = (Operation::Find, Answer::Bool(true));
     let seen =
         Disagreement { search: 0, operation, expected, actual: Ok(Answer::Bool(false)), symptom };
-    let failing = Failing::new(Case::new(pattern.parse().unwrap(), haystack), seen);
-    let engine = EngineInfo::new("any", "1", Dialect::rust());
+    let (dialect, typed) = match pattern.parse() {
+        Ok(typed) => (Dialect::rust(), typed),
+        Err(_) => {
+            let pcre2 = Dialect::named("pcre2").unwrap().with_all_constructs();
+            (pcre2.clone(), pcre2.parse(pattern, "").unwrap())
+        }
+    };
+    let failing = Failing::new(Case::new(typed, haystack), seen);
+    let engine = EngineInfo::new("any", "1", dialect);
     let cases =
         Cure::try_from(cure.to_owned()).unwrap().apply(&failing, &engine, Budget::default());
     cases.iter().map(|(case, _)| case.patterns[0].text().to_owned()).collect()
@@ -21,6 +28,8 @@ fn each_rewrite_does_what_its_name_says() {
         ("spell-classes", "[[:digit:]a][a&&b]?", "1", "[0-9a]%?"),
         ("fold-by-hand", "(?i:a)b", "Ab", "(?:[Aa])b"),
         ("split-classes", "[ab]", "a", "(?:[a]|[b])"),
+        ("drop-atomic", "(?<=(?>a))b*+", "ab", "(?<=(?:a))b*"),
+        ("branch-conditions", "(?(?=(a))a|b)", "a", "(?:(?=(a))(?:a)|(?!(?:a))(?:b))"),
         ("pad-branches", "(?i)ab|ac", "%ac", "(?i)@?ab|;?ac"),
         ("branch-optionals", "a??b*", "ab", "(?:|a)(?:b+|)"),
         ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
@@ -31,6 +40,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("pad-sequences", "ab", "ab", "a%?b"),
         ("pad-end", "a|b", "a", r"(?:a|b)[\x0E-\x1B]?"),
         ("pad-start", "(?i)a", "a", r"(?i)[\x0E-\x1B]?a"),
+        ("pad-look-behind", "(?<=a)", "a", r"(?<![\x0E-\x1B]{64})(?<=a)"),
         ("extra-branch", "a", "a", r"a|[\x0E-\x1B]+"),
         ("plain-haystack", r"\bé", "é", r"\bw"),
     ] {

@@ -121,6 +121,9 @@ impl TryFrom<StoredEntry> for Entry {
         if misfits.len() == rules.len() {
             return Err(format!("no `when` of `{id}` fits its example: {}", misfits.join("; ")));
         }
+        if stored.cures.is_empty() && rules.iter().any(Rule::needs_cure) {
+            return Err(format!("`{id}` allows `anything`, which needs `cures` or a `message`"));
+        }
         if let Some(version) = seen.wrong.iter().find(|it| !affects.includes(&engine, it)) {
             return Err(format!("`{id}` was seen wrong on {version}, which `affects` leaves out"));
         }
@@ -158,11 +161,13 @@ impl Entry {
         self.affects(&engine.name, &engine.version) && self.rules.iter().any(|it| it.holds(failing))
     }
 
-    /// Whether a case has all that this bug needs, and the entry a cure to try on it.
+    /// Whether a case has all that this bug needs. Without a cure to try, it must fit as it is.
     pub(in crate::finding) fn may_be_in(&self, engine: &EngineInfo, failing: &Failing) -> bool {
-        !self.cures.is_empty()
-            && self.affects(&engine.name, &engine.version)
-            && self.rules.iter().any(|rule| rule.is_within(failing))
+        let may_hold = |rule: &Rule| match self.cures.is_empty() {
+            true => rule.quotes() && rule.holds(failing),
+            false => rule.is_within(failing),
+        };
+        self.affects(&engine.name, &engine.version) && self.rules.iter().any(may_hold)
     }
 
     pub(in crate::finding) fn example_is_for(&self, engine: &EngineInfo) -> bool {

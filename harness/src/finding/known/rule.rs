@@ -1,5 +1,7 @@
 //! The conditions that a shrunk finding must meet to be a case of a known bug.
 
+use std::fmt;
+
 use rederive_oracle::search::{Input, Searcher};
 use rederive_oracle::{Budget, Expr};
 use serde::Deserialize;
@@ -18,7 +20,7 @@ pub(super) struct Rule {
     symptoms: Vec<Symptom>,
     operations: Option<Vec<Operation>>,
     #[serde(default)]
-    needs: Vec<Trait>,
+    needs: Vec<Need>,
     /// What shrinking could not remove is part of the cause, so all else is ruled out.
     #[serde(default)]
     allows: Vec<Trait>,
@@ -35,6 +37,11 @@ impl Rule {
         self.message.is_some()
     }
 
+    /// Whether it allows any trait at all, and has no words of the engine's to go by.
+    pub(super) fn needs_cure(&self) -> bool {
+        self.allows.contains(&Trait::Anything) && !self.quotes()
+    }
+
     pub(super) fn holds(&self, failing: &Failing) -> bool {
         self.describes(&failing.seen) && self.misfit(&failing.case).is_none()
     }
@@ -43,7 +50,7 @@ impl Rule {
     pub(super) fn is_within(&self, failing: &Failing) -> bool {
         self.describes(&failing.seen) && {
             let present = traits(&failing.case);
-            self.needs.iter().all(|needed| present.contains(needed))
+            self.needs.iter().all(|needed| needed.is_met(&present))
         }
     }
 
@@ -59,13 +66,13 @@ impl Rule {
     /// The first condition on the case itself that fails.
     pub(super) fn misfit(&self, case: &Case) -> Option<String> {
         let present = traits(case);
-        if let Some(missing) = self.needs.iter().find(|&needed| !present.contains(needed)) {
+        if let Some(missing) = self.needs.iter().find(|needed| !needed.is_met(&present)) {
             return Some(format!("it lacks `{missing}`"));
         }
         let is_allowed = |each: &Trait| {
             !self.lacks.contains(each)
                 && (each.is_structure()
-                    || self.needs.contains(each)
+                    || self.needs.iter().flat_map(|need| &need.0).any(|needed| needed.covers(each))
                     || self.allows.iter().any(|allowed| allowed.covers(each)))
         };
         if let Some(extra) = present.iter().find(|each| !is_allowed(each)) {
@@ -80,6 +87,34 @@ impl Rule {
             |text: &Text| case.searches.last().is_some_and(|s| text.is_in(&s.haystack));
         (!self.haystack.as_ref().is_none_or(in_haystack))
             .then(|| "`haystack` does not match".into())
+    }
+}
+
+/// Traits joined by ` or `, of which a case must have one.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+struct Need(Vec<Trait>);
+
+impl Need {
+    fn is_met(&self, present: &[Trait]) -> bool {
+        self.0.iter().any(|wanted| present.contains(wanted))
+    }
+}
+
+impl TryFrom<String> for Need {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.split(" or ")
+            .map(|name| name.to_owned().try_into())
+            .collect::<Result<_, _>>()
+            .map(Need)
+    }
+}
+
+impl fmt::Display for Need {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(Trait::to_string)).join(" or "))
     }
 }
 

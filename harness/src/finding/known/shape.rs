@@ -6,9 +6,10 @@ use rederive_oracle::{Expr, LetterSet};
 use serde::Deserialize;
 
 use crate::case::{Case, Search};
-use crate::dialect::{Dialect, unicode};
+use crate::dialect::Dialect;
 use crate::pattern::feature::{Feature, Features};
 use crate::pattern::tree::{GroupKind, Node};
+use crate::unicode;
 
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
@@ -16,12 +17,16 @@ pub(super) enum Trait {
     Syntax(Feature),
     /// Stands in `allows` for every feature of Rust's syntax, which are all that format 1 knew.
     AnySyntax,
+    /// Stands in `allows` for every trait. It leaves the decision to a cure or a message.
+    Anything,
     /// A name in [`SETTINGS`].
     Setting(Name),
     Knob(String),
     Mode(String),
     /// A name in [`STRUCTURES`].
     Structure(Name),
+    /// A feature that is used inside a place of [`PLACES`].
+    Inside(Feature, Name),
 }
 
 type Name = &'static str;
@@ -51,6 +56,21 @@ const STRUCTURES: &[Named<Node>] = &[
     ("shared-prefix", |tree| has(tree, branches_start_alike)),
 ];
 
+/// The constructs that a feature can be inside of.
+const PLACES: &[Named<Node>] = &[
+    ("repeat", |node| matches!(node, Node::Repeat(..))),
+    ("capture", is_capture),
+    ("look-ahead", |node| matches!(node, Node::Group(GroupKind::Look { behind: false, .. }, _))),
+    ("look-behind", |node| matches!(node, Node::Group(GroupKind::Look { behind: true, .. }, _))),
+    ("negative-look", |node| matches!(node, Node::Group(GroupKind::Look { negated: true, .. }, _))),
+    ("atomic", |node| match node {
+        Node::Repeat(_, quantifier) => quantifier.possessive,
+        _ => matches!(node, Node::Group(GroupKind::Atomic, _)),
+    }),
+    ("conditional", |node| matches!(node, Node::Conditional(..))),
+    ("branch-reset", |node| matches!(node, Node::Group(GroupKind::BranchReset, _))),
+];
+
 /// Structures of the letters that literals and classes match, which rest on the case's options.
 const LETTERS: &[Named<[LetterSet]>] =
     &[("empty-class", |sets| sets.iter().any(LetterSet::is_empty)), ("case-twins", has_case_twins)];
@@ -67,6 +87,11 @@ pub(super) fn traits(case: &Case) -> Vec<Trait> {
     traits.extend(case.modes.iter().cloned().map(Trait::Mode));
     let structures = STRUCTURES.iter().filter(|(_, holds)| trees().any(holds));
     traits.extend(structures.map(|(name, _)| Trait::Structure(name)));
+    for (place, is_it) in PLACES {
+        let inside =
+            trees().map(|it| inside(it, *is_it)).fold(Features::default(), Features::union);
+        traits.extend(inside.iter().map(|feature| Trait::Inside(feature, place)));
+    }
     let sets = letter_sets(case);
     traits.extend(LETTERS.iter().filter(|(_, holds)| holds(&sets)).map(|s| Trait::Structure(s.0)));
     traits
@@ -75,11 +100,13 @@ pub(super) fn traits(case: &Case) -> Vec<Trait> {
 impl Trait {
     /// A structure follows from the syntax, so a rule need not allow it.
     pub(super) fn is_structure(&self) -> bool {
-        matches!(self, Trait::Structure(_))
+        matches!(self, Trait::Structure(_) | Trait::Inside(..))
     }
 
     pub(super) fn covers(&self, other: &Trait) -> bool {
         self == other
+            || *self == Trait::Anything
+            || matches!((self, other), (Trait::Inside(own, _), Trait::Syntax(it)) if own == it)
             || matches!((self, other), (Trait::AnySyntax, &Trait::Syntax(it)) if Features::RUST.has(it))
     }
 }
@@ -89,6 +116,8 @@ impl fmt::Display for Trait {
         match self {
             Trait::Syntax(feature) => f.write_str(feature.name()),
             Trait::AnySyntax => f.write_str("any-syntax"),
+            Trait::Anything => f.write_str("anything"),
+            Trait::Inside(feature, place) => write!(f, "{} in {place}", feature.name()),
             Trait::Setting(name) | Trait::Structure(name) => f.write_str(name),
             Trait::Knob(name) => write!(f, "knob:{name}"),
             Trait::Mode(name) => write!(f, "mode:{name}"),
@@ -106,15 +135,25 @@ impl TryFrom<String> for Trait {
         if let Some(mode) = name.strip_prefix("mode:") {
             return Ok(Trait::Mode(mode.to_owned()));
         }
+        if let Some((feature, place)) = name.split_once(" in ") {
+            let places = || PLACES.iter().map(|(name, _)| *name);
+            return match (Trait::try_from(feature.to_owned())?, places().find(|it| *it == place)) {
+                (Trait::Syntax(feature), Some(place)) => Ok(Trait::Inside(feature, place)),
+                _ => Err(format!(
+                    "`{name}` must have a feature of syntax, `in`, and one of {}",
+                    Vec::from_iter(places()).join(", ")
+                )),
+            };
+        }
         let all = (Feature::ALL.iter().copied().map(Trait::Syntax))
-            .chain([Trait::AnySyntax])
+            .chain([Trait::AnySyntax, Trait::Anything])
             .chain(SETTINGS.iter().map(|(name, _)| Trait::Setting(name)))
             .chain(STRUCTURES.iter().map(|(name, _)| Trait::Structure(name)))
             .chain(LETTERS.iter().map(|(name, _)| Trait::Structure(name)));
         all.clone().find(|each| each.to_string() == name).ok_or_else(|| {
             let names: Vec<_> = all.map(|each| each.to_string()).collect();
             format!(
-                "`{name}` is not a trait; they are {}, mode:NAME and knob:NAME",
+                "`{name}` is not a trait; they are {}, FEATURE in PLACE, mode:NAME and knob:NAME",
                 names.join(", ")
             )
         })
@@ -125,6 +164,12 @@ fn has(tree: &Node, is_it: impl Fn(&Node) -> bool) -> bool {
     let mut found = false;
     tree.walk(&mut |node| found = found || is_it(node));
     found
+}
+
+/// The features below the nodes that are a place.
+fn inside(node: &Node, is_place: fn(&Node) -> bool) -> Features {
+    let of = |child| if is_place(node) { Features::of(child) } else { inside(child, is_place) };
+    node.children().iter().map(of).fold(Features::default(), Features::union)
 }
 
 fn letter_sets(case: &Case) -> Vec<LetterSet> {

@@ -143,3 +143,21 @@ fn every_list_in_the_corpus_is_built_in_with_ids_of_its_own() {
     let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
     assert_eq!(texts.map(|text| count(&text)).sum::<usize>(), KnownList::builtin().entries.len());
 }
+
+#[test]
+fn a_rule_can_ask_for_a_place_or_a_choice_and_anything_needs_evidence() {
+    let with = |pattern: &str, cures: &str| {
+        list(&format!(
+            "format = 2\n[[known]]\nid = 'x'\nreason = ''\naffects = {{ pcre2 = '*' }}\n\
+             seen = {{ wrong = ['1'] }}\ncures = [{cures}]\n\
+             example = {{ syntax = 'pcre2', regex = '{pattern}', haystack = '' }}\n\
+             [[known.when]]\nsymptoms = ['crash']\nallows = ['anything']\n\
+             needs = ['possessive in look-behind or capture in negative-look']"
+        ))
+    };
+    assert!(with("(?<=a{1}+)", "'unroll'").is_ok() && with("(?!b(a))", "'unroll'").is_ok());
+    for outside in ["(?<=a)a{1}+", "(?=(a))", "((?!a))"] {
+        assert!(with(outside, "'unroll'").unwrap_err().contains("it lacks `possessive in"));
+    }
+    assert!(with("(?!(a))", "").unwrap_err().contains("needs `cures` or a `message`"));
+}

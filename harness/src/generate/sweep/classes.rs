@@ -10,9 +10,9 @@ use rederive_oracle::{Expr, Letter, LetterSet};
 
 use super::{Scope, Swept, case, has, keep_fixed};
 use crate::case::Options;
-use crate::dialect::unicode;
 use crate::pattern::Pattern;
 use crate::pattern::tree::POSIX_NAMES;
+use crate::unicode;
 
 /// A runner's time for one request must be enough for a block, in the slowest of engines.
 const BLOCK: Letter = 0x4000;

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{Scope, Swept, case, has, keep_fixed, read, written};
-use crate::dialect::unicode::{self, case_variants};
+use crate::unicode::{self, case_variants};
 
 const ORBITS_IN_A_CASE: usize = 24;
 const LITERALS_IN_A_CASE: usize = 512;

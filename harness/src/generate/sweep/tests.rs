@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::dialect::unicode::{self, case_variants};
 use crate::engine;
+use crate::unicode::{self, case_variants};
 
 fn scope() -> Scope {
     Scope::of(&[engine::open("oracle").unwrap()[0].info()])

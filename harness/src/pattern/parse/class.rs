@@ -93,6 +93,7 @@ impl<'a> Parser<'a> {
                 self.invalid("each side of a set operation must be one item")
             }
             (Brackets::Sets, _) if is_mixed => self.invalid("a class has two kinds of operation"),
+            (Brackets::Perl, _) if is_mixed => self.unsupported("set operations with precedence"),
             (Brackets::Java, []) => self.unsupported("a set operation with an empty side"),
             _ => Ok(()),
         }

@@ -119,6 +119,11 @@ impl Parser<'_> {
         };
         let is_sign = matches!(quantifier.count, Count::Question | Count::Star | Count::Plus);
         let needs = match &body {
+            Node::Repeat(_, Quantifier { count: Count::Exactly(_), .. })
+                if quantifier.count == Count::Question && self.has(Form::OptionalExactly) =>
+            {
+                None
+            }
             Node::Repeat(..) if is_sign => Some(Form::Stacked),
             Node::Repeat(..) => Some(Form::StackedCount),
             Node::Assertion(Assertion::SearchStart) | Node::ResetStart => {

@@ -86,7 +86,9 @@ impl Printer<'_> {
         }
         match &**left {
             ClassSet::Union(items) if style == Brackets::Sets => self.operand(items)?,
-            ClassSet::Operation(_, other, _) if style == Brackets::Sets && *other != operator => {
+            ClassSet::Operation(_, other, _)
+                if matches!(style, Brackets::Sets | Brackets::Perl) && *other != operator =>
+            {
                 self.bracket(&Bracket { negated: false, set: (**left).clone() })?;
             }
             left => self.set(left)?,

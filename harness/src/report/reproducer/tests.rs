@@ -136,7 +136,7 @@ fn programs(spec: &str) -> Vec<(Reproducer, usize, bool)> {
         // Compilers are slow, so the modes of Java share programs.
         let info = engine.info().clone();
         for modes in info.abilities.modes.chunks(if info.name == "java" { 3 } else { 1 }) {
-            add(&mut *engine, &[r"^(\w)|b$|é|b|bb|\xC9"], false, modes);
+            add(&mut *engine, &[r"^(\w)|b$|é|b|bb|É"], false, modes);
         }
     }
     programs

@@ -1,12 +1,13 @@
 //! What Oniguruma and Onigmo do in a way of their own.
 
-mod recursion;
-
-use rederive_oracle::search::{Look, Tree};
+use rederive_oracle::search::{Behind, Look, Tree};
 use rederive_oracle::{LetterSet, Repeat};
 
 use super::Reader;
+use super::open::any;
+use super::validity::fixed_width;
 use crate::dialect::axes::{EmptyLoop, Width};
+use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, Specified, unsupported};
 use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Flag};
 use crate::unicode;
@@ -18,7 +19,7 @@ impl Reader<'_> {
         let listed = self.set(&bracket.set);
         self.flags.set(Flag::IgnoreCase, true);
         let listed = listed?;
-        let folded = self.fold_with_strings(&listed, bracket.negated);
+        let folded = self.fold_with_strings(&listed, bracket.negated)?;
         // Onigmo keeps some named classes from folding across the edge of ASCII.
         let is_plain =
             |item: &ClassItem| matches!(item, ClassItem::Literal(_) | ClassItem::Range(..));
@@ -36,33 +37,58 @@ impl Reader<'_> {
     }
 
     /// A class with ß in it also matches ss, unless it is negated.
-    pub(super) fn fold_with_strings(&mut self, set: &LetterSet, negated: bool) -> LetterSet {
+    pub(super) fn fold_with_strings(
+        &mut self,
+        set: &LetterSet,
+        negated: bool,
+    ) -> Result<LetterSet> {
         if !negated && !set.intersection(unicode::EXPANDING.letters()).is_empty() {
+            if self.behinds > 0 && self.axes().look_behind_width != Width::Any {
+                return unsupported(
+                    "a class that full case folding gives strings, in a look-behind",
+                );
+            }
             let may_be_part = |letter: char| !letter.is_ascii() || "sSfF".contains(letter);
             self.leave_out(may_be_part, "a class that full case folding gives strings");
         }
-        self.fold(set.clone())
+        Ok(self.fold(set.clone()))
     }
 
     /// Their `\w` is Alphabetic, marks, Nd and Pc.
     pub(super) fn alphabetic_word(&mut self) -> LetterSet {
         // The manual has all numbers in `\w`, and only the decimal ones in `[[:word:]]`.
         self.leave_out(|c| "²³¹¼½¾".contains(c), r"the manual is of two minds on numbers in \w");
-        self.table(&unicode::WORD, false, false).difference(&LetterSet::range(0x200C, 0x200D))
+        let word = self.table(&unicode::WORD, false, false);
+        match self.has(Quirk::JoinersAreWordLetters) {
+            true => word,
+            false => word.difference(&LetterSet::range(0x200C, 0x200D)),
+        }
     }
 
-    /// Recursions, look-behinds and loops that these engines, and PyPI's `regex`, do not fix.
+    /// Only the groups can tell, so a look-behind without any stays whole.
+    pub(super) fn split_look_behind(&self, look: Look) -> Tree {
+        if let Look { behind: Some(_), negated: false, body, .. } = &look
+            && self.has(Quirk::SplitsLookBehind)
+            && body.last_group() > 0
+            && let Tree::Alt(branches) = &**body
+            && let Some(widths) = branches.iter().map(fixed_width).collect::<Option<Vec<_>>>()
+            && widths.iter().any(|width| *width != widths[0])
+        {
+            let own = |it: &Tree| Look::behind(Behind::ByBranch, Tree::Concat(vec![it.clone()]));
+            return Tree::Alt(branches.iter().map(|it| own(it).into()).collect());
+        }
+        look.into()
+    }
+
+    /// Look-behinds and loops that these engines, and PyPI's `regex`, do not fix.
     pub(super) fn check_backtracking(&self, meaning: &Tree) -> Result<()> {
         let axes = self.axes();
         if meaning.is_regular() {
             return Ok(());
         }
-        if axes.refuses_endless_recursion && recursion::may_never_end(meaning) {
-            return unsupported("a recursion that may never end");
-        }
         let reads = |it: &Tree| matches!(it, Tree::Reference(_) | Tree::Conditional(_));
         let watches = |it: &Tree| matches!(it, Tree::Repeat(body, _) if body.may_be_empty() && body.last_group() > 0);
-        if axes.loops_watch_groups && has(meaning, &reads) && has(meaning, &watches) {
+        if self.has(Quirk::LoopsWatchGroups) && any(meaning, &reads) && any(meaning, &watches) {
             return unsupported("an empty iteration that sets a group which may be read");
         }
         // Onigmo measures a count and not its body. Oniguruma has no `(?<!` inside `(?<=`.
@@ -73,11 +99,11 @@ impl Reader<'_> {
         };
         let holds_refused = |it: &Tree| match it {
             Tree::Look(Look { behind: Some(_), negated, body, .. }) => {
-                has(body, &|it| is_refused(it, *negated))
+                any(body, &|it| is_refused(it, *negated))
             }
             _ => false,
         };
-        if axes.empty_loop == EmptyLoop::Onigmo && has(meaning, &holds_refused) {
+        if axes.empty_loop == EmptyLoop::Onigmo && any(meaning, &holds_refused) {
             return unsupported("a look-behind that the engine refuses");
         }
         Ok(())
@@ -99,10 +125,6 @@ impl Reader<'_> {
             }
         });
     }
-}
-
-fn has(tree: &Tree, test: &dyn Fn(&Tree) -> bool) -> bool {
-    test(tree) || tree.children().any(|child| has(child, test))
 }
 
 const FOLDS_ACROSS_ASCII: [char; 6] = ['k', 'K', '\u{212A}', 's', 'S', 'ſ'];
