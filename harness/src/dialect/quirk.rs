@@ -55,7 +55,7 @@ members! {
         SkipsInvalidUtf8 = "skips-invalid-utf8",
         /// Whether the `i` flag reaches letters past ASCII is not documented.
         LooseCasePastAscii = "loose-case-past-ascii",
-        /// Whether a property holds letters past ASCII is not documented.
+        /// Whether a property, or `\R`, holds letters past ASCII is not documented.
         LoosePropertiesPastAscii = "loose-properties-past-ascii",
         /// Refuses to repeat an assertion, alone or as a branch of a group that does not capture.
         NoRepeatedAssertion = "no-repeated-assertion",

@@ -3,7 +3,7 @@
 use super::history::{Age, Mending};
 use super::known::{Entry, KnownList};
 use super::trial::{Effect, Trial, careful, hasty};
-use crate::check::{CheckError, Verdict};
+use crate::check::{CheckError, Stalls, Verdict};
 use crate::shrink::Failing;
 
 /// The first entry that `failing` is a case of. The rules describe shrunk cases.
@@ -16,7 +16,7 @@ pub(super) fn entry<'k>(
 ) -> Result<Option<&'k Entry>, CheckError> {
     let engine = trial.engine.info().clone();
     let alike = known.entries().iter().filter(|entry| entry.fits(&engine, failing));
-    first_that_holds(alike, failing, age, mending, trial)
+    first_that_holds(alike, failing, age, mending, careful(&failing.seen), trial)
 }
 
 /// The same for a case that still has parts which its bug does not need. Only a cure can tell.
@@ -29,7 +29,7 @@ pub(super) fn entry_unshrunk<'k>(
 ) -> Result<Option<&'k Entry>, CheckError> {
     let engine = trial.engine.info().clone();
     let alike = known.entries().iter().filter(|entry| entry.may_be_in(&engine, failing));
-    first_that_holds(alike, failing, age, mending, trial)
+    first_that_holds(alike, failing, age, mending, hasty(&failing.seen), trial)
 }
 
 fn first_that_holds<'k>(
@@ -37,6 +37,7 @@ fn first_that_holds<'k>(
     failing: &Failing,
     age: Age,
     mending: &Mending,
+    stalls: Stalls,
     trial: &mut Trial<'_>,
 ) -> Result<Option<&'k Entry>, CheckError> {
     for entry in entries {
@@ -44,7 +45,7 @@ fn first_that_holds<'k>(
             Age::Old => true,
             Age::New if entry.is_built_in => false,
             _ if entry.goes_by_looks => true,
-            _ => is_borne_out(entry, failing, mending, trial)?,
+            _ => is_borne_out(entry, failing, mending, stalls, trial)?,
         };
         if holds {
             return Ok(Some(entry));
@@ -57,9 +58,10 @@ fn is_borne_out(
     entry: &Entry,
     failing: &Failing,
     mending: &Mending,
+    stalls: Stalls,
     trial: &mut Trial<'_>,
 ) -> Result<bool, CheckError> {
-    let (engine, stalls) = (trial.engine.info(), careful(&failing.seen));
+    let engine = trial.engine.info();
     // A release that has the listed bug would not get a case of it right.
     let is_mended_early =
         mending.first_right.as_ref().is_some_and(|it| entry.was_seen_on(&it.info));

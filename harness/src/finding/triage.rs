@@ -128,7 +128,7 @@ impl<'a> Panel<'a> {
         self.finding(lead)
     }
 
-    /// A stall as a finding, if it is a known hang as it stands. To confirm and shrink one takes
+    /// A stall as a finding, if it is a known hang. To confirm one takes
     /// seconds, which a campaign cannot spend each time that it meets a known one.
     pub(super) fn known_hang(
         &mut self,
@@ -143,9 +143,20 @@ impl<'a> Panel<'a> {
         else {
             return Ok(None);
         };
-        let (suspect, mending) =
+        let (mut suspect, mending) =
             (Suspect::pick_taking(Stalls::Believe, &lone, seen, known, trial)?, Mending::default());
-        match excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)? {
+        let mut entry =
+            excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)?;
+        let engine = trial.engine.info();
+        // A large case may be too large for the cure.
+        if entry.is_none()
+            && known.entries().iter().any(|it| it.may_be_in(engine, &suspect.failing))
+        {
+            let conditions = suspect.conditions(&mending);
+            suspect.failing = trial.shrink_hastily(suspect.failing, None, &conditions)?;
+            entry = excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)?;
+        }
+        match entry {
             None => Ok(None),
             entry => self.finding(Lead { index, suspect, mending, entry, is_flaky: false }),
         }

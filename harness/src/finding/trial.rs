@@ -103,16 +103,25 @@ impl Trial<'_> {
         ending: Option<Ending>,
         conditions: &[Condition<'_>],
     ) -> Result<Failing, CheckError> {
-        let (can, stalls) = (self.engine.info().abilities.clone(), hasty(&start.seen));
-        let judge = &mut |case: &Case| self.verdict(case, stalls, conditions);
-        let shrunk = shrink(start.clone(), ending, &can, judge)?;
-        if stalls != Stalls::Believe {
+        let shrunk = self.shrink_hastily(start.clone(), ending, conditions)?;
+        if !start.seen.is_hang() {
             return Ok(shrunk);
         }
         Ok(match self.verdict(&shrunk.case, Stalls::Confirm, conditions)? {
             Verdict::Disagree(seen) if seen.is_hang() => Failing::new(shrunk.case, *seen),
             _ => start,
         })
+    }
+
+    /// The same, but a hang is not confirmed.
+    pub(super) fn shrink_hastily(
+        &mut self,
+        start: Failing,
+        ending: Option<Ending>,
+        conditions: &[Condition<'_>],
+    ) -> Result<Failing, CheckError> {
+        let (can, stalls) = (self.engine.info().abilities.clone(), hasty(&start.seen));
+        shrink(start, ending, &can, &mut |case: &Case| self.verdict(case, stalls, conditions))
     }
 
     pub(super) fn effect(

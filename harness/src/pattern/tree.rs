@@ -372,6 +372,13 @@ impl Node {
         self.children().iter().for_each(|child| child.walk(visit));
     }
 
+    /// Whether this node, or one below it, passes `test`.
+    pub(crate) fn any(&self, test: impl Fn(&Node) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |node| found = found || test(node));
+        found
+    }
+
     pub(crate) fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Node)) {
         visit(self);
         self.children_mut().iter_mut().for_each(|child| child.walk_mut(visit));

@@ -125,6 +125,9 @@ impl<'a> Reader<'a> {
                 this.dot(*wildcard == Wildcard::Any)
             })?,
             Node::LineBreak => {
+                if self.has(Quirk::LoosePropertiesPastAscii) {
+                    self.leave_out(|c| !c.is_ascii(), r"\R on a letter past ASCII");
+                }
                 let letters = match self.axes().letters {
                     Letters::AsciiOnLatin1 => LetterSet::range(0x0A, 0x0D),
                     _ => named::vertical_space(),
@@ -236,7 +239,7 @@ impl<'a> Reader<'a> {
 
     fn repeat(&mut self, body: &'a Node, quantifier: Quantifier) -> Result<Tree> {
         let (min, mut max) = quantifier.count.bounds();
-        if matches!(body, Node::Group(GroupKind::Look { .. }, _))
+        if matches!(body, Node::Group(GroupKind::Look { behind, .. }, _) if !behind || self.behinds == 0)
             && self.has(Quirk::RepeatsLookOnceMore)
         {
             max = max.or(min.checked_add(1));

@@ -43,9 +43,6 @@ impl Reader<'_> {
             ("punct", PythonRegex) => {
                 self.tables(&["P", "S"]).difference(&self.tables(&["Alphabetic"]))
             }
-            ("print", PythonRegex) => {
-                Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"]))
-            }
             ("word", Onigmo) => self.word(Word::Alphabetic, false)?,
             ("digit", Oniguruma | OldOniguruma) if self.axes().digit == Digit::Ascii => {
                 return Ok(None);
@@ -82,11 +79,8 @@ impl Reader<'_> {
             ("graph", _) => {
                 Unit::Char.alphabet().difference(&self.tables(&["White_Space", "Cc", "Cn"]))
             }
-            (_, Java) => Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"])),
-            // Perl's and Oniguruma | OldOniguruma's tables have the line terminators past ASCII among those that print.
-            (_, Perl | Oniguruma | OldOniguruma | Onigmo | PythonRegex) => {
-                Unit::Char.alphabet().difference(&self.tables(&["Cc", "Cn"]))
-            }
+            // What is left is `print`: the graphic letters, and the spaces that end no line.
+            _ => Unit::Char.alphabet().difference(&self.tables(&["Zl", "Zp", "Cc", "Cn"])),
         }))
     }
 

@@ -12,29 +12,7 @@ use crate::pattern::tree::{
 
 /// `\x61` becomes `a`.
 pub(super) fn plain_escapes(case: &Case, _: &Dialect) -> Vec<Case> {
-    fn in_set(set: &mut ClassSet) {
-        if let ClassSet::Operation(left, ..) = set {
-            in_set(left);
-        }
-        let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = set;
-        for item in items {
-            match item {
-                ClassItem::Literal(literal) => literal.spelling = Spelling::Plain,
-                ClassItem::Range(low, high) => {
-                    (low.spelling, high.spelling) = (Spelling::Plain, Spelling::Plain);
-                }
-                ClassItem::Bracket(inner) => in_set(&mut inner.set),
-                _ => {}
-            }
-        }
-    }
-    edit::trees(case, |tree| {
-        tree.walk_mut(&mut |node| match node {
-            Node::Literal(literal) => literal.spelling = Spelling::Plain,
-            Node::Bracket(bracket) => in_set(&mut bracket.set),
-            _ => {}
-        });
-    })
+    edit::trees(case, |tree| edit::literals(tree, &mut |it, _| it.spelling = Spelling::Plain))
 }
 
 /// `[ab]` becomes `(?:[a]|[b])`.

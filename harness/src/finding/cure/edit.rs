@@ -2,7 +2,10 @@
 
 use crate::case::Case;
 use crate::pattern::Pattern;
-use crate::pattern::tree::{Count, FlagChange, GroupKind, Node, Quantifier};
+use crate::pattern::feature::Feature;
+use crate::pattern::tree::{
+    ClassItem, ClassSet, Count, FlagChange, GroupKind, Literal, Node, Quantifier,
+};
 
 /// `case` with `edit` made to each pattern's tree; nothing if that changes none.
 pub(super) fn trees(case: &Case, mut edit: impl FnMut(&mut Node)) -> Vec<Case> {
@@ -18,16 +21,49 @@ pub(super) fn trees(case: &Case, mut edit: impl FnMut(&mut Node)) -> Vec<Case> {
     Vec::from_iter(has_changed.then_some(edited))
 }
 
-/// The same for each node, after those below it. A look-behind is left whole, since few engines
-/// take one whose length varies.
+/// The same for each node, after those below it. Few engines take a look-behind whose length
+/// varies, so one case leaves each look-behind whole, and another does not.
 pub(super) fn nodes(case: &Case, mut edit: impl FnMut(&mut Node)) -> Vec<Case> {
-    fn walk(node: &mut Node, edit: &mut impl FnMut(&mut Node)) {
-        if !matches!(node, Node::Group(GroupKind::Look { behind: true, .. }, _)) {
-            node.children_mut().iter_mut().for_each(|child| walk(child, edit));
+    fn walk(node: &mut Node, enters: bool, edit: &mut impl FnMut(&mut Node)) {
+        if enters || !matches!(node, Node::Group(GroupKind::Look { behind: true, .. }, _)) {
+            node.children_mut().iter_mut().for_each(|child| walk(child, enters, edit));
             edit(node);
         }
     }
-    trees(case, |tree| walk(tree, &mut edit))
+    let mut cases = trees(case, |tree| walk(tree, false, &mut edit));
+    if looks_behind(case) {
+        cases.extend(trees(case, |tree| walk(tree, true, &mut edit)));
+    }
+    cases
+}
+
+pub(super) fn looks_behind(case: &Case) -> bool {
+    case.patterns.iter().any(|pattern| pattern.features().has(Feature::LookBehind))
+}
+
+/// Edits each literal, in classes too, and tells whether it is the end of a range.
+pub(super) fn literals(tree: &mut Node, edit: &mut dyn FnMut(&mut Literal, bool)) {
+    fn in_set(set: &mut ClassSet, edit: &mut dyn FnMut(&mut Literal, bool)) {
+        if let ClassSet::Operation(left, ..) = set {
+            in_set(left, edit);
+        }
+        let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = set;
+        for item in items {
+            match item {
+                ClassItem::Literal(literal) => edit(literal, false),
+                ClassItem::Range(low, high) => {
+                    [low, high].into_iter().for_each(|it| edit(it, true))
+                }
+                ClassItem::Bracket(inner) => in_set(&mut inner.set, edit),
+                _ => {}
+            }
+        }
+    }
+    tree.walk_mut(&mut |node| match node {
+        Node::Literal(literal) => edit(literal, false),
+        Node::Bracket(bracket) => in_set(&mut bracket.set, edit),
+        _ => {}
+    });
 }
 
 pub(super) fn take(node: &mut Node) -> Node {

@@ -19,11 +19,11 @@ pub(super) fn letter_starts(haystack: &[u8]) -> Vec<usize> {
     starts
 }
 
-/// Every letter but the printable ones of ASCII becomes one of those, in literals too. Whether word
-/// letters or others keep the answer depends on the pattern, so both are tried.
+/// Every letter but the printable ones of ASCII becomes one of those, in literals too. Which
+/// stand-ins keep the answer depends on the pattern, and so does whether line ends must stay.
 pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
-    let is_plain = |byte: u8| byte.is_ascii_graphic() || byte == b' ';
-    let variant = |stand_ins: &[u8; 4]| {
+    let variant = |stand_ins: &[u8; 4], keeps_controls: bool| {
+        let is_plain = |byte: u8| byte.is_ascii() && (keeps_controls || !byte.is_ascii_control());
         let mut met: Vec<Vec<u8>> = Vec::new();
         let mut stand_in = |letter: &[u8]| {
             if is_plain(letter[0]) {
@@ -43,15 +43,21 @@ pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
                 starts.iter().zip(ends).map(|(&at, end)| stand_in(&haystack[at..end])).collect();
         }
         let respelled = edit::trees(&plain, |tree| {
-            tree.walk_mut(&mut |node| {
-                if let Node::Literal(literal) = node {
+            edit::literals(tree, &mut |literal, ends_range| {
+                if !ends_range {
                     literal.letter = stand_in(literal.letter.to_string().as_bytes()).into();
                 }
             });
         });
         respelled.into_iter().next().unwrap_or(plain)
     };
-    vec![variant(b"wxyz"), variant(b"%@;,")]
+    let mut cases = Vec::new();
+    for keeps_controls in [false, true] {
+        for plain in [b"wxyz", b"%@;,", b"~`{}"].map(|it| variant(it, keeps_controls)) {
+            cases.extend((!cases.contains(&plain)).then_some(plain));
+        }
+    }
+    cases
 }
 
 /// Lines end in `\n` again: with the haystack as it is, and with the two bytes swapped in it.

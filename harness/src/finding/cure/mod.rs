@@ -42,6 +42,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("unroll", repeats::unroll),
     ("pad-loops", padding::loops),
     ("unroll-all", repeats::unroll_all),
+    ("unroll-outer", repeats::unroll_outer),
     ("drop-groups", repeats::drop_groups),
     ("pad-groups", padding::groups),
     ("pad-sequences", padding::sequences),

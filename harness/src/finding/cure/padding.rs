@@ -4,7 +4,6 @@
 use super::edit::{self, absent_letters, repeated, take};
 use crate::case::Case;
 use crate::dialect::Dialect;
-use crate::pattern::feature::Feature;
 use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Count, GroupKind, Literal, Node};
 
 /// `%?`, `@?` and so on, without end.
@@ -111,8 +110,11 @@ pub(super) fn start(case: &Case, _: &Dialect) -> Vec<Case> {
 pub(super) fn look_behind(case: &Case, _: &Dialect) -> Vec<Case> {
     let far = Box::new(repeated(wide_class(), Count::Exactly(64), false));
     let look = Node::Group(GroupKind::Look { behind: true, negated: true }, far);
-    let looks_behind = case.patterns.iter().any(|it| it.features().has(Feature::LookBehind));
-    if looks_behind { wholes(case, |tree| join(look.clone(), tree)) } else { Vec::new() }
+    if edit::looks_behind(case) {
+        wholes(case, |tree| join(look.clone(), tree))
+    } else {
+        Vec::new()
+    }
 }
 
 /// Leaves no literal, anchor or length that every match has.

@@ -52,6 +52,21 @@ pub(super) fn unroll_all(case: &Case, _: &Dialect) -> Vec<Case> {
     written_out(case, Some(u32::try_from(longest).unwrap_or(u32::MAX).max(1)))
 }
 
+/// `(?:a*b)*` becomes `(?:a*b)?`, or two copies: only the innermost repetitions stay loops.
+pub(super) fn unroll_outer(case: &Case, _: &Dialect) -> Vec<Case> {
+    let variant = |rounds| {
+        edit::nodes(case, |node| {
+            let repeats = |body: &Node| body.any(|it| it.most_iterations().is_some());
+            if node.children().iter().any(repeats)
+                && let Some(copies) = copies(node, Some(rounds), true)
+            {
+                *node = copies;
+            }
+        })
+    };
+    [variant(1), variant(2)].concat()
+}
+
 /// Only one copy can keep the groups, so there is a case for the last and one for the first.
 fn written_out(case: &Case, rounds: Option<u32>) -> Vec<Case> {
     let variant = |last_captures: bool| {

@@ -35,6 +35,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
         ("pad-loops", "a*", "a", "(?:a%?)*"),
         ("unroll-all", "a*", "aa", "(?:aa?)?"),
+        ("unroll-outer", "(?:a*b)+", "abab", "(?:a*b)(?:a*b)?"),
         ("drop-groups", "(a)", "a", "(?:a)"),
         ("pad-groups", "(a)", "a", "(%?a)"),
         ("pad-sequences", "ab", "ab", "a%?b"),
@@ -44,7 +45,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("extra-branch", "a", "a", r"a|[\x0E-\x1B]+"),
         ("plain-haystack", r"\bé", "é", r"\bw"),
     ] {
-        assert_eq!(rewritten(cure, pattern, haystack, Symptom::MissedMatch), [wanted], "{cure}");
+        assert_eq!(rewritten(cure, pattern, haystack, Symptom::MissedMatch)[0], wanted, "{cure}");
     }
 }
 

@@ -10,6 +10,7 @@ use crate::engine::EngineInfo;
 use crate::escape;
 use crate::finding::cure::Cure;
 use crate::finding::file::Test;
+use crate::finding::kin;
 use crate::shrink::Failing;
 
 #[derive(Clone, Debug, Deserialize)]
@@ -179,7 +180,7 @@ impl Entry {
             Some(numbers) => release(&engine.version) == Some(numbers),
             None => *seen == engine.version,
         };
-        self.example_is_for(engine) && self.seen.wrong.iter().any(is_it)
+        kin(&self.engine).0 == kin(&engine.name).0 && self.seen.wrong.iter().any(is_it)
     }
 
     /// The words of a crash or a refusal are evidence enough. Looks alone are, on the very versions

@@ -48,12 +48,12 @@ const SETTINGS: &[Named<Case>] = &[
 const STRUCTURES: &[Named<Node>] = &[
     ("matches-empty", Node::may_be_empty),
     ("empty-loop", |tree| has_loop(tree, Node::may_be_empty)),
-    ("group-in-loop", |tree| has_loop(tree, |body| has(body, is_capture))),
-    ("branch-in-loop", |tree| has_loop(tree, |body| has(body, |n| matches!(n, Node::Alt(_))))),
+    ("group-in-loop", |tree| has_loop(tree, |body| body.any(is_capture))),
+    ("branch-in-loop", |tree| has_loop(tree, |body| body.any(|n| matches!(n, Node::Alt(_))))),
     ("nested-repeat", |tree| has_repeat(tree, |body| has_repeat(body, |_| true))),
-    ("assertion-in-repeat", |tree| has_repeat(tree, |body| has(body, is_assertion))),
-    ("zero-count", |tree| has(tree, |node| node.most_iterations() == Some(0))),
-    ("shared-prefix", |tree| has(tree, branches_start_alike)),
+    ("assertion-in-repeat", |tree| has_repeat(tree, |body| body.any(is_assertion))),
+    ("zero-count", |tree| tree.any(|node| node.most_iterations() == Some(0))),
+    ("shared-prefix", |tree| tree.any(branches_start_alike)),
 ];
 
 /// The constructs that a feature can be inside of.
@@ -160,12 +160,6 @@ impl TryFrom<String> for Trait {
     }
 }
 
-fn has(tree: &Node, is_it: impl Fn(&Node) -> bool) -> bool {
-    let mut found = false;
-    tree.walk(&mut |node| found = found || is_it(node));
-    found
-}
-
 /// The features below the nodes that are a place.
 fn inside(node: &Node, is_place: fn(&Node) -> bool) -> Features {
     let of = |child| if is_place(node) { Features::of(child) } else { inside(child, is_place) };
@@ -197,12 +191,12 @@ fn has_case_twins(sets: &[LetterSet]) -> bool {
 }
 
 fn has_repeat(tree: &Node, body_is: fn(&Node) -> bool) -> bool {
-    has(tree, |node| matches!(node, Node::Repeat(body, _) if body_is(body)))
+    tree.any(|node| matches!(node, Node::Repeat(body, _) if body_is(body)))
 }
 
 /// A loop is a repetition that can go round twice.
 fn has_loop(tree: &Node, body_is: fn(&Node) -> bool) -> bool {
-    has(tree, |node| node.most_iterations() > Some(1) && node.children().iter().any(body_is))
+    tree.any(|node| node.most_iterations() > Some(1) && node.children().iter().any(body_is))
 }
 
 fn is_capture(node: &Node) -> bool {
