@@ -167,3 +167,42 @@ fn every_dialect_reads_its_own_spelling_back_with_the_same_meaning() {
         }
     }
 }
+
+#[test]
+fn what_an_engine_refuses_or_leaves_open_is_unsupported() {
+    for (name, refused, taken) in [
+        ("pcre2", r"((?<!\1))", r"(a)(?<!\1)"),
+        ("pcre2", r"a(?<!(?R))", r"(a)(?<!(?1))"),
+        ("pcre2", r"(a)(?<!\1)(?|b)", r"(a)\1(?|b)"),
+        ("perl", r"(?|(a)|(b))(?1)", r"(?|(a)|b)(?1)"),
+        ("perl", r"(?:a\G){0}a", r"(?:a){0}\Ga"),
+        ("oniguruma", r"(?<n>a\g<0>?)", r"(a\g<0>?)"),
+        ("oniguruma", r"(?i)(a)(?<!\1)", r"(a)(?<!\1)"),
+        ("ruby", r"(?i)(?<![aß])", r"(?i)(?![aß])"),
+        ("python-regex", r"(?|()|(\1))", r"(?|()|())\1"),
+        ("python-regex", r"(?(?!(a))b)", r"(?(?=(a))b)"),
+    ] {
+        let dialect = named(name).with_all_constructs();
+        let takes =
+            |text| dialect.tree(&dialect.parse(text, "").unwrap(), &Options::default()).is_ok();
+        assert!(!takes(refused) && takes(taken), "{name}: {refused}");
+    }
+}
+
+#[test]
+fn named_classes_hold_what_each_release_documents() {
+    for (name, version, class, letter, holds) in [
+        ("perl", "5.36", "[[:print:]]", '\u{2029}', false),
+        ("ruby", "3.1", "[[:print:]]", '\u{2028}', false),
+        ("oniguruma", "6.9.8", "[[:print:]]", '\u{3000}', true),
+        ("oniguruma", "6.9.8", "[[:punct:]]", '€', false),
+        ("oniguruma", "6.9.10", "[[:punct:]]", '€', true),
+        ("ruby", "3.1", "[[:word:]]", '\u{200D}', false),
+        ("ruby", "4.0", "[[:word:]]", '\u{200D}', true),
+    ] {
+        let dialect = named(name).for_version(version);
+        let meaning = dialect.expression(&class.parse().unwrap(), &Options::default()).unwrap();
+        let is_match = rederive_oracle::naive::matches(&meaning, letter.to_string().as_bytes());
+        assert_eq!(is_match, holds, "{name} {version}: {class}");
+    }
+}
