@@ -38,7 +38,7 @@ table! {
         counts_multiply: bool,
         look_behind: LookBehind,
         look_behind_width: Width,
-        /// In letters, where the width is bounded and not fixed.
+        /// In letters, where the width is not fixed. With any width, 0 is no limit.
         longest_look_behind: u32,
         not_in_look_behind: Set<Feature>,
         not_in_look_ahead: Set<Feature>,

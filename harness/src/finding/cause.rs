@@ -7,6 +7,7 @@ use super::Finding;
 use crate::case::{Case, Operation};
 use crate::check::Symptom;
 use crate::engine::Failure;
+use crate::pattern::tree::{GroupKind, Node};
 use crate::shrink::{Ending, marks};
 
 /// Marks with code of their own in an engine, the rarest first. Whatever else a case needs only
@@ -17,14 +18,29 @@ const OWN_CODE: [&str; 6] =
 const OWN_PATH: [&str; 2] = ["reuse", "anchored"];
 /// Marks that change which literals an engine sees, but not how it finds a start.
 const MERE_SPELLING: [&str; 4] = ["group", "lazy", "case", "non-ascii"];
+/// Marks of what only a backtracker has. Few cures apply to these, and one fault in them has every
+/// symptom, so they name the cause themselves.
+const CONSTRUCTS: [&str; 11] = [
+    "look-ahead",
+    "look-behind",
+    "reference",
+    "atomic",
+    "conditional",
+    "call",
+    "shared-group",
+    "reset-start",
+    "search-start",
+    "class-string",
+    "line-break",
+];
+/// Marks that only bring a fault in a construct to light.
+const MERE_CONTEXT: [&str; 4] = ["group", "bounds", "anchor", "boundary"];
 /// Cures of one construct. The first that works names the place of the fault.
-const OF_A_PART: [&str; 8] = [
+const OF_A_PART: [&str; 6] = [
     "plain-escapes",
     "drop-dead-parts",
     "spell-classes",
     "fold-by-hand",
-    "drop-atomic",
-    "branch-conditions",
     "pad-branches",
     "branch-optionals",
 ];
@@ -45,15 +61,60 @@ const LARGE: usize = 16;
 
 /// The words that name the cause.
 pub(super) fn words(finding: &Finding) -> Vec<&str> {
+    let uses_construct = marks(&finding.case).iter().any(|mark| CONSTRUCTS.contains(mark));
+    let mut words = Vec::from_iter(match finding.symptom {
+        _ if matches!(finding.actual, Err(Failure::Stalled(_))) => Some("hang"),
+        symptom => (symptom >= Symptom::Refusal).then(|| symptom.name()),
+    });
+    words.extend(if uses_construct { of_construct(finding) } else { of_regular(finding) });
+    let mut knobs = finding.evidence.cures.iter().filter_map(|cure| cure.strip_prefix("knob:"));
+    words.extend(knobs.find(|knob| !finding.case.tuning.iter().any(|on| on == knob)));
+    words
+}
+
+fn of_construct(finding: &Finding) -> Vec<&str> {
+    let is_cured = |cure: &str| finding.evidence.cures.iter().any(|it| it == cure);
+    let has = |test: fn(&Node) -> bool| finding.case.patterns.iter().any(|it| it.tree().any(test));
+    let mut words = marks(&finding.case);
+    words.retain(|mark| !MERE_CONTEXT.contains(mark));
+    // Any construct will do to hand such a loop to the backtracker.
+    if has(is_empty_loop) && is_cured("unroll-all") && !is_cured("pad-loops") {
+        words.retain(|mark| !CONSTRUCTS.contains(mark));
+        return [words, vec!["empty-loop"]].concat();
+    }
+    let shapes = [
+        ("own-group", has(points_at_itself)),
+        ("branches", has(holds_branches)),
+        ("spell-classes", is_cured("spell-classes")),
+        ("pad-loops", is_cured("pad-loops")),
+        ("literals", is_cured(OF_LITERALS)),
+    ];
+    words.extend(shapes.into_iter().filter_map(|(word, holds)| holds.then_some(word)));
+    words
+}
+
+fn is_empty_loop(node: &Node) -> bool {
+    node.most_iterations() > Some(1) && node.children().iter().any(Node::may_be_empty)
+}
+
+fn points_at_itself(node: &Node) -> bool {
+    matches!(node, Node::Group(GroupKind::Capture(own, _), body)
+        if body.any(|it| it.pointer().is_some_and(|pointer| pointer.group == *own)))
+}
+
+fn holds_branches(node: &Node) -> bool {
+    matches!(node, Node::Conditional(..) | Node::Group(GroupKind::Look { .. }, _))
+        && node.any(|it| matches!(it, Node::Alt(_)))
+}
+
+fn of_regular(finding: &Finding) -> Vec<&str> {
     let is_cured = |cure: &&str| finding.evidence.cures.iter().any(|it| it == cure);
     let rests_on_literals = is_cured(&OF_LITERALS);
     let shapes = OF_A_SHAPE.into_iter().filter(|_| !rests_on_literals);
     let place = OF_A_PART.into_iter().chain(shapes).find(is_cured);
     let kind = match finding.symptom {
-        _ if matches!(finding.actual, Err(Failure::Stalled(_))) => Some("hang"),
-        symptom if symptom >= Symptom::Refusal => Some(symptom.name()),
         // One fault in one place has every symptom.
-        _ if place.is_some() => None,
+        _ if place.is_some() || finding.symptom >= Symptom::Refusal => None,
         Symptom::MissedMatch | Symptom::FalseMatch if !is_first_match(finding) => {
             Some("wrong-match")
         }
@@ -74,8 +135,6 @@ pub(super) fn words(finding: &Finding) -> Vec<&str> {
             _ => "literals",
         });
     }
-    let mut knobs = finding.evidence.cures.iter().filter_map(|cure| cure.strip_prefix("knob:"));
-    words.extend(knobs.find(|knob| !finding.case.tuning.iter().any(|on| on == knob)));
     words
 }
 
@@ -139,6 +198,24 @@ mod tests {
         assert_eq!(
             cause("(?:ab)?ba*", WrongStart, "unroll-all extra-branch"),
             cause("(?:ab)?b.", WrongStart, "extra-branch")
+        );
+    }
+
+    #[test]
+    fn a_construct_names_its_cause_whatever_the_symptom() {
+        let cause = |pattern: &str, symptom, cures: &str| {
+            let typed = crate::dialect::Dialect::named("pcre2").unwrap().parse(pattern, "");
+            let cures = cures.split(' ').map(str::to_owned).collect();
+            let evidence = Evidence { cures, ..Evidence::default() };
+            let case = Case::new(typed.unwrap(), "a");
+            words(&Finding { symptom, evidence, case, ..sample("a", "a") }).join("-")
+        };
+        let open = cause("((?(1)a))", MissedMatch, "drop-groups");
+        assert_eq!(open, cause("((?(1)|a))", FalseMatch, ""));
+        assert_ne!(open, cause("()?(?(1)(?:a|b))", MissedMatch, "drop-groups"));
+        assert_eq!(
+            cause(r"(?:\K|a)*", WrongEnd, "unroll-all"),
+            cause("(a?+)*", WrongGroup, "unroll-all")
         );
     }
 

@@ -16,6 +16,13 @@ const JAVA_TERMINATORS: &str = "\n\r\u{85}\u{2028}\u{2029}";
 impl Reader<'_> {
     pub(super) fn assertion(&mut self, assertion: Assertion) -> Result<Tree> {
         use Assertion::*;
+        if assertion == Caret
+            && self.flags.has(Flag::MultiLine)
+            && self.has(Quirk::SkipsInvalidUtf8)
+        {
+            let is_invalid = |letter| letter == char::REPLACEMENT_CHARACTER;
+            self.leave_out(is_invalid, "whether a line starts at invalid UTF-8");
+        }
         if let Some(edge) = self.line_edge(assertion) {
             return Ok(edge);
         }

@@ -19,7 +19,11 @@ impl Reader<'_> {
                 r"a repeated look-around, \K or \G",
             ),
             (Quirk::NoEndlessRecursion, may_never_end, "recursion that may never end"),
-            (Quirk::SearchStartComesFirst, has_late_search_start, r"\G anywhere but at the start"),
+            (
+                Quirk::SearchStartComesFirst,
+                may_reach_search_start_late,
+                r"\G anywhere but at the start",
+            ),
             (
                 Quirk::NoRepeatedChoiceInLookBehind,
                 |it| any(it, &looks_behind_for_repeated_choice),
@@ -44,6 +48,11 @@ fn repeats_look(tree: &Tree) -> bool {
         }
     }
     matches!(tree, Tree::Repeat(body, _) if is_look(body))
+}
+
+fn may_reach_search_start_late(whole: &Tree) -> bool {
+    let calls = any(whole, &|it| matches!(it, Tree::Call(_)));
+    has_late_search_start(whole) || (calls && any(whole, &|it| *it == Tree::SearchStart))
 }
 
 fn has_late_search_start(tree: &Tree) -> bool {
@@ -143,7 +152,7 @@ mod tests {
                 &[r"a\g<0>", r"|(b?\g<1>)", r"(\g<2>?)(\g<1>?)", r"(?:(?=a))?", r"(a)(?(1)|)"],
                 &[r"a\g<0>?", r"(a)\g<1>", r"(a|b\g<2>)(\g<1>)", r"((?=a))?", r"(a)(?(1)|b)"],
             ),
-            ("perl", &[r"a\G", r"(?:\Ga)*"], &[r"\Ga", r"b|(\Ga)"]),
+            ("perl", &[r"a\G", r"(?:\Ga)*", r"(a|\G)(?1)"], &[r"\Ga", r"b|(\Ga)"]),
             ("java", &[r"(?<=(?:a|b){2})"], &[r"(?<=(?:a|b)?)", r"(?<=(?:ab){1,2})"]),
         ];
         for (name, refused, taken) in rows {

@@ -51,7 +51,11 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
         let is_short =
             |(_, most): Widths| most.is_some_and(|most| most <= axes.longest_look_behind.into());
         all_fit &= match axes.look_behind_width {
-            Width::Any => true,
+            Width::Any if axes.longest_look_behind == 0 => true,
+            Width::Any => {
+                let (least, most) = ruler.widths(body);
+                most.unwrap_or(least) <= axes.longest_look_behind.into()
+            }
             Width::Fixed => is_fixed(ruler.widths(body)),
             Width::FixedBranches => branches.iter().all(|branch| is_fixed(ruler.widths(branch))),
             Width::Bounded => is_short(ruler.widths(body)),

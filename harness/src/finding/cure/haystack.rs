@@ -60,6 +60,35 @@ pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
     cases
 }
 
+/// Each letter past U+FFFF becomes one that UTF-16 has a single unit for, in literals too. There is
+/// a case for each of several categories.
+pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
+    let variant = |stand_in: char| {
+        let narrow = |letter: char| if letter.len_utf16() == 2 { stand_in } else { letter };
+        let mut narrowed = case.clone();
+        for Search { haystack, bounds, .. } in &mut narrowed.searches {
+            let text = |end: usize| {
+                Some(
+                    str::from_utf8(haystack.get(..end)?)
+                        .ok()?
+                        .chars()
+                        .map(narrow)
+                        .collect::<String>(),
+                )
+            };
+            *bounds = Span::new(text(bounds.start)?.len(), text(bounds.end)?.len());
+            *haystack = text(haystack.len())?.into_bytes();
+        }
+        let respelled = edit::trees(&narrowed, |tree| {
+            edit::literals(tree, &mut |literal, ends_range| {
+                literal.letter = if ends_range { literal.letter } else { narrow(literal.letter) };
+            });
+        });
+        Some(respelled.into_iter().next().unwrap_or(narrowed))
+    };
+    "中ѝЍ٣☃¿\u{301}\u{200E}\u{E000}\u{FFFF}".chars().filter_map(variant).collect()
+}
+
 /// Lines end in `\n` again: with the haystack as it is, and with the two bytes swapped in it.
 pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
     let mut usual = case.clone();

@@ -50,6 +50,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("pad-start", padding::start),
     ("pad-look-behind", padding::look_behind),
     ("extra-branch", padding::extra_branch),
+    ("narrow-haystack", haystack::narrow),
     ("plain-haystack", haystack::plain),
     ("usual-line-ends", haystack::usual_line_ends),
     ("cut-haystack", haystack::cut),

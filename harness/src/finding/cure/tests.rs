@@ -43,6 +43,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("pad-start", "(?i)a", "a", r"(?i)[\x0E-\x1B]?a"),
         ("pad-look-behind", "(?<=a)", "a", r"(?<![\x0E-\x1B]{64})(?<=a)"),
         ("extra-branch", "a", "a", r"a|[\x0E-\x1B]+"),
+        ("narrow-haystack", r"\d[𝟘]", "𝟘𝟘", r"\d[٣]"),
         ("plain-haystack", r"\bé", "é", r"\bw"),
     ] {
         assert_eq!(rewritten(cure, pattern, haystack, Symptom::MissedMatch)[0], wanted, "{cure}");

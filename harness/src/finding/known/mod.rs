@@ -35,6 +35,7 @@ macro_rules! lists {
 
 /// The files of `harness/known`.
 const BUILT_IN: &[(&str, &str)] = &lists![
+    "bun",
     "fancy-regex",
     "go",
     "java",
