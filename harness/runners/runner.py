@@ -112,7 +112,8 @@ class Compiled:
         if operation == "replace":
             template = r"<\g<0>|\g<1>>" if regex.groups else r"<\g<0>|>"
             marked = regex.sub(self.encode(template), self.encode(text))
-            return "ok x" + (marked.decode("latin-1") if self.is_bytes else marked).encode().hex()
+            replaced: str = marked.decode("latin-1") if self.is_bytes else marked
+            return "ok x" + replaced.encode().hex()
         if operation == "split":
             return self.split(self.encode(text))
         return " ".join(["ok"] + [spans(match, with_groups) for match in regex.finditer(*place)])

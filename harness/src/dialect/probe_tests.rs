@@ -40,6 +40,11 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("node", r"\B"),
     // A bug: an empty first iteration ends the loop, and the match on `ab` is lost.
     ("java", "(?:^|a){2}b"),
+    // Bugs: an empty match falls inside a letter.
+    ("java re2", r"\B"),
+    ("java", ""),
+    // Debatable: the empty iteration is dropped, and the group stays unset.
+    ("java", "()*"),
     // A bug: it matches one `x`.
     ("perl", "x{0}"),
 ];

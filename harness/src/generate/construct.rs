@@ -2,7 +2,7 @@
 
 use super::Choices;
 use super::aim::UNAIMED;
-use super::tree::Builder;
+use super::tree::{Builder, Maker};
 use crate::pattern::feature::Feature;
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
@@ -25,7 +25,7 @@ impl<C: Choices> Builder<'_, C> {
         self.nested(make)
     }
 
-    fn constructs(&self) -> [(usize, fn(&mut Self) -> Node); 11] {
+    fn constructs(&self) -> [(usize, Maker<Self>); 11] {
         use Feature::*;
         let weight = |feature, weight| self.swarm.weight(feature, weight);
         let deep = usize::from(self.depth < DEEPEST);

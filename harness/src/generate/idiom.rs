@@ -2,7 +2,7 @@
 
 use super::Choices;
 use super::construct::{atomic, numbered};
-use super::tree::Builder;
+use super::tree::{Builder, Maker};
 use crate::pattern::feature::Feature::{self, *};
 use crate::pattern::tree::{Count, GroupId, GroupKind, Node};
 
@@ -17,7 +17,7 @@ impl<C: Choices> Builder<'_, C> {
         make(self)
     }
 
-    fn idioms(&self) -> [(usize, fn(&mut Self) -> Node); 7] {
+    fn idioms(&self) -> [(usize, Maker<Self>); 7] {
         let any = |features: &[Feature]| usize::from(features.iter().any(|&f| self.swarm.has(f)));
         let reads = any(&[Reference, Conditional, Call]);
         let commits = any(&[LookAhead, LookBehind, Atomic, Possessive]);

@@ -130,7 +130,10 @@ fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
             valid += 1;
             let mut reference = Reference::new(&case, &meaning, Budget::default()).unwrap();
             for search in 0..case.searches.len() {
-                answers[usize::from(reference.matches(search).unwrap().is_empty())] += 1;
+                // A call that never ends has no answer.
+                if let Ok(matches) = reference.matches(search) {
+                    answers[usize::from(matches.is_empty())] += 1;
+                }
             }
         }
         assert!(valid > 225, "{name}: {valid} of 300");

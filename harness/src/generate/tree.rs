@@ -38,6 +38,9 @@ const ASSERTIONS: [Assertion; 14] = {
     ]
 };
 
+/// A method of a [`Builder`] that makes one kind of node.
+pub(super) type Maker<B> = fn(&mut B) -> Node;
+
 /// Makes the trees of one case.
 pub(super) struct Builder<'a, C> {
     pub(super) c: &'a mut C,

@@ -23,15 +23,14 @@ struct Line {
 /// The syntax and the flags that a line names.
 pub(crate) type Typing = (Option<String>, Option<String>);
 
+type Read = Result<(Stored, Typing), FileError>;
+
 pub(crate) fn is_json_lines(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("jsonl"))
 }
 
 /// Each case of the file, or why it cannot be read.
-pub(crate) fn read(
-    path: &Path,
-    most_bytes: u64,
-) -> Result<Vec<Result<(Stored, Typing), FileError>>, FileError> {
+pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<Vec<Read>, FileError> {
     let lines = textfile::read_lines(path, most_bytes)?.into_iter();
     let lines = lines.filter(|line| !line.as_ref().is_ok_and(|line| line.text.trim().is_empty()));
     let cases = lines.map(|line| {

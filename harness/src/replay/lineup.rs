@@ -10,13 +10,16 @@ use crate::unicode;
 
 type Engines = Vec<Box<dyn Engine>>;
 
+/// The engines' names, and what else decides how they are opened.
+type Choice = (Vec<String>, Dialect, Option<String>);
+
 /// Opens each choice of engines once.
 pub(crate) struct Lineup {
     /// From `--engine`. Without any, each case picks its own.
     asked: Vec<String>,
     /// From `--dialect`.
     held_to: Option<Dialect>,
-    opened: HashMap<(Vec<String>, Dialect, Option<String>), Result<Engines, OpenError>>,
+    opened: HashMap<Choice, Result<Engines, OpenError>>,
 }
 
 impl Lineup {

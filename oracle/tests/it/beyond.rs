@@ -50,7 +50,7 @@ impl Maker<'_> {
             4 | 5 => Tree::char('b'),
             6 => Tree::Class(Class::chars(LetterSet::one('b'.into())).complement()),
             7 => Tree::EPSILON,
-            8 | 9 | 10 => {
+            8..=10 => {
                 let choice = [Choice::FirstSet, Choice::LastMatching][self.rng.usize(..2)];
                 let reference = Reference::to(self.some_groups()).choice(choice);
                 let reference =

@@ -1,12 +1,10 @@
 //! A child process that cannot outlive this one, and one exchange of lines with it.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::system;
+use super::system::{self, descriptor};
 
 /// How often a silent runner's processor time is read.
 const TICK: Duration = Duration::from_millis(15);
@@ -24,18 +22,17 @@ pub(super) struct Group {
 
 impl Group {
     pub(super) fn new() -> io::Result<Self> {
-        let leader = Command::new("/bin/sh")
+        let leader = system::join_group(&mut Command::new("/bin/sh"), 0)?
             .args(["-c", "read line; kill -s KILL 0"])
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
-            .process_group(0)
             .spawn()?;
         Ok(Self { leader })
     }
 
     pub(super) fn spawn(&self, command: &mut Command) -> io::Result<Child> {
-        command.process_group(self.id()).spawn()
+        system::join_group(command, self.id())?.spawn()
     }
 
     fn id(&self) -> i32 {
@@ -92,7 +89,7 @@ impl Process {
         else {
             unreachable!("all three streams are piped");
         };
-        let streams = [stdin.as_raw_fd(), stdout.as_raw_fd(), stderr.as_raw_fd()];
+        let streams = [descriptor(&stdin), descriptor(&stdout), descriptor(&stderr)];
         let stderr = Some(stderr);
         let process = Self { child, group, stdin, stdout, stderr, complaints: Vec::new() };
         streams.into_iter().try_for_each(system::set_nonblocking)?;
@@ -117,10 +114,10 @@ impl Process {
                     Err(_) => return Err(self.autopsy()),
                 }
             }
-            let stdin = if request.is_empty() { -1 } else { self.stdin.as_raw_fd() };
-            let stderr: RawFd = self.stderr.as_ref().map_or(-1, AsRawFd::as_raw_fd);
+            let stdin = if request.is_empty() { -1 } else { descriptor(&self.stdin) };
+            let stderr = self.stderr.as_ref().map_or(-1, descriptor);
             let [has_output, has_complaint] =
-                system::wait([self.stdout.as_raw_fd(), stderr], stdin, TICK);
+                system::wait([descriptor(&self.stdout), stderr], stdin, TICK);
             if has_complaint {
                 self.read_complaints();
             }
@@ -179,9 +176,9 @@ impl Process {
         });
         // What a full pipe holds.
         (0..4).for_each(|_| self.read_complaints());
-        let how = match status.map(|status| (status.code(), status.signal())) {
+        let how = match status.map(|status| (status.code(), system::fatal_signal(status))) {
             Some((Some(code), _)) => format!("exited with status {code}"),
-            Some((_, Some(signal))) => format!("was killed by {}", system::signal_name(signal)),
+            Some((_, Some(signal))) => format!("was killed by {signal}"),
             _ => "closed its input or output".to_owned(),
         };
         Breakdown::Died { how, stderr: String::from_utf8_lossy(&self.complaints).into_owned() }

@@ -15,15 +15,23 @@ pub(super) fn drop_groups(case: &Case, _: &Dialect) -> Vec<Case> {
 
 /// `a{0}`, `()` and `(?:)` go.
 pub(super) fn drop_dead_parts(case: &Case, _: &Dialect) -> Vec<Case> {
-    edit::nodes(case, |node| match node {
-        Node::Group(GroupKind::Plain(_) | GroupKind::Capture(..), body) | Node::Repeat(body, _)
-            if **body == Node::Empty =>
-        {
-            *node = Node::Empty;
-        }
-        _ if node.most_iterations() == Some(0) => *node = Node::Empty,
-        _ => {}
-    })
+    let dropping = |groups_too: bool| {
+        edit::nodes(case, move |node| match node {
+            Node::Group(GroupKind::Capture(..), _) if !groups_too => {}
+            Node::Group(GroupKind::Plain(_) | GroupKind::Capture(..), body)
+            | Node::Repeat(body, _)
+                if **body == Node::Empty =>
+            {
+                *node = Node::Empty;
+            }
+            _ if node.most_iterations() == Some(0) => *node = Node::Empty,
+            _ => {}
+        })
+    };
+    // A wrong group can only be seen cured while it is there.
+    let mut cases = [dropping(true), dropping(false)].concat();
+    cases.dedup();
+    cases
 }
 
 /// `a?` becomes `(?:a|)`, and `a*?` becomes `(?:|a+?)`.

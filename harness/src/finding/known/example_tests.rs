@@ -80,29 +80,28 @@ fn finding(entry: &Entry, known: &KnownList) -> Result<Option<Finding>, String> 
     let (mut engines, mut first) = (engines(entry), None);
     for index in 0..engines.len() {
         let info = engines[index].info().clone();
-        let Verdict::Disagree(seen) = check(&entry.example, &mut *engines[index]).unwrap() else {
-            // A release that the entry has not seen may have the fix.
-            let fault = format!("right at {} {}, so narrow `affects`", info.name, info.version);
-            if entry.was_seen_on(&info) && engines.len() == 1 {
-                return Err(fault);
+        let (release, was_seen) =
+            (format!("{} {}", info.name, info.version), entry.was_seen_on(&info));
+        let seen = match check(&entry.example, &mut *engines[index]).unwrap() {
+            Verdict::Disagree(seen) => seen,
+            other if was_seen => return Err(format!("{release} gets the verdict {other:?}")),
+            // A release that the entry has not seen may have the fix, or lack the syntax.
+            other => {
+                let _ = writeln!(std::io::stderr(), "{} on {release}: {other:?}", entry.id);
+                continue;
             }
-            let _ = writeln!(std::io::stderr(), "{} is {fault}", entry.id);
-            continue;
         };
         let mut panel = Panel::new(&mut engines[index..=index], known, Budget::default());
         let failing = Failing::new(entry.example.clone(), *seen);
         let shrunk = panel.triage(failing.clone(), 0).unwrap().unwrap();
-        if shrunk.known.as_ref() != Some(&entry.id) {
+        let whole = panel.describe(failing.clone(), 0).unwrap().unwrap();
+        // An example may shrink into another listed bug, or meet one first on another release.
+        let is_own = [&whole, &shrunk].iter().any(|it| it.known.as_ref() == Some(&entry.id));
+        if shrunk.known.is_none() || (was_seen && !is_own) {
             return Err(format!("not recognised in\n{shrunk}"));
         }
-        if !entry.was_seen_on(&info) {
-            let _ = writeln!(
-                std::io::stderr(),
-                "{} is also wrong at {} {}",
-                entry.id,
-                info.name,
-                info.version
-            );
+        if !was_seen && is_own {
+            let _ = writeln!(std::io::stderr(), "{} is also wrong on {release}", entry.id);
         }
         first = first.or(Some(Finding {
             expected: failing.seen.expected,

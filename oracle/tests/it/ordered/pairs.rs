@@ -114,8 +114,8 @@ impl Draw {
             7 | 8 if self.lines => Tree::Test(Test::Any(vec![Test::End, Test::Rest(b"\n".into())])),
             9 | 10 if self.lines => Tree::char('\n'),
             11 if self.looks && self.rng.u8(..4) == 0 => Tree::ResetStart,
-            ..=17 => Tree::char('a'),
-            _ => Tree::Class(class("a").complement()),
+            18.. => Tree::Class(class("a").complement()),
+            _ => Tree::char('a'),
         }
     }
 

@@ -2,12 +2,21 @@
 
 use std::fs;
 use std::io;
-use std::os::fd::RawFd;
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-pub(super) fn set_nonblocking(stream: RawFd) -> io::Result<()> {
+/// Group 0 is a new one, which the command leads.
+pub(crate) fn join_group(command: &mut Command, group: i32) -> io::Result<&mut Command> {
+    Ok(command.process_group(group))
+}
+
+pub(crate) fn descriptor(stream: &impl AsRawFd) -> RawFd {
+    stream.as_raw_fd()
+}
+
+pub(crate) fn set_nonblocking(stream: RawFd) -> io::Result<()> {
     // SAFETY: the call takes no pointer.
     match unsafe { libc::fcntl(stream, libc::F_SETFL, libc::O_NONBLOCK) } {
         -1 => Err(io::Error::last_os_error()),
@@ -16,7 +25,7 @@ pub(super) fn set_nonblocking(stream: RawFd) -> io::Result<()> {
 }
 
 /// Waits until a reader or the writer is ready, and says which readers are. -1 is no stream.
-pub(super) fn wait(readers: [RawFd; 2], writer: RawFd, timeout: Duration) -> [bool; 2] {
+pub(crate) fn wait(readers: [RawFd; 2], writer: RawFd, timeout: Duration) -> [bool; 2] {
     let mut streams =
         [(readers[0], libc::POLLIN), (readers[1], libc::POLLIN), (writer, libc::POLLOUT)]
             .map(|(fd, events)| libc::pollfd { fd, events, revents: 0 });
@@ -25,7 +34,7 @@ pub(super) fn wait(readers: [RawFd; 2], writer: RawFd, timeout: Duration) -> [bo
     [streams[0].revents != 0, streams[1].revents != 0]
 }
 
-pub(super) fn kill_group(group: i32) {
+pub(crate) fn kill_group(group: i32) {
     // SAFETY: the call takes no pointer.
     unsafe { libc::killpg(group, libc::SIGKILL) };
 }
@@ -33,7 +42,7 @@ pub(super) fn kill_group(group: i32) {
 /// Caps the command's writable memory, and keeps its crashes from leaving core files.
 ///
 /// Address space is left alone: V8, the JVM and Go reserve far more than they use.
-pub(super) fn cap_memory(command: &mut Command, bytes: u64) {
+pub(crate) fn cap_memory(command: &mut Command, bytes: u64) {
     let apply = move || {
         for (resource, value) in [(libc::RLIMIT_DATA, bytes), (libc::RLIMIT_CORE, 0)] {
             let limit = libc::rlimit { rlim_cur: value as _, rlim_max: value as _ };
@@ -47,7 +56,7 @@ pub(super) fn cap_memory(command: &mut Command, bytes: u64) {
 }
 
 /// The processor time that a group's living members have used, where `/proc` tells it.
-pub(super) fn processor_time(group: i32) -> Option<Duration> {
+pub(crate) fn processor_time(group: i32) -> Option<Duration> {
     let mut ticks = None;
     for entry in fs::read_dir("/proc").ok()?.flatten() {
         let Some(id) = entry.file_name().to_str().and_then(|name| name.parse().ok()) else {
@@ -66,8 +75,8 @@ pub(super) fn processor_time(group: i32) -> Option<Duration> {
     Some(Duration::from_millis(ticks? * 1000 / per_second))
 }
 
-pub(super) fn signal_name(signal: i32) -> String {
-    let name = match signal {
+pub(crate) fn fatal_signal(status: ExitStatus) -> Option<String> {
+    let name = match status.signal()? {
         libc::SIGABRT => "SIGABRT",
         libc::SIGBUS => "SIGBUS",
         libc::SIGFPE => "SIGFPE",
@@ -76,7 +85,7 @@ pub(super) fn signal_name(signal: i32) -> String {
         libc::SIGSEGV => "SIGSEGV",
         libc::SIGTERM => "SIGTERM",
         libc::SIGTRAP => "SIGTRAP",
-        _ => return format!("signal {signal}"),
+        other => return Some(format!("signal {other}")),
     };
-    name.to_owned()
+    Some(name.to_owned())
 }
