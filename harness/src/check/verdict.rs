@@ -22,7 +22,7 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Disagreement {
-    /// The index in [`Case::searches`].
+    /// The index in [`Case::searches`](crate::case::Case::searches).
     pub search: usize,
     /// What was asked.
     pub operation: Operation,

@@ -45,7 +45,7 @@ impl Maker<'_> {
 
     fn leaf(&mut self) -> Tree {
         match self.rng.u32(..16) {
-            kind @ 10.. if self.kinds >> kind & 1 == 0 => self.leaf(),
+            kind if kind >= 10 && self.kinds >> kind & 1 == 0 => self.leaf(),
             0..=3 => Tree::char('a'),
             4 | 5 => Tree::char('b'),
             6 => Tree::Class(Class::chars(LetterSet::one('b'.into())).complement()),
@@ -80,7 +80,7 @@ impl Maker<'_> {
     fn tree(&mut self, depth: u32) -> Tree {
         let Some(below) = depth.checked_sub(1) else { return self.leaf() };
         match self.rng.u32(..14) {
-            kind @ 10.. if self.kinds >> (kind - 10) & 1 == 0 => self.tree(depth),
+            kind if kind >= 10 && self.kinds >> (kind - 10) & 1 == 0 => self.tree(depth),
             0..=2 => Tree::Concat((0..self.rng.u8(2..4)).map(|_| self.tree(below)).collect()),
             3 | 4 => Tree::Alt(vec![self.tree(below), self.tree(below)]),
             5 | 6 => {
