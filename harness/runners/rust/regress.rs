@@ -2,8 +2,48 @@
 
 mod protocol;
 
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
 use regress::{Flags, Match, Regex};
+
+/// Ends the runner when one block outgrows [`MOST_BYTES`]. A search of regress that never ends fills
+/// its stack, and this tells so in a tenth of the time that the clock would take.
+struct Capped;
+
+#[global_allocator]
+static ALLOCATOR: Capped = Capped;
+static MOST_BYTES: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+// SAFETY: each call goes on to the system's allocator unchanged, or does not return.
+unsafe impl GlobalAlloc for Capped {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if size > MOST_BYTES.load(Relaxed) {
+            MOST_BYTES.store(usize::MAX, Relaxed);
+            eprintln!("out of memory");
+            std::process::exit(1);
+        }
+        unsafe { System.realloc(block, layout, size) }
+    }
+}
+
+/// It grows with the timeout, and so is out of reach on the try that decides about a hang.
+fn most_bytes(haystack: &str) -> usize {
+    static TIMEOUT_MS: OnceLock<usize> = OnceLock::new();
+    let read = || std::env::var("REDERIVE_TIMEOUT_MS").ok()?.parse().ok();
+    let timeout = *TIMEOUT_MS.get_or_init(|| read().unwrap_or(100));
+    if haystack.len() <= 256 { timeout.max(100).saturating_mul(20_000) } else { usize::MAX }
+}
 
 fn main() -> std::io::Result<()> {
     let mut hello = format!(
@@ -22,6 +62,7 @@ fn main() -> std::io::Result<()> {
 }
 
 fn compile(setup: &Setup) -> Result<Regex, Fault> {
+    MOST_BYTES.store(usize::MAX, Relaxed);
     let unicode = match () {
         () if setup.has_mode("v") => "v",
         () if setup.has_mode("legacy") => "",
@@ -40,6 +81,13 @@ fn compile(setup: &Setup) -> Result<Regex, Fault> {
 }
 
 fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+    MOST_BYTES.store(most_bytes(query.text()?), Relaxed);
+    let outcome = search(regex, setup, query, items);
+    MOST_BYTES.store(usize::MAX, Relaxed);
+    outcome
+}
+
+fn search(regex: &Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
     let text = query.text()?;
     #[cfg(feature = "since-0-11")]
     if query.operation == "replace" {

@@ -1,12 +1,15 @@
 //! A batch under way: its cases put to the engines, and what comes of them.
 
+use std::time::Instant;
+
 use fastrand::Rng;
 
 use super::checklist::Checklist;
 use super::group::{Group, Work};
+use super::hang_time::HangTime;
 use super::interactions::Met;
 use super::pilot::{self, Notes};
-use super::plan::Plan;
+use super::plan::{Extent, Plan};
 use super::ration::Cost;
 use super::source;
 use super::summary::{EngineSummary, Summary, add_count};
@@ -38,6 +41,7 @@ pub(super) struct Batch<'a> {
     /// Draws the engines that get a costly case.
     lottery: Rng,
     quota: Quota,
+    hang_time: &'a mut HangTime,
     notes: Notes,
 }
 
@@ -57,6 +61,7 @@ impl<'a> Batch<'a> {
         plan: &'a Plan,
         lookout: &'a dyn Lookout,
         engines: &'a mut [Box<dyn Engine>],
+        hang_time: &'a mut HangTime,
         number: u64,
     ) -> Self {
         Batch {
@@ -69,6 +74,7 @@ impl<'a> Batch<'a> {
             plan,
             lookout,
             engines,
+            hang_time,
             number,
         }
     }
@@ -255,9 +261,26 @@ impl<'a> Batch<'a> {
         index: usize,
         group: &Group,
     ) -> Result<(), CheckError> {
-        let (symptom, search) = (seen.symptom, seen.search);
+        let (symptom, search, is_stall) = (seen.symptom, seen.search, seen.is_hang());
+        if is_stall
+            && matches!(self.plan.extent, Extent::Time(_))
+            && self.hang_time.is_used_up(index)
+        {
+            self.tallies[index].doubt(
+                "a stall with no long try, after a new hang",
+                case,
+                search,
+                1,
+            );
+            return Ok(());
+        }
+        let started = Instant::now();
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
         let outcome = self.quota.triage(&mut panel, case, seen, index);
+        if is_stall {
+            let is_new = matches!(&outcome, Ok(Triaged::Found(found)) if found.known.is_none());
+            self.hang_time.charge(index, started.elapsed(), is_new);
+        }
         // Tries while shrinking take the engine's time, and are not new comparisons.
         for (own, tries) in self.tallies.iter_mut().zip(panel.tallies) {
             own.engine_time += tries.engine_time;

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::batch::{Batch, Lookout};
 use super::group::{Group, Work};
+use super::hang_time::HangTime;
 use super::pilot::{self, Lesson, Notes, Pilot};
 use super::plan::{Extent, Plan};
 use super::source::{self, Source};
@@ -20,11 +21,13 @@ pub(super) struct Job<'a> {
     groups: Vec<Group>,
     has_learned: bool,
     batches: u64,
+    hang_time: HangTime,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(plan: &'a Plan, engines: Vec<Box<dyn Engine>>) -> Self {
-        Self { plan, groups: Group::all(plan, &engines), engines, has_learned: false, batches: 0 }
+        let (groups, hang_time) = (Group::all(plan, &engines), HangTime::new());
+        Self { plan, groups, engines, has_learned: false, batches: 0, hang_time }
     }
 
     /// Whether an exhaustive run is over before batch `number`.
@@ -55,7 +58,7 @@ impl<'a> Job<'a> {
         lookout: &dyn Lookout,
     ) -> Result<(Summary, Vec<Notes>), CheckError> {
         let plan = self.plan;
-        let mut batch = Batch::new(plan, lookout, &mut self.engines, number);
+        let mut batch = Batch::new(plan, lookout, &mut self.engines, &mut self.hang_time, number);
         let (source, appointment) =
             (Source::of_batch(plan, number), source::appointment(plan, number));
         let mut notes = Vec::new();

@@ -4,6 +4,7 @@ mod batch;
 pub(crate) mod checklist;
 mod exhaust;
 mod group;
+mod hang_time;
 mod interactions;
 mod job;
 mod pilot;

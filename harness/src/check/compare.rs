@@ -24,6 +24,10 @@ pub(super) fn is_right(
             let wanted =
                 if matches!(operation, Find | Captures) { &all[..all.len().min(1)] } else { all };
             if specified == Specified::Existence {
+                // The oracle's own answer needs none of the dear searches below.
+                if wanted.iter().map(|it| it.span).eq(actual.iter().map(|it| it.span)) {
+                    return Ok(true);
+                }
                 let is_iteration = matches!(operation, FindAll | CapturesAll);
                 return match (wanted.first(), actual.first()) {
                     (Some(wanted), Some(first)) if wanted.span.start == first.span.start => {

@@ -174,6 +174,7 @@ fn what_an_engine_refuses_or_leaves_open_is_unsupported() {
         ("pcre2", r"((?<!\1))", r"(a)(?<!\1)"),
         ("pcre2", r"a(?<!(?R))", r"(a)(?<!(?1))"),
         ("pcre2", r"(a)(?<!\1)(?|b)", r"(a)\1(?|b)"),
+        ("pcre2", r"((?<!a)*)(?<!\1)", r"((?!a)*)(?<!\1)"),
         ("perl", r"(?|(a)|(b))(?1)", r"(?|(a)|b)(?1)"),
         ("perl", r"(?:a\G){0}a", r"(?:a){0}\Ga"),
         ("oniguruma", r"(?<n>a\g<0>?)", r"(a\g<0>?)"),
@@ -205,4 +206,15 @@ fn named_classes_hold_what_each_release_documents() {
         let is_match = rederive_oracle::naive::matches(&meaning, letter.to_string().as_bytes());
         assert_eq!(is_match, holds, "{name} {version}: {class}");
     }
+}
+
+#[test]
+fn a_pattern_as_a_condition_sets_its_groups_once() {
+    use rederive_oracle::search::{Input, Matcher, Searcher, Span};
+
+    let dialect = named("fancy-regex").with_all_constructs();
+    let pattern = dialect.parse("(?(((?(1)a|b)))c)", "").unwrap();
+    let trees = [dialect.tree(&pattern, &Options::default()).unwrap()];
+    let mut searcher = Searcher::of_trees(&trees, dialect.rules(), Default::default()).unwrap();
+    assert_eq!(searcher.find(&Input::new("bc")).unwrap().unwrap().span, Span::new(0, 2));
 }

@@ -165,11 +165,12 @@ impl<'a> Reader<'a> {
                 }
                 search::Condition::Look(look)
             }
-            // Any other test keeps the text of its first match.
+            // Any other test keeps the text of its first match. It is asked in the negative, so that
+            // its groups are set only once.
             (Condition::Matches, _) => {
                 let test = self.scoped(|this| this.node(test))?;
                 taken = Some(test.clone().atomic());
-                search::Condition::Look(Look::ahead(test))
+                search::Condition::Look(Look::ahead(test).negated(true))
             }
         };
         let (yes, no) = self.scoped(|this| Ok((this.node(yes)?, this.node(no)?)))?;
@@ -179,7 +180,10 @@ impl<'a> Reader<'a> {
         {
             return unsupported("a conditional with empty branches");
         }
-        let yes = if let Some(taken) = taken { Tree::Concat(vec![taken, yes]) } else { yes };
-        Ok(Conditional::new(condition, yes, no).into())
+        Ok(match taken {
+            Some(taken) => Conditional::new(condition, no, Tree::Concat(vec![taken, yes])),
+            None => Conditional::new(condition, yes, no),
+        }
+        .into())
     }
 }

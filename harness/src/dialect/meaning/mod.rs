@@ -239,7 +239,9 @@ impl<'a> Reader<'a> {
 
     fn repeat(&mut self, body: &'a Node, quantifier: Quantifier) -> Result<Tree> {
         let (min, mut max) = quantifier.count.bounds();
-        if matches!(body, Node::Group(GroupKind::Look { behind, .. }, _) if !behind || self.behinds == 0)
+        // A repeated look-behind keeps its open count where its width is asked for.
+        let has_groups = || body.any(|it| matches!(it, Node::Group(GroupKind::Capture(..), _)));
+        if matches!(body, Node::Group(GroupKind::Look { behind, .. }, _) if !behind || (self.behinds == 0 && has_groups()))
             && self.has(Quirk::RepeatsLookOnceMore)
         {
             max = max.or(min.checked_add(1));

@@ -97,12 +97,14 @@ impl Runner {
         let is_complete = |output: &[u8], lines| lines >= expected || output.ends_with(b"\nend\n");
         let output = process.exchange(text.as_bytes(), patience, is_complete);
         if let Err(stall) = &output
-            && matches!(Fault::Broke(stall.clone()).into(), Failure::Stalled(_))
+            && stall.is_stall()
             && is_decisive
             && self.hangs.len() < HANGS_REMEMBERED
         {
             self.hangs.insert(text, stall.clone());
         }
+        // The limit that it ran into may be its own.
+        self.has_own_timer |= output.as_ref().is_err_and(Breakdown::is_out_of_memory);
         let output = output.map_err(Fault::Broke)?;
         let outcome = read_replies(&output, job, compile.is_some(), questions);
         let outcome = outcome.map_err(Fault::Nonsense)?;
@@ -186,7 +188,7 @@ impl Engine for Runner {
             }
             // A fault that does not come again was not the case's doing: a signal from outside, say.
             Err(fault) => {
-                let was_slow = matches!(fault, Fault::Broke(Breakdown::Stalled(_)));
+                let was_slow = matches!(&fault, Fault::Broke(breakdown) if breakdown.is_stall());
                 self.ask_singly(job, &compile, &questions, was_slow)?
             }
         };

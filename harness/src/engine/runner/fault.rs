@@ -21,15 +21,24 @@ impl From<Fault> for Failure {
     fn from(fault: Fault) -> Failure {
         match fault {
             Fault::Broke(Breakdown::Stalled(why)) => Failure::Stalled(why),
-            Fault::Broke(Breakdown::Died { stderr, .. })
-                if OUT_OF_MEMORY.iter().any(|words| stderr.to_lowercase().contains(words)) =>
-            {
+            Fault::Broke(breakdown) if breakdown.is_out_of_memory() => {
                 Failure::Stalled("the runner ran out of memory".to_owned())
             }
             Fault::Broke(breakdown) => Failure::Crashed(breakdown.to_string()),
             Fault::Nonsense(Nonsense(why)) => Failure::Crashed(format!("the runner {why}")),
             Fault::CannotStart(why) => Failure::Unavailable(why.to_string()),
         }
+    }
+}
+
+impl Breakdown {
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        matches!(self, Breakdown::Died { stderr, .. }
+            if OUT_OF_MEMORY.iter().any(|words| stderr.to_lowercase().contains(words)))
+    }
+
+    pub(super) fn is_stall(&self) -> bool {
+        matches!(self, Breakdown::Stalled(_)) || self.is_out_of_memory()
     }
 }
 

@@ -28,6 +28,9 @@ use crate::shrink::Failing;
 /// Gives the ways to rewrite a case, and none if it has nothing to rewrite.
 type Rewrite = fn(&Case, &Dialect) -> Vec<Case>;
 
+/// Joins the names of rewrites.
+const THEN: &str = " then ";
+
 /// Those that touch the least come first.
 const REWRITES: &[(&str, Rewrite)] = &[
     ("plain-escapes", classes::plain_escapes),
@@ -62,8 +65,8 @@ const REWRITES: &[(&str, Rewrite)] = &[
 pub(super) enum Cure {
     /// Turns the knob on, or off if it is on.
     Knob(String),
-    /// An index in [`REWRITES`].
-    Rewrite(usize),
+    /// Indexes in [`REWRITES`], to apply in turn. One rewrite may only lead into another bug.
+    Rewrites(Vec<usize>),
     /// Asks the same search in another way.
     Operation(Operation),
 }
@@ -77,7 +80,10 @@ impl Cure {
             !matches!(failing.seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput)
                 && !matches!(failing.seen.operation, FindAll | CapturesAll);
         let find = is_implied.then_some(Cure::Operation(Find));
-        knobs.chain((0..REWRITES.len()).map(Cure::Rewrite)).chain(find).collect()
+        knobs
+            .chain((0..REWRITES.len()).map(|index| Cure::Rewrites(vec![index])))
+            .chain(find)
+            .collect()
     }
 
     /// The cases that this makes of `failing`, each with the operation to look at.
@@ -98,10 +104,14 @@ impl Cure {
             &Cure::Operation(other) if other != seen.operation => {
                 vec![(Case { operations: vec![other], ..case.clone() }, other)]
             }
-            &Cure::Rewrite(index) => {
-                let dialect = engine.dialect.in_modes(&case.modes);
-                let mut cases = dialect.map_or(Vec::new(), |it| REWRITES[index].1(case, &it));
-                cases.retain(|rewritten| rewritten != case);
+            Cure::Rewrites(indexes) => {
+                let Ok(dialect) = engine.dialect.in_modes(&case.modes) else { return Vec::new() };
+                let mut cases = indexes.iter().fold(vec![case.clone()], |cases, &index| {
+                    let rewrite = |case| {
+                        REWRITES[index].1(case, &dialect).into_iter().filter(move |it| it != case)
+                    };
+                    cases.iter().flat_map(rewrite).collect()
+                });
                 let with_groups =
                     matches!(seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput);
                 let iterates = matches!(seen.operation, FindAll | CapturesAll | Split | Replace);
@@ -141,7 +151,9 @@ impl fmt::Display for Cure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Cure::Knob(name) => write!(f, "knob:{name}"),
-            Cure::Rewrite(index) => f.write_str(REWRITES[*index].0),
+            Cure::Rewrites(indexes) => {
+                f.write_str(&Vec::from_iter(indexes.iter().map(|&it| REWRITES[it].0)).join(THEN))
+            }
             Cure::Operation(operation) => write!(f, "operation:{}", operation.name()),
         }
     }
@@ -154,9 +166,10 @@ impl TryFrom<String> for Cure {
         if let Some(knob) = name.strip_prefix("knob:") {
             return Ok(Cure::Knob(knob.to_owned()));
         }
-        let operations = Operation::ALL.iter().copied().map(Cure::Operation);
-        let mut all = (0..REWRITES.len()).map(Cure::Rewrite).chain(operations);
-        all.find(|each| each.to_string() == name).ok_or_else(|| {
+        let index = |part| REWRITES.iter().position(|(name, _)| *name == part);
+        let rewrites = name.split(THEN).map(index).collect::<Option<_>>().map(Cure::Rewrites);
+        let mut operations = Operation::ALL.iter().copied().map(Cure::Operation);
+        rewrites.or_else(|| operations.find(|each| each.to_string() == name)).ok_or_else(|| {
             let names: Vec<_> = REWRITES.iter().map(|(name, _)| *name).collect();
             format!(
                 "`{name}` is not a cure; they are {}, knob:NAME and operation:NAME",

@@ -34,6 +34,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("branch-optionals", "a??b*", "ab", "(?:|a)(?:b+|)"),
         ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
         ("pad-loops", "a*", "a", "(?:a%?)*"),
+        ("drop-atomic then pad-loops", "(?=a)a*+", "a", "(?=a)(?:a%?)*"),
         ("unroll-all", "a*", "aa", "(?:aa?)?"),
         ("unroll-outer", "(?:a*b)+", "abab", "(?:a*b)(?:a*b)?"),
         ("drop-groups", "(a)", "a", "(?:a)"),
