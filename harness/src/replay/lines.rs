@@ -44,7 +44,7 @@ pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<Vec<Read>, FileError>
 
 fn case(text: &str) -> Result<(Test, Typing), String> {
     let Line { syntax, pattern, flags, haystack, groups } =
-        serde_json::from_str(text).map_err(|error| error.to_string())?;
+        serde_json::from_str(text).map_err(|error| error.to_string().replace(" line 1 ", " "))?;
     let first = groups.map(|groups| {
         let mut spans =
             groups.into_iter().map(|span| span.map(|[start, end]| Span::new(start, end)));

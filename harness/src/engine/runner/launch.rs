@@ -10,7 +10,7 @@ use super::process::{Breakdown, Patience, Process};
 use super::{handshake, system, timing};
 use crate::escape;
 
-const MEMORY_CAP: u64 = 1 << 30;
+pub(super) const MEMORY_CAP: u64 = 1 << 30;
 /// Long enough for a command that builds its program first.
 const STARTING: Duration = Duration::from_secs(120);
 /// The processor time for a runner that is built already, and only tries its engine out.
@@ -25,8 +25,8 @@ const AN_HOUR_IN_MS: &str = "3600000";
 pub(crate) struct Launch {
     /// The program and its arguments.
     pub(super) words: Vec<OsString>,
-    /// Off for a user's program, which may be built with a sanitizer that maps terabytes.
-    pub(super) cap_memory: bool,
+    /// In bytes. None for a user's program, which may be built with a sanitizer that maps terabytes.
+    pub(super) memory_cap: Option<u64>,
     /// Whether it stands in for an engine in this process, which has no time limit to speak of.
     pub(super) is_stand_in: bool,
     pub(super) probe: Probe,
@@ -53,7 +53,7 @@ pub(super) enum StartError {
 impl Launch {
     pub(super) fn new<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
         let words = words.into_iter().map(Into::into).collect();
-        Self { words, cap_memory: true, is_stand_in: false, probe: Probe::Unknown }
+        Self { words, memory_cap: Some(MEMORY_CAP), is_stand_in: false, probe: Probe::Unknown }
     }
 
     /// A built-in engine in a process of its own.
@@ -64,7 +64,7 @@ impl Launch {
 
     /// A user's command line.
     pub(crate) fn shell(command: &str) -> Self {
-        Self { cap_memory: false, ..Self::new(["/bin/sh", "-c", command]) }
+        Self { memory_cap: None, ..Self::new(["/bin/sh", "-c", command]) }
     }
 
     /// The same, with one more argument.
@@ -91,8 +91,8 @@ impl Launch {
         command.args(&self.words[1..]);
         command.envs((self.probe == Probe::Skipped).then_some((NO_PROBE_VARIABLE, "1")));
         command.envs(lifts_timer.then_some((timing::TIMEOUT_VARIABLE, AN_HOUR_IN_MS)));
-        if self.cap_memory {
-            system::cap_memory(&mut command, MEMORY_CAP);
+        if let Some(bytes) = self.memory_cap {
+            system::cap_memory(&mut command, bytes);
         }
         let mut process = Process::spawn(&mut command)
             .map_err(|error| StartError::Spawn(self.words[0].display().to_string(), error))?;

@@ -6,8 +6,8 @@ use super::Reproducer;
 use crate::case::{Operation, Search};
 use crate::check::Meaning;
 use crate::dialect::Specified;
-use crate::engine::Answer;
 use crate::engine::runner::offsets::{Ruler, Unit};
+use crate::engine::{Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
 
@@ -73,6 +73,10 @@ impl<'a> Plan<'a> {
 
     pub(super) fn pattern(&self) -> &[u8] {
         self.finding.spelled.first().map_or(b"", |pattern| pattern.as_bytes())
+    }
+
+    pub(super) fn is_hang(&self) -> bool {
+        matches!(self.finding.actual, Err(Failure::Stalled(_)))
     }
 
     pub(super) fn is_set(&self) -> bool {
@@ -156,6 +160,9 @@ impl<'a> Plan<'a> {
             format!("{engine} {version}: {} in {}.", symptom.name(), operation.name()),
             format!("This fails while the bug is there. Offsets count {unit}."),
         ];
+        if self.is_hang() {
+            lines.push("It should end at once, and the engine hangs.".to_owned());
+        }
         if self.finding.flaky {
             lines.push("The engine did not repeat this answer every time.".to_owned());
         }
@@ -194,6 +201,11 @@ impl Step<'_> {
 }
 
 fn specified(finding: &Finding) -> Specified {
+    // An answer that cannot be, such as a backward span, does not end the program. It can only be
+    // told from one that is right.
+    if matches!(&finding.actual, Err(Failure::Crashed(why)) if why.contains("answered nonsense")) {
+        return Specified::Groups;
+    }
     let meaning =
         finding.own_dialect().and_then(|dialect| Meaning::of(&finding.case, &dialect).ok());
     meaning.map_or(Specified::Groups, |meaning| meaning.specified)

@@ -238,7 +238,7 @@ fn a_release_is_pinned_with_its_companions_and_features() {
     info.version = "1.9.0 (regex-automata 0.3.0, regex-syntax 0.7.3)".into();
     let source = Reproducer::of(&finding(&info, &["a"])).unwrap().source;
     for command in [
-        "cargo add regex@1 -F perf-dfa-full\n",
+        "cargo add regex@1.9 -F perf-dfa-full\n",
         "cargo update -p regex --precise 1.9.0\n",
         "cargo update -p regex-automata --precise 0.3.0\n",
         "cargo update -p regex-syntax --precise 0.7.3\n",

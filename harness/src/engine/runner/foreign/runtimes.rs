@@ -8,6 +8,7 @@ use super::Choice;
 use super::build::{Source, build, source, words};
 use crate::engine::runner::Launch;
 use crate::engine::runner::cache::run;
+use crate::engine::runner::launch::MEMORY_CAP;
 
 /// The release that the bare name `python-regex` means.
 const PYTHON_REGEX: &str = "2026.12.10";
@@ -67,7 +68,11 @@ pub(super) fn node(choice: &Choice) -> Result<Launch, String> {
 }
 
 pub(super) fn bun(choice: &Choice) -> Result<Launch, String> {
-    script("node", source!("runner.cjs"), words(program(choice, "bun"), "--smol --no-install"))
+    let command = words(program(choice, "bun"), "--smol --no-install");
+    let mut launch = script("node", source!("runner.cjs"), command)?;
+    // JavaScriptCore reserves over 2 GiB for its compiler, and silently interprets if it cannot.
+    launch.memory_cap = Some(4 * MEMORY_CAP);
+    Ok(launch)
 }
 
 pub(super) fn perl(choice: &Choice) -> Result<Launch, String> {

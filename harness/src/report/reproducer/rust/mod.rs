@@ -51,6 +51,13 @@ fn piece(haystack: &[u8], piece: &[u8]) -> String {
 }
 "#;
 
+const WATCHDOG: &str = r#"    std::thread::spawn(|| {
+        std::thread::sleep(std::time::Duration::from_secs(2));
+        println!("no answer after 2 seconds");
+        std::process::exit(1);
+    });
+"#;
+
 /// What a writer makes.
 struct Code {
     /// `use` lines, and functions of the writer's own.
@@ -86,7 +93,8 @@ fn check(actual: impl AsRef<[u8]>, {goal}: impl AsRef<[u8]>) {{
     );
     let helpers =
         [("list", LIST), ("span", SPAN), ("groups", GROUPS), ("piece", PIECE), ("check", &check)];
-    let code = format!("#![allow(unused)]\n\n{items}\nfn main() {{\n{main}}}\n");
+    let watchdog = when(plan.is_hang(), WATCHDOG);
+    let code = format!("#![allow(unused)]\n\n{items}\nfn main() {{\n{watchdog}{main}}}\n");
     let commands = commands(plan, krate, release, items.contains("regex_automata"));
     let commands: Vec<_> = commands.iter().map(String::as_str).collect();
     Some(plan.program(
@@ -135,7 +143,8 @@ fn commands(plan: &Plan<'_>, krate: &str, release: Option<&str>, uses_meta: bool
         (Some(path), _) if name == krate => format!("{name} --path {}", escape::shell(path)),
         (Some(path), _) => format!("{name} --path {}", escape::shell(&format!("{path}/{name}"))),
         (None, Some((_, version))) => {
-            let series = version.split('.').take(if version.starts_with("0.") { 2 } else { 1 });
+            // Cargo looks features up in the oldest release that the requirement admits.
+            let series = version.split('.').take(2);
             format!("{name}@{}", series.collect::<Vec<_>>().join("."))
         }
         (None, None) => name.to_owned(),
