@@ -1,6 +1,6 @@
 //! Search by the definition: try each path in order of preference, one at a time.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
 
@@ -69,17 +69,18 @@ impl<'e> NaiveSearcher<'e> {
     ) -> Result<(), Undecided> {
         // Under the NFA rule this set is the rule. Under the others it only saves time, since a
         // path's future depends on nothing but its tasks and its position.
-        let mut visited = HashSet::new();
+        let mut visited: HashMap<_, HashSet<usize>> = HashMap::new();
         let (mut stored, mut farthest, mut steps) = (0, 0, 0);
         for start in input.offsets().filter(|&at| input.may_start(at)) {
             // No path from here on comes back to an earlier offset.
             if farthest < start && stored > 1 << 12 {
-                (visited, stored) = (HashSet::new(), 0);
+                (visited, stored) = (HashMap::new(), 0);
             }
             let patterns = self.patterns.iter().enumerate().rev();
             let mut paths: Vec<_> = patterns.map(|(id, expr)| Path::new(id, expr, start)).collect();
             while let Some(mut path) = paths.pop() {
-                if !visited.insert((path.found.pattern, path.tasks.clone(), path.at)) {
+                let offsets = visited.entry((path.found.pattern, path.tasks.clone())).or_default();
+                if !offsets.insert(path.at) {
                     continue;
                 }
                 stored += 1 + path.tasks.len() + path.found.groups.len();

@@ -53,7 +53,7 @@ pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
     };
     let mut cases = Vec::new();
     for keeps_controls in [false, true] {
-        for plain in [b"wxyz", b"%@;,", b"~`{}"].map(|it| variant(it, keeps_controls)) {
+        for plain in [b"wxyz", b"%@;,", b"~`{}", b" %@;"].map(|it| variant(it, keeps_controls)) {
             cases.extend((!cases.contains(&plain)).then_some(plain));
         }
     }
@@ -87,6 +87,26 @@ pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
         Some(respelled.into_iter().next().unwrap_or(narrowed))
     };
     "中ѝЍ٣☃¿\u{301}\u{200E}\u{E000}\u{FFFF}".chars().filter_map(variant).collect()
+}
+
+/// Each stray byte becomes `\xFF`, which is part of no letter, in literals too.
+pub(super) fn spoil(case: &Case, _: &Dialect) -> Vec<Case> {
+    let (mut spoilt, mut strays) = (case.clone(), Vec::new());
+    for Search { haystack, .. } in &mut spoilt.searches {
+        strays.extend(haystack.utf8_chunks().flat_map(|it| it.invalid()).map(|&it| char::from(it)));
+        let chunks = haystack.utf8_chunks();
+        *haystack = chunks
+            .flat_map(|it| it.valid().bytes().chain(it.invalid().iter().map(|_| 0xFF)))
+            .collect();
+    }
+    let respelled = edit::trees(&spoilt, |tree| {
+        edit::literals(tree, &mut |literal, _| {
+            if strays.contains(&literal.letter) {
+                literal.letter = '\u{FF}';
+            }
+        });
+    });
+    [vec![spoilt], respelled].concat()
 }
 
 /// Lines end in `\n` again: with the haystack as it is, and with the two bytes swapped in it.

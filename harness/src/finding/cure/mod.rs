@@ -54,6 +54,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("pad-look-behind", padding::look_behind),
     ("extra-branch", padding::extra_branch),
     ("narrow-haystack", haystack::narrow),
+    ("spoil-stray-bytes", haystack::spoil),
     ("plain-haystack", haystack::plain),
     ("usual-line-ends", haystack::usual_line_ends),
     ("cut-haystack", haystack::cut),

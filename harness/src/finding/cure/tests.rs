@@ -58,3 +58,11 @@ fn a_rewrite_that_changes_the_answer_or_nothing_is_no_experiment() {
     assert!(rewritten("unroll", "a*b?", "a", Symptom::MissedMatch).is_empty());
     assert!(rewritten("cut-haystack", "a", "a", Symptom::MissedMatch).is_empty());
 }
+
+#[test]
+fn a_stray_byte_is_spoilt_in_the_pattern_too() {
+    let case = Case::new(r"(?-u:\xA9)é".parse().unwrap(), b"\xA9\xC3\xA9");
+    let spoilt = haystack::spoil(&case, &Dialect::rust()).pop().unwrap();
+    assert_eq!(spoilt.patterns[0].text(), r"(?-u:\xFF)é");
+    assert_eq!(spoilt.searches[0].haystack, b"\xFF\xC3\xA9");
+}
