@@ -153,7 +153,7 @@ fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Re
             }
         }
         #[cfg(feature = "since-0-14")]
-        "replace" => items.text(regex.try_replacen(text, 0, "<${0}|${1}>")?.as_bytes()),
+        "replace" => items.text(regex.try_replacen(text, 0, "<$0|${1}>")?.as_bytes()),
         _ => return query.unsupported(),
     }
     Ok(())

@@ -79,7 +79,9 @@ fn refusal(message: &str) -> Fault {
     const LACKING: [&str; 2] = ["not currently support", "empty character classes are not allowed"];
     // The last line is the reason; those before it quote the pattern.
     let reason = message.trim_end().lines().last().unwrap_or(message);
-    if reason.contains("exceed") {
+    // So a short message has no pattern that is 250 deep.
+    let is_shallow = message.starts_with("regex parse error") && message.len() < 250;
+    if reason.contains("exceed") && !is_shallow {
         Fault::GaveUp(reason.to_owned())
     } else if LACKING.iter().any(|phrase| reason.contains(phrase)) {
         Fault::Unsupported(reason.to_owned())
@@ -175,7 +177,7 @@ fn ask(all: &mut Compiled, setup: &Setup, query: &Query, items: &mut Items) -> R
     let as_set = setup.patterns.len() != 1
         || query.operation == "which"
         || (query.operation == "is_match" && setup.has_knob("as-set"));
-    let (template, bytes) = ("<${0}|${1}>", &query.haystack[..]);
+    let (template, bytes) = ("<$0|${1}>", &query.haystack[..]);
     match (as_set, setup.utf8) {
         (false, true) => ask_regex!(all.text(setup)?, query.text()?, template, query, items),
         (false, false) => ask_regex!(all.bytes(setup)?, bytes, template.as_bytes(), query, items),

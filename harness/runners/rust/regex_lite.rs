@@ -37,7 +37,7 @@ fn ask(regex: &mut Regex, _: &Setup, query: &Query, items: &mut Items) -> Result
         "split" => {
             regex.split(text).for_each(|piece| items.piece(text.as_bytes(), piece.as_bytes()))
         }
-        "replace" => items.text(regex.replace_all(text, "<${0}|${1}>").as_bytes()),
+        "replace" => items.text(regex.replace_all(text, "<$0|${1}>").as_bytes()),
         _ => return query.unsupported(),
     }
     Ok(())

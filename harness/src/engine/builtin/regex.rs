@@ -169,5 +169,5 @@ fn as_bytes(haystack: &[u8]) -> Result<&[u8], Failure> {
     Ok(haystack)
 }
 
-adapter!(text, regex, as_text, "<${0}|${1}>");
-adapter!(bytes, regex::bytes, as_bytes, b"<${0}|${1}>");
+adapter!(text, regex, as_text, "<$0|${1}>");
+adapter!(bytes, regex::bytes, as_bytes, b"<$0|${1}>");

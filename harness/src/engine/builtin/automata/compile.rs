@@ -65,5 +65,18 @@ pub(super) fn too_large() -> Failure {
 pub(crate) fn syntax_failure(message: &str) -> Failure {
     let reason =
         message.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
-    if reason.starts_with("exceed") { Failure::GaveUp(reason) } else { Failure::Refused(reason) }
+    // The message quotes the pattern, so a short one has none that is 250 deep.
+    let is_limit = reason.starts_with("exceed") && message.len() >= 250;
+    if is_limit { Failure::GaveUp(reason) } else { Failure::Refused(reason) }
+}
+
+#[test]
+fn the_limit_on_nesting_excuses_only_a_pattern_that_can_reach_it() {
+    let failure = |depth: usize, limit| {
+        let pattern = "(".repeat(depth) + &")".repeat(depth);
+        let parsed = regex_syntax::ParserBuilder::new().nest_limit(limit).build().parse(&pattern);
+        syntax_failure(&parsed.unwrap_err().to_string())
+    };
+    assert!(matches!(failure(251, 250), Failure::GaveUp(_)));
+    assert!(matches!(failure(2, 1), Failure::Refused(_)));
 }

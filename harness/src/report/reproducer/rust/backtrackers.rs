@@ -37,7 +37,7 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
                 return Some(format!("list(regex.split(haystack).map({piece}))"));
             }
             Operation::Replace => {
-                return Some(r#"&*regex.replace_all(haystack, "<${0}|${1}>")"#.to_owned());
+                return Some(r#"&*regex.replace_all(haystack, "<$0|${1}>")"#.to_owned());
             }
             Operation::IsMatch => "is_match",
             Operation::Find => "find",

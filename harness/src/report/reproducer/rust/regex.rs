@@ -80,8 +80,8 @@ fn ask(step: &Step<'_>, is_text: bool) -> Option<String> {
         Operation::Split => {
             "list(regex.split(haystack).map(|p| piece(haystack.as_ref(), p.as_ref())))".to_owned()
         }
-        Operation::Replace if is_text => r#"&*regex.replace_all(haystack, "<${0}|${1}>")"#.into(),
-        Operation::Replace => r#"regex.replace_all(haystack, &b"<${0}|${1}>"[..])"#.into(),
+        Operation::Replace if is_text => r#"&*regex.replace_all(haystack, "<$0|${1}>")"#.into(),
+        Operation::Replace => r#"regex.replace_all(haystack, &b"<$0|${1}>"[..])"#.into(),
         _ => return None,
     })
 }
