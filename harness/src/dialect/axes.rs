@@ -173,8 +173,7 @@ choices! {
         /// Its standard column.
         Java,
         /// That with `[:xdigit:]` in ASCII; digits, spaces and words follow `\d`, `\s` and `\w`.
-        OldOniguruma,
-        /// The same, with symbols as punctuation.
+        /// Symbols are punctuation.
         Oniguruma,
         /// As Perl, with `[:xdigit:]` in ASCII.
         Onigmo,

@@ -83,6 +83,8 @@ members! {
         NoCallToSharedNumber = "no-call-to-shared-number",
         /// What a negative look-around leaves in its groups, as a condition, is not documented.
         LooseGroupsInConditions = "loose-groups-in-conditions",
+        /// `[:punct:]` lacks `$`, `+`, `~` and the other symbols.
+        SymbolsAreNoPunctuation = "symbols-are-no-punctuation",
         /// U+200C and U+200D are word letters, beside the alphabetic ones.
         JoinersAreWordLetters = "joiners-are-word-letters",
         /// Refuses `\z` and `\Z` inside a look-behind.

@@ -178,6 +178,8 @@ fn what_an_engine_refuses_or_leaves_open_is_unsupported() {
         ("perl", r"(?|(a)|(b))(?1)", r"(?|(a)|b)(?1)"),
         ("perl", r"(?:a\G){0}a", r"(?:a){0}\Ga"),
         ("oniguruma", r"(?<n>a\g<0>?)", r"(a\g<0>?)"),
+        ("oniguruma", r"(?<n>a)\k<n>(?<n>)", r"(?<n>a)(?<n>)\k<n>"),
+        ("ruby", r"(?<!(?:a|bc){0})", r"(?<!(?:a|b){0})"),
         ("oniguruma", r"(?i)(a)(?<!\1)", r"(a)(?<!\1)"),
         ("ruby", r"(?i)(?<![aß])", r"(?i)(?![aß])"),
         ("python-regex", r"(?|()|(\1))", r"(?|()|())\1"),

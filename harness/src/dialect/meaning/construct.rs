@@ -90,6 +90,7 @@ impl<'a> Reader<'a> {
             return unsupported("a reference to a group that has not ended");
         }
         let axes = self.axes();
+        self.check_namesakes(pointer)?;
         if self.behinds > 0 && self.flags.has(Flag::IgnoreCase) && self.has(Quirk::SplitsLookBehind)
         {
             return unsupported("a caseless reference in a look-behind");
@@ -107,12 +108,28 @@ impl<'a> Reader<'a> {
         }))
     }
 
+    /// An engine that reads a name where it stands knows nothing of later groups with that name.
+    fn check_namesakes(&self, pointer: Pointer) -> Result<()> {
+        let numbers = self.groups.numbers(pointer);
+        let is_later = |&number: &u32| number > self.groups.number(GroupId(self.opened));
+        if self.axes().references_to == ReferencesTo::NumbersOrEarlierNames
+            && numbers.len() > 1
+            && numbers.iter().any(is_later)
+        {
+            return unsupported("a name that a later group has too");
+        }
+        Ok(())
+    }
+
     pub(super) fn call(&self, pointer: Pointer) -> Result<Tree> {
         let (calls, number) = (self.axes().calls, self.groups.number(pointer.group));
         let groups = || self.groups.all.iter();
         if self.has(Quirk::NoCallToSharedNumber) && groups().filter(|it| it.0 == number).count() > 1
         {
             return unsupported("a call to a number that several groups share");
+        }
+        if self.groups.numbers(pointer).iter().any(|&namesake| namesake < number) {
+            return unsupported("a call by a name that an earlier group has");
         }
         if self.outer.syntax().has(Form::NamesExclude) {
             let is_shared = self.groups.numbers(Pointer { by: By::Name, ..pointer }).len() > 1;
@@ -131,6 +148,9 @@ impl<'a> Reader<'a> {
     ) -> Result<Tree> {
         let [test, yes, no] = parts;
         let mut taken = None;
+        if let Condition::Set(pointer) = condition {
+            self.check_namesakes(pointer)?;
+        }
         let condition = match (condition, test) {
             (Condition::Set(pointer), _)
                 if pointer.group.0 > self.opened

@@ -115,11 +115,18 @@ impl Reader<'_> {
         if self.axes().empty_loop != EmptyLoop::Onigmo {
             return;
         }
+        let calls_empty_group = |it: &Tree| {
+            matches!(it, Tree::Call(call) if call.group > 0
+                && meaning.group(call.group).is_some_and(Tree::may_be_empty))
+        };
         meaning.walk(&mut |tree| {
             if let Tree::Repeat(body, Repeat { min, max, .. }) = tree
                 && max.is_none_or(|max| max > 1)
                 && body.may_be_empty()
-                && (*min > 0 || max.is_some() || body.last_group() > 0)
+                && (*min > 0
+                    || max.is_some()
+                    || body.last_group() > 0
+                    || any(body, &calls_empty_group))
             {
                 self.specified = Specified::Existence;
             }

@@ -5,6 +5,7 @@ use rederive_oracle::{LetterSet, Unit};
 use super::Reader;
 use super::named::{horizontal_space, space_letters};
 use crate::dialect::axes::{CaselessNames, Digit, PosixClasses, Space, Word};
+use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::Result;
 use crate::pattern::tree::Flag;
 use crate::unicode;
@@ -34,8 +35,16 @@ impl Reader<'_> {
         let (style, word, space) = (self.axes().posix_classes, self.axes().word, self.axes().space);
         let by_category = matches!(style, Pcre | OldPcre);
         let listed = |letters: &str| letters.chars().map(u32::from).collect::<LetterSet>();
+        if name == "punct" && self.has(Quirk::SymbolsAreNoPunctuation) {
+            let all = self.tables(&["P"]);
+            return Ok(Some(if style == Ascii {
+                all.intersection(&posix_letters(name))
+            } else {
+                all
+            }));
+        }
         Ok(Some(match (name, style) {
-            (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | OldOniguruma | Onigmo) => {
+            (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | Onigmo) => {
                 return Ok(None);
             }
             ("digit" | "xdigit", PythonRegex) => return Ok(None),
@@ -44,12 +53,12 @@ impl Reader<'_> {
                 self.tables(&["P", "S"]).difference(&self.tables(&["Alphabetic"]))
             }
             ("word", Onigmo) => self.word(Word::Alphabetic, false)?,
-            ("digit", Oniguruma | OldOniguruma) if self.axes().digit == Digit::Ascii => {
+            ("digit", Oniguruma) if self.axes().digit == Digit::Ascii => {
                 return Ok(None);
             }
-            ("word", Pcre | OldPcre | Oniguruma | OldOniguruma) => self.word(word, false)?,
+            ("word", Pcre | OldPcre | Oniguruma) => self.word(word, false)?,
             ("word", _) => self.word(Word::Unicode, false)?,
-            ("space", Pcre | OldPcre | Oniguruma | OldOniguruma) => space_letters(space),
+            ("space", Pcre | OldPcre | Oniguruma) => space_letters(space),
             ("space", _) => space_letters(Space::Unicode),
             ("blank", Pcre | OldPcre) => horizontal_space().union(&listed("\u{180E}")),
             ("blank", _) => horizontal_space(),
@@ -66,7 +75,7 @@ impl Reader<'_> {
             ("lower", _) => self.tables(if by_category { &["Ll"] } else { &["Lowercase"] }),
             ("upper", _) => self.tables(if by_category { &["Lu"] } else { &["Uppercase"] }),
             ("punct", Oniguruma) => self.tables(&["P", "S"]),
-            ("punct", Java | OldOniguruma) => self.tables(&["P"]),
+            ("punct", Java) => self.tables(&["P"]),
             ("punct", _) => self.tables(&["P"]).union(&posix_letters("punct")),
             ("graph", Pcre | OldPcre) => {
                 let unseen = listed("\u{61C}\u{180E}\u{2066}\u{2067}\u{2068}\u{2069}");

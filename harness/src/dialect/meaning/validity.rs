@@ -125,6 +125,10 @@ impl Ruler<'_> {
             }
             Tree::Repeat(body, repeat) => {
                 let (least, most) = self.widths(body);
+                // The body is measured even under `{0}`.
+                if self.minds_counts && most != Some(least) {
+                    return UNBOUNDED;
+                }
                 let most =
                     most.zip(repeat.max).map(|(most, count)| most.saturating_mul(count.into()));
                 (least.saturating_mul(repeat.min.into()), most)

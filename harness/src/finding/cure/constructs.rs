@@ -18,6 +18,15 @@ pub(super) fn drop_atomic(case: &Case, _: &Dialect) -> Vec<Case> {
     })
 }
 
+/// `\1` goes, which keeps the answer where it reads the empty word.
+pub(super) fn drop_references(case: &Case, _: &Dialect) -> Vec<Case> {
+    edit::nodes(case, |node| {
+        if matches!(node, Node::Reference(_)) {
+            *node = Node::Empty;
+        }
+    })
+}
+
 /// `(?(?=a)b|c)` becomes `(?:(?=a)b|(?!a)c)`. Only the first look-around keeps its groups.
 pub(super) fn branch_conditions(case: &Case, _: &Dialect) -> Vec<Case> {
     edit::trees(case, |tree| {

@@ -39,6 +39,7 @@ const REWRITES: &[(&str, Rewrite)] = &[
     ("fold-by-hand", classes::fold_by_hand),
     ("split-classes", classes::split),
     ("drop-atomic", constructs::drop_atomic),
+    ("drop-references", constructs::drop_references),
     ("branch-conditions", constructs::branch_conditions),
     ("pad-branches", padding::branches),
     ("branch-optionals", repeats::branch_optionals),

@@ -30,6 +30,7 @@ fn each_rewrite_does_what_its_name_says() {
         ("split-classes", "[ab]", "a", "(?:[a]|[b])"),
         ("drop-atomic", "(?<=(?>a))b*+", "ab", "(?<=(?:a))b*"),
         ("branch-conditions", "(?(?=(a))a|b)", "a", "(?:(?=(a))(?:a)|(?!(?:a))(?:b))"),
+        ("drop-references", r"(b?)a\1", "a", "(b?)a"),
         ("pad-branches", "(?i)ab|ac", "%ac", "(?i)@?ab|;?ac"),
         ("branch-optionals", "a??b*", "ab", "(?:|a)(?:b+|)"),
         ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
