@@ -85,6 +85,8 @@ members! {
         LooseGroupsInConditions = "loose-groups-in-conditions",
         /// `[:punct:]` lacks `$`, `+`, `~` and the other symbols.
         SymbolsAreNoPunctuation = "symbols-are-no-punctuation",
+        /// What a group holds in a look-behind of varying width is not documented.
+        LooseGroupsInLookBehind = "loose-groups-in-look-behind",
         /// U+200C and U+200D are word letters, beside the alphabetic ones.
         JoinersAreWordLetters = "joiners-are-word-letters",
         /// Refuses `\z` and `\Z` inside a look-behind.

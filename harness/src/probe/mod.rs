@@ -172,10 +172,14 @@ pub(crate) fn probe(engine: &mut dyn Engine, name: &str) -> Result<Probed, Probe
     let (topics, engine) = (Topic::all(), &mut memo::Memo::new(engine));
     let (mut draft, mut outcomes) = best_base(engine, name, &topics)?;
     // One choice may be what lets another's questions be asked.
+    let singles: Vec<_> = (0..topics.len()).map(|index| vec![index]).collect();
+    // An engine that only lists all matches shows its preference and its iteration in every answer.
+    let place = |key| topics.iter().position(|topic| topic.key == key);
+    let pair = [["preference", "iteration"].into_iter().filter_map(place).collect()];
     loop {
         let before = draft.choices.len();
-        for index in 0..topics.len() {
-            if let Some(better) = improve(engine, (&draft, &outcomes), &topics, index)? {
+        for indexes in singles.iter().chain(&pair) {
+            if let Some(better) = improve(engine, (&draft, &outcomes), &topics, indexes)? {
                 (draft, outcomes) = better;
             }
         }
@@ -240,36 +244,48 @@ fn best_base<'t>(
     Ok(best.expect("there are built-in dialects").1)
 }
 
-/// The draft with a choice for the topic at `index`, if one is called for and explains it.
+/// The draft with a choice for each topic at `indexes`, if those are called for and explain them.
 fn improve<'t>(
     engine: &mut dyn Engine,
     (draft, outcomes): (&Draft<'t>, &Sheet),
     topics: &'t [Topic],
-    index: usize,
+    indexes: &[usize],
 ) -> Result<Option<(Draft<'t>, Sheet)>, ProbeError> {
-    let topic = &topics[index];
-    let is_chosen = draft.choices.iter().any(|choice| std::ptr::eq(choice.0, topic));
-    let wrong = outcomes[index].iter().position(|&outcome| outcome == Outcome::Contradicted);
-    let Some(deciding) = wrong.filter(|_| !is_chosen) else { return Ok(None) };
-    for value in &topic.values {
-        let mut changed = draft.clone();
-        changed.choices.push((topic, value, String::new()));
-        let dialect = changed.dialect()?;
-        // A value under which a question is left out explains nothing, unless that is its point.
-        let is_explained = |(old, new): (&Outcome, &Outcome)| match (old, new) {
-            (_, Outcome::Contradicted) => false,
-            (Outcome::Contradicted, Outcome::Open) => {
-                LEAVE_OUT.contains(&value.trim_matches(['"', '\'']))
-            }
-            _ => true,
+    let (mut drafts, mut deciding) = (vec![draft.clone()], Vec::new());
+    for &index in indexes {
+        let topic = &topics[index];
+        let is_chosen = draft.choices.iter().any(|choice| std::ptr::eq(choice.0, topic));
+        let wrong = outcomes[index].iter().position(|&outcome| outcome == Outcome::Contradicted);
+        let Some(wrong) = wrong.filter(|_| !is_chosen) else { return Ok(None) };
+        deciding.push(topic.questions[wrong]);
+        let with = |draft: &Draft<'t>, value: &'t String| {
+            let mut changed = draft.clone();
+            changed.choices.push((topic, value, String::new()));
+            changed
         };
-        if !outcomes[index].iter().zip(&topic.outcomes(engine, &dialect)?).all(is_explained) {
-            continue;
+        drafts =
+            drafts.iter().flat_map(|it| topic.values.iter().map(|value| with(it, value))).collect();
+    }
+    'drafts: for mut changed in drafts {
+        let (dialect, first_new) = (changed.dialect()?, draft.choices.len());
+        for (&index, (topic, value, _)) in indexes.iter().zip(&changed.choices[first_new..]) {
+            // A value under which a question is left out explains nothing, unless that is its point.
+            let is_explained = |(old, new): (&Outcome, &Outcome)| match (old, new) {
+                (_, Outcome::Contradicted) => false,
+                (Outcome::Contradicted, Outcome::Open) => {
+                    LEAVE_OUT.contains(&value.trim_matches(['"', '\'']))
+                }
+                _ => true,
+            };
+            if !outcomes[index].iter().zip(&topic.outcomes(engine, &dialect)?).all(is_explained) {
+                continue 'drafts;
+            }
         }
         let new = sheet(engine, &dialect, topics)?;
         if count(&new, Outcome::Contradicted) < count(outcomes, Outcome::Contradicted) {
-            let why = in_words(engine, &dialect, topic.questions[deciding])?;
-            changed.choices.last_mut().expect("one was added").2 = why;
+            for (choice, &question) in changed.choices[first_new..].iter_mut().zip(&deciding) {
+                choice.2 = in_words(engine, &dialect, question)?;
+            }
             return Ok(Some((changed, new)));
         }
     }

@@ -133,6 +133,8 @@ pub(super) const FORMS: &[(Form, &str, &str)] = {
 pub(super) const FEATURES: &[(&str, &[&str])] = &[
     ("empty", &["a|", "(|a)b"]),
     ("counted", &["a{2}", "a{1,2}"]),
+    ("lazy", &["a+?", "a*?b"]),
+    ("set-operation", &["[a-c&&[b-d]]", "[a-c--b]"]),
     ("capture", &["(a)", "b(a)"]),
     ("anchor", &["^a", "a$"]),
     ("word-boundary", &[r"\ba", r"a\b"]),

@@ -1,6 +1,6 @@
 use super::*;
 use crate::case::Operation;
-use crate::engine::{self, Answer, EngineInfo, Failure, Job, Redialect, Reply};
+use crate::engine::{self, Answer, EngineInfo, Failure, Job, Query, Redialect, Reply};
 
 /// The engine, or `None` after saying that it cannot run here.
 fn open(name: &str) -> Option<Box<dyn Engine>> {
@@ -71,6 +71,41 @@ fn a_choice_that_no_base_has_comes_with_its_question() {
         file.contains("# a|ab on \"ab\" gives 0..2\npreference = \"leftmost-longest\"\n"),
         "{file}"
     );
+}
+
+/// RE2 in its mode `longest`, which lists all matches by a rule of its own, and does nothing else.
+struct Lister(Box<dyn Engine>, EngineInfo);
+
+impl Engine for Lister {
+    fn info(&self) -> &EngineInfo {
+        &self.1
+    }
+
+    fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        let mut list = |query: &Query<'_>| {
+            let (mut all, mut search) = (Vec::new(), query.search.clone());
+            while search.bounds.start <= search.bounds.end {
+                let queries = &[Query { operation: Operation::Find, search: &search }];
+                let job = Job { modes: &["longest".to_owned()], queries, ..*job };
+                let Answer::Matches(mut found) = self.0.run(&job)?.remove(0)? else { break };
+                let Some(found) = found.pop() else { break };
+                search.bounds.start =
+                    found.span.end + usize::from(found.span.start == found.span.end);
+                all.push(found);
+            }
+            Ok(Answer::Matches(all))
+        };
+        Ok(job.queries.iter().map(&mut list).collect())
+    }
+}
+
+#[test]
+fn two_choices_that_hide_each_other_are_both_found() {
+    let Some(re2) = open("re2") else { return };
+    let mut info = EngineInfo::new("lister", "1", Dialect::named("re2").unwrap());
+    info.abilities.operations = vec![Operation::FindAll];
+    let file = probed(&mut Lister(re2, info)).1.file;
+    assert!(file.contains("\"leftmost-longest\"") && file.contains("\"bump\""), "{file}");
 }
 
 const TOKENS: &str = r"a a b A 1 2 0 8 - - ^ $ . | ( ( ) ) ) [ [ ] ] { } , * + ? \ \\ : && -- # ' < >

@@ -1,8 +1,9 @@
 //! Ways of combining constructs that some engines refuse, or give no documented meaning.
 
-use rederive_oracle::search::{Condition, Tree};
+use rederive_oracle::search::{Condition, Look, Tree};
 
 use super::open::any;
+use super::validity::fixed_width;
 use super::{Reader, is_void};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
@@ -12,7 +13,12 @@ type Rule = (Quirk, fn(&Tree) -> bool, &'static str);
 
 impl Reader<'_> {
     pub(super) fn check_constructs(&self, whole: &Tree) -> Result<()> {
-        let rules: [Rule; 4] = [
+        let rules: [Rule; 5] = [
+            (
+                Quirk::LooseGroupsInLookBehind,
+                |it| any(it, &captures_behind_unevenly),
+                "a group in a look-behind of varying width",
+            ),
             (
                 Quirk::NoRepeatedLook,
                 |it| any(it, &repeats_look),
@@ -33,6 +39,14 @@ impl Reader<'_> {
         let broken = rules.iter().find(|(quirk, breaks, _)| self.has(*quirk) && breaks(whole));
         broken.map_or(Ok(()), |(_, _, reason)| unsupported(reason))
     }
+}
+
+fn captures_behind_unevenly(tree: &Tree) -> bool {
+    let Tree::Look(Look { behind: Some(_), body, .. }) = tree else { return false };
+    let branches = if let Tree::Alt(all) = &**body { all } else { std::slice::from_ref(&**body) };
+    // The width of a reference or a call is that of a group elsewhere.
+    let points = |it: &Tree| matches!(it, Tree::Reference(_) | Tree::Call(_));
+    branches.iter().any(|it| it.last_group() > 0 && !any(it, &points) && fixed_width(it).is_none())
 }
 
 /// The parts of a sequence that match or test something.
