@@ -48,6 +48,7 @@ def answer(request, *fields)
 rescue StandardError, NoMemoryError, SystemStackError => e
   # What follows the reason is a copy of the pattern.
   reason = e.message.b.split(": /").first.tr("^ -~", "?")
+  return "stalled #{reason}" if reason.include?("failed to allocate memory")
   return "gave-up #{reason}" if reason.match?(LIMITS) || !e.is_a?(StandardError)
 
   "#{request == "compile" && e.is_a?(RegexpError) ? "refused" : "crashed"} #{reason}"
