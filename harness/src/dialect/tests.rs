@@ -185,7 +185,7 @@ fn what_an_engine_refuses_or_leaves_open_is_unsupported() {
         ("python-regex", r"(?|()|(\1))", r"(?|()|())\1"),
         ("python-regex", r"(?(?!(a))b)", r"(?(?=(a))b)"),
     ] {
-        let dialect = named(name).with_all_constructs();
+        let dialect = named(name).for_version("9999.0").with_all_constructs();
         let takes =
             |text| dialect.tree(&dialect.parse(text, "").unwrap(), &Options::default()).is_ok();
         assert!(!takes(refused) && takes(taken), "{name}: {refused}");

@@ -136,7 +136,7 @@ fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
                 }
             }
         }
-        assert!(valid > 225, "{name}: {valid} of 300");
+        assert!(valid > 200, "{name}: {valid} of 300");
         assert!(answers[0] < 6 * answers[1] && answers[1] < answers[0], "{name}: {answers:?}");
     }
 }

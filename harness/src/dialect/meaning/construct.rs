@@ -190,7 +190,7 @@ impl<'a> Reader<'a> {
             (Condition::Matches, _) => {
                 let test = self.scoped(|this| this.node(test))?;
                 taken = Some(test.clone().atomic());
-                search::Condition::Look(Look::ahead(test).negated(true))
+                search::Condition::Look(Look::ahead(Look::ahead(test).negated(true).into()))
             }
         };
         let (yes, no) = self.scoped(|this| Ok((this.node(yes)?, this.node(no)?)))?;

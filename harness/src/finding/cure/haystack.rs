@@ -5,7 +5,7 @@ use rederive_oracle::search::Span;
 use super::{edit, padding};
 use crate::case::{Case, Search};
 use crate::dialect::Dialect;
-use crate::pattern::tree::{Assertion, Node};
+use crate::pattern::tree::{Assertion, Bracket, ClassItem, ClassSet, Literal, Node};
 
 /// The offset of each letter and each stray byte.
 pub(super) fn letter_starts(haystack: &[u8]) -> Vec<usize> {
@@ -109,7 +109,8 @@ pub(super) fn spoil(case: &Case, _: &Dialect) -> Vec<Case> {
     [vec![spoilt], respelled].concat()
 }
 
-/// Lines end in `\n` again: with the haystack as it is, and with the two bytes swapped in it.
+/// Lines end in `\n` again: with the haystack as it is, with the two bytes swapped in it, and with
+/// each dot spelled out.
 pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
     let mut usual = case.clone();
     let own = std::mem::replace(&mut usual.options.line_terminator, b'\n');
@@ -121,7 +122,17 @@ pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
             other => other,
         };
     }
-    vec![usual, swapped]
+    // A dot must still stop where it did, and a word assertion still see a word letter.
+    let mut undotted = edit::trees(&usual, |tree| {
+        tree.walk_mut(&mut |node| {
+            if *node == Node::Dot {
+                let set = ClassSet::Union(vec![ClassItem::Literal(Literal::plain(own.into()))]);
+                *node = Node::Bracket(Bracket { negated: true, set });
+            }
+        });
+    });
+    undotted.splice(0..0, [usual, swapped]);
+    undotted
 }
 
 /// The haystack loses what lies outside the bounds.
