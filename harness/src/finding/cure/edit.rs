@@ -55,6 +55,7 @@ pub(super) fn literals(tree: &mut Node, edit: &mut dyn FnMut(&mut Literal, bool)
                     [low, high].into_iter().for_each(|it| edit(it, true))
                 }
                 ClassItem::Bracket(inner) => in_set(&mut inner.set, edit),
+                ClassItem::Strings(all) => all.iter_mut().flatten().for_each(|it| edit(it, false)),
                 _ => {}
             }
         }

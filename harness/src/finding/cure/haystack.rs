@@ -61,10 +61,18 @@ pub(super) fn plain(case: &Case, _: &Dialect) -> Vec<Case> {
 }
 
 /// Each letter past U+FFFF becomes one that UTF-16 has a single unit for, in literals too. There is
-/// a case for each of several categories.
+/// a case for each of several categories, and one in which each letter keeps its own.
 pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
-    let variant = |stand_in: char| {
-        let narrow = |letter: char| if letter.len_utf16() == 2 { stand_in } else { letter };
+    let variant = |stand_in: Option<char>| {
+        let narrow = |letter: char| match stand_in {
+            _ if letter.len_utf16() == 1 => letter,
+            Some(stand_in) => stand_in,
+            None if letter.is_uppercase() => 'Ѝ',
+            None if letter.is_lowercase() => 'ѝ',
+            None if letter.is_alphabetic() => '中',
+            None if letter.is_numeric() => '٣',
+            None => '☃',
+        };
         let mut narrowed = case.clone();
         for Search { haystack, bounds, .. } in &mut narrowed.searches {
             let text = |end: usize| {
@@ -86,7 +94,12 @@ pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
         });
         Some(respelled.into_iter().next().unwrap_or(narrowed))
     };
-    "中ѝЍ٣☃¿\u{301}\u{200E}\u{E000}\u{FFFF}".chars().filter_map(variant).collect()
+    "中ѝЍ٣☃¿\u{301}\u{200E}\u{E000}\u{FFFF}"
+        .chars()
+        .map(Some)
+        .chain([None])
+        .filter_map(variant)
+        .collect()
 }
 
 /// Each stray byte becomes `\xFF`, which is part of no letter, in literals too.
