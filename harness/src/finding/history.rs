@@ -55,7 +55,8 @@ impl Suspect {
         };
         let engine = trial.engine.info();
         let Some(witness) = predecessor(engine, known) else {
-            let age = if witness::is_checkout(engine) { Age::New } else { Age::Unasked };
+            // Where the last release cannot be run, it confirms no built-in entry.
+            let age = if needs_last_release(engine, known) { Age::New } else { Age::Unasked };
             return Ok(suspect(seen, age, None));
         };
         let differs =
@@ -89,8 +90,12 @@ impl Suspect {
 
 /// The engine that decides what is old on `engine`. Only the first call may have to build it.
 pub(crate) fn predecessor(engine: &EngineInfo, known: &KnownList) -> Option<Arc<Witness>> {
-    let needs_one = || witness::is_checkout(engine) && known.has_built_in_for(engine);
-    known.baseline_for(engine).or_else(|| needs_one().then(|| witness::last_release(engine))?)
+    let last = || needs_last_release(engine, known).then(|| witness::last_release(engine))?;
+    known.baseline_for(engine).or_else(last)
+}
+
+fn needs_last_release(engine: &EngineInfo, known: &KnownList) -> bool {
+    witness::is_checkout(engine) && known.has_built_in_for(engine)
 }
 
 /// Where a wrong answer ends, among the later releases that are at hand.
