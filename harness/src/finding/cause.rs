@@ -67,6 +67,8 @@ pub(super) fn words(finding: &Finding) -> Vec<&str> {
         symptom => (symptom >= Symptom::Refusal).then(|| symptom.name()),
     });
     words.extend(if uses_construct { of_construct(finding) } else { of_regular(finding) });
+    let is_astral = finding.evidence.cures.iter().any(|cure| cure == "narrow-haystack");
+    words.extend(is_astral.then_some("astral"));
     let mut knobs = finding.evidence.cures.iter().filter_map(|cure| cure.strip_prefix("knob:"));
     words.extend(knobs.find(|knob| !finding.case.tuning.iter().any(|on| on == knob)));
     words
@@ -228,6 +230,10 @@ mod tests {
         assert_ne!(
             cause("a|.aa", WrongStart, "pad-end extra-branch"),
             cause("a|.ab", WrongStart, "extra-branch")
+        );
+        assert_ne!(
+            cause("(?i)[a𐐀]", MissedMatch, "fold-by-hand narrow-haystack"),
+            cause("(?i)[a-Ꭵ]", MissedMatch, "fold-by-hand")
         );
         assert_ne!(cause("a?", WrongEnd, "knob:no-jit"), cause("a?", WrongEnd, ""));
         assert_ne!(
