@@ -6,7 +6,7 @@ use crate::pattern::feature::Feature;
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
     Bracket, ClassItem, ClassSet, Literal, Node, POSIX_NAMES, PerlClass, PerlKind, Property,
-    SetOperator, Wildcard,
+    SetOperator, Spelling, Wildcard,
 };
 use crate::unicode::SAMPLE_PROPERTIES;
 
@@ -73,6 +73,12 @@ impl<C: Choices> Builder<'_, C> {
         {
             let next = alphabet::stepped(end.letter, self.c.pick(&[1, -1, 2]));
             items.push(ClassItem::Literal(self.in_class(next)));
+        }
+        // Whether such a letter is a member or syntax depends on its place.
+        if self.c.chance(1, 24) {
+            let letter = self.c.pick(&['-', '-', ']', '^', '&', '~']);
+            let place = self.c.pick(&[items.len(), 0, 1]);
+            items.insert(place, ClassItem::Literal(Literal { letter, spelling: Spelling::Bare }));
         }
         items
     }

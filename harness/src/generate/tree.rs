@@ -311,9 +311,11 @@ impl<'a, C: Choices> Builder<'a, C> {
         if self.takes_raw_bytes() && self.c.chance(1, 8) {
             return self.raw_byte();
         }
-        let spelling = if self.maybe(OddSpelling, 1, 3) {
+        let spelling = if "]}-^&~".contains(letter) && self.c.chance(1, 2) {
+            Bare
+        } else if self.maybe(OddSpelling, 1, 3) {
             match letter {
-                ']' | '}' | '{' | '-' | '^' | '[' if self.c.chance(2, 3) => Bare,
+                '{' if self.c.chance(2, 3) => Bare,
                 '\x01'..='\x1B' if self.c.chance(2, 3) => self.c.pick(&[Control, Mnemonic]),
                 _ => self.c.pick(&[Octal, Quoted, OctalBraces, Mnemonic]),
             }

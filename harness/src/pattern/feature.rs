@@ -197,8 +197,8 @@ impl Features {
 
     fn add_literal(&mut self, literal: &Literal) {
         self.add_if(!literal.letter.is_ascii(), Feature::NonAscii);
-        self.add_if(literal.spelling != Spelling::Plain, Feature::Escape);
-        self.add_if(literal.spelling.is_odd(), Feature::OddSpelling);
+        self.add_if(!matches!(literal.spelling, Spelling::Plain | Spelling::Bare), Feature::Escape);
+        self.add_if(literal.is_odd(), Feature::OddSpelling);
     }
 
     fn add_class(&mut self, feature: Feature, negated: bool) {

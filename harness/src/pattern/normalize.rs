@@ -123,9 +123,9 @@ struct Repairs {
 impl Repairs {
     fn node(&mut self, node: &mut Node) {
         match node {
-            Node::Literal(literal) => self.literal(literal),
+            Node::Literal(literal) => self.literal(literal, "]}{"),
             Node::Property(property) => self.property(property),
-            Node::Bracket(bracket) => self.set(&mut bracket.set),
+            Node::Bracket(bracket) => self.set(&mut bracket.set, true),
             Node::Flags(change) => self.flags(change),
             Node::Group(kind, body) => {
                 let outside = self.verbose;
@@ -167,7 +167,8 @@ impl Repairs {
         self.names.push(name.clone());
     }
 
-    fn literal(&self, literal: &mut Literal) {
+    /// `bare` has the special letters that need no backslash in this place.
+    fn literal(&self, literal: &mut Literal, bare: &str) {
         let letter = literal.letter;
         let fits = match literal.spelling {
             Spelling::Escaped => " !\"%',/:;=@_`".contains(letter),
@@ -179,7 +180,7 @@ impl Repairs {
             Spelling::Control => ('\x01'..='\x1A').contains(&letter),
             Spelling::OctalBraces | Spelling::Mnemonic => true,
             Spelling::Quoted => is_visible(letter),
-            Spelling::Bare => "]}{-^[".contains(letter),
+            Spelling::Bare => bare.contains(letter),
         };
         literal.spelling = match literal.spelling {
             spelling if fits => spelling,
@@ -198,33 +199,45 @@ impl Repairs {
         property.braces |= !matches!(property.query.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z']);
     }
 
-    fn set(&self, set: &mut ClassSet) {
-        let items = match set {
-            ClassSet::Union(items) => items,
+    /// `closes` says whether the class ends with `set`.
+    fn set(&self, set: &mut ClassSet, closes: bool) {
+        let (items, opens) = match set {
+            ClassSet::Union(items) => (items, true),
             ClassSet::Operation(left, _, items) => {
-                self.set(left);
-                items
+                self.set(left, false);
+                (items, false)
             }
         };
         if items.is_empty() {
             items.push(ClassItem::Literal(Literal::plain('a')));
         }
-        items.iter_mut().for_each(|item| self.item(item));
+        let last = items.len() - 1;
+        for (index, item) in items.iter_mut().enumerate() {
+            let bare = match index {
+                0 if opens && (closes || last > 0) => "]-",
+                0 => "",
+                _ if index == last && closes => "-^&~",
+                // Two of a kind in a row would be an operator.
+                _ if index + 1 < last || (index < last && !closes) => ["^&", "^~"][index % 2],
+                _ => "^",
+            };
+            self.item(item, bare);
+        }
     }
 
-    fn item(&self, item: &mut ClassItem) {
+    fn item(&self, item: &mut ClassItem, bare: &str) {
         match item {
-            ClassItem::Literal(literal) => self.literal(literal),
+            ClassItem::Literal(literal) => self.literal(literal, bare),
             ClassItem::Range(low, high) => {
                 if low.letter > high.letter {
                     std::mem::swap(low, high);
                 }
-                self.literal(low);
-                self.literal(high);
+                self.literal(low, "");
+                self.literal(high, "");
             }
             ClassItem::Property(property) => self.property(property),
             ClassItem::Bracket(bracket) => {
-                self.set(&mut bracket.set);
+                self.set(&mut bracket.set, true);
                 // `[[:word:]]` would be read as a POSIX class, not as a class in a class.
                 let colon = Literal::plain(':');
                 if let ClassSet::Union(items) = &mut bracket.set
@@ -239,7 +252,7 @@ impl Repairs {
                 if strings.is_empty() {
                     strings.push(Vec::new());
                 }
-                strings.iter_mut().flatten().for_each(|literal| self.literal(literal));
+                strings.iter_mut().flatten().for_each(|literal| self.literal(literal, ""));
             }
             ClassItem::Posix { .. } | ClassItem::Perl(_) => {}
         }

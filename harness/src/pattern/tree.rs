@@ -76,11 +76,14 @@ pub(crate) enum Spelling {
     Bare,
 }
 
-impl Spelling {
-    /// Whether Rust's syntax lacks it.
+impl Literal {
+    /// Whether Rust's syntax lacks its spelling.
     pub(crate) fn is_odd(self) -> bool {
         use Spelling::*;
-        matches!(self, Octal | OctalBraces | Control | Mnemonic | Quoted | Bare)
+        match self.spelling {
+            Bare => self.letter == '{',
+            other => matches!(other, Octal | OctalBraces | Control | Mnemonic | Quoted),
+        }
     }
 }
 

@@ -11,6 +11,9 @@ const OPERATORS: [(Form, &str, SetOperator); 3] = [
     (Form::SymmetricDifference, "~~", SetOperator::SymmetricDifference),
 ];
 
+/// The letters that mean something in some place of a class, and are members in others.
+const SPECIAL: &str = "]-^&~";
+
 /// What may stand at an end of a range, or what may not.
 enum Member {
     Letter(u32, Spelling),
@@ -109,11 +112,11 @@ impl<'a> Parser<'a> {
             return Ok(items);
         }
         while self.eat("-") {
-            items.push(ClassItem::Literal(Literal::plain('-')));
+            items.push(ClassItem::Literal(self.as_typed('-', SPECIAL)));
             self.skip_gap();
         }
         if items.is_empty() && self.eat("]") {
-            items.push(ClassItem::Literal(Literal::plain(']')));
+            items.push(ClassItem::Literal(self.as_typed(']', SPECIAL)));
         }
         Ok(items)
     }
@@ -230,7 +233,7 @@ impl<'a> Parser<'a> {
         } else if self.syntax.brackets == Brackets::Sets && self.is_reserved(letter) {
             return self.invalid(format!("`{letter}` needs a backslash here"));
         } else {
-            Member::Letter(letter.into(), Spelling::Plain)
+            Member::Letter(letter.into(), self.as_typed(letter, SPECIAL).spelling)
         };
         if matches!(member, Member::Letter(0x10000.., _)) && self.has(Form::CodeUnits) {
             return self.unsupported("half of a letter past U+FFFF");

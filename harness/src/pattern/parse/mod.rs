@@ -10,7 +10,7 @@ mod group;
 mod letter;
 mod pointer;
 
-use super::syntax::{Effect, Form, Properties, Syntax};
+use super::syntax::{Brackets, Effect, Form, Properties, Syntax};
 use super::tree::*;
 pub(crate) use error::Kind;
 pub use error::PatternError;
@@ -222,8 +222,14 @@ impl<'a> Parser<'a> {
             {
                 return self.invalid("`{` needs a backslash after an escape");
             }
-            letter => Node::letter(letter),
+            letter => Node::Literal(self.as_typed(letter, "]}")),
         })
+    }
+
+    /// A letter that had no backslash. Rust's syntax would print one before those of `special`.
+    fn as_typed(&self, letter: char, special: &str) -> Literal {
+        let is_bare = self.syntax.brackets == Brackets::Rust && special.contains(letter);
+        Literal { letter, spelling: if is_bare { Spelling::Bare } else { Spelling::Plain } }
     }
 }
 

@@ -34,7 +34,7 @@ impl Printer<'_> {
         if letter.len_utf16() == 2 && place != Place::Outside && self.has(Form::CodeUnits) {
             return Err("a letter past U+FFFF in a class of code units");
         }
-        if spelling.is_odd() && self.odd(literal, place) {
+        if (literal.is_odd() || spelling == Spelling::Bare) && self.odd(literal, place) {
             return Ok(());
         }
         let is_by_name = matches!(
@@ -92,7 +92,7 @@ impl Printer<'_> {
             || (literal.spelling == Spelling::Escaped && may_be_needless)
     }
 
-    /// Writes the literal in a spelling that Rust lacks, and returns whether the syntax has it.
+    /// Writes the literal in a spelling that not every syntax has, and returns whether this does.
     fn odd(&mut self, literal: &Literal, place: Place) -> bool {
         let (letter, code) = (literal.letter, u32::from(literal.letter));
         let quote = if place == Place::Outside { Form::Quote } else { Form::QuoteInClass };
@@ -153,6 +153,8 @@ impl Printer<'_> {
             // It could close a count that a bare `{` opened.
             ('}', Place::Outside) => self.has(Form::BareClosers) && !self.text.contains('{'),
             ('{', Place::Outside) => self.has(Form::BareBrace) && self.ends_in_plain_letter(),
+            // Normalizing leaves a member bare only where Rust's brackets take it so.
+            (']' | '-' | '^' | '&' | '~', _) if self.syntax.brackets == Brackets::Rust => true,
             (']', Place::First) => is_flat && !self.has(Form::EmptyClass),
             ('-', Place::First) => is_flat,
             ('-' | '^', Place::Last) => is_flat && !self.text.ends_with(['-', '[']),
