@@ -14,7 +14,7 @@ pub(crate) fn haystack(bytes: &[u8]) -> String {
                 '\n' => out.push_str(r"\n"),
                 '\r' => out.push_str(r"\r"),
                 '\t' => out.push_str(r"\t"),
-                _ if is_visible(letter) => out.push(letter),
+                _ if letter.is_ascii_graphic() || is_visible(letter) => out.push(letter),
                 _ => push_hex(&mut out, letter.encode_utf8(&mut [0; 4]).as_bytes()),
             }
         }

@@ -10,7 +10,7 @@ use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
 use regress::{Flags, Match, Regex};
 
 /// Ends the runner when one block outgrows [`MOST_BYTES`]. A search of regress that never ends fills
-/// its stack, and this tells so in a tenth of the time that the clock would take.
+/// its stack, and this tells so sooner than the clock would.
 struct Capped;
 
 #[global_allocator]

@@ -1,6 +1,6 @@
 //! A batch under way: its cases put to the engines, and what comes of them.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
@@ -22,6 +22,9 @@ use crate::finding::{Finding, Panel, Quota, Triaged, failed_probe, kin};
 use crate::generate::Choices;
 use crate::generate::traits::Traits;
 use crate::pattern::feature::{Feature, Features};
+
+/// A case that takes less time than this cannot have filled much memory.
+const SLOW_CASE: Duration = Duration::from_millis(15);
 
 /// What a job tells the campaign, and asks of it, in the middle of a batch.
 pub(super) trait Lookout {
@@ -183,12 +186,15 @@ impl<'a> Batch<'a> {
         group: &Group,
         cost: Option<Cost>,
     ) -> Result<Outcome, CheckError> {
+        let started = Instant::now();
         let mut checker = Checker::new(case, meaning, self.plan.budget);
         checker.stalls = Stalls::Suspect;
         let (mut outcome, mut spared) = (Outcome::default(), Vec::new());
         for &index in &group.members {
             let can = &self.engines[index].info().abilities;
-            if cost.is_none_or(|cost| cost.draws(&mut self.lottery, can, group.only_determinizes)) {
+            if cost.is_none_or(|cost| {
+                cost.draws(&mut self.lottery, case, can, group.only_determinizes)
+            }) {
                 self.ask(&mut checker, case, index, group, &mut outcome)?;
             } else {
                 spared.push(index);
@@ -205,6 +211,10 @@ impl<'a> Batch<'a> {
         }
         let searches = self.count_searches(&checker);
         outcome.is_whole = searches == case.searches.len() as u64 && !outcome.compared.is_empty();
+        drop(checker);
+        if started.elapsed() > SLOW_CASE {
+            give_back_memory();
+        }
         Ok(outcome)
     }
 
@@ -310,5 +320,14 @@ impl<'a> Batch<'a> {
                 .collect(),
             ..self.summary
         }
+    }
+}
+
+/// The GNU allocator keeps what a large case has freed, and a later one comes on top of that.
+fn give_back_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointer, and frees only what is free already.
+    unsafe {
+        libc::malloc_trim(0);
     }
 }

@@ -13,21 +13,18 @@ use super::supply::Supply;
 use crate::check::CheckError;
 use crate::engine::Engine;
 
-const BATCHES_BETWEEN_TRIMS: u64 = 16;
-
 pub(super) struct Job<'a> {
     plan: &'a Plan,
     engines: Vec<Box<dyn Engine>>,
     groups: Vec<Group>,
     has_learned: bool,
-    batches: u64,
     hang_time: HangTime,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(plan: &'a Plan, engines: Vec<Box<dyn Engine>>) -> Self {
         let (groups, hang_time) = (Group::all(plan, &engines), HangTime::new());
-        Self { plan, groups, engines, has_learned: false, batches: 0, hang_time }
+        Self { plan, groups, engines, has_learned: false, hang_time }
     }
 
     /// Whether an exhaustive run is over before batch `number`.
@@ -84,19 +81,6 @@ impl<'a> Job<'a> {
                 group.clock += started.elapsed();
             }
         }
-        self.batches += 1;
-        if self.batches.is_multiple_of(BATCHES_BETWEEN_TRIMS) {
-            give_back_memory();
-        }
         Ok((batch.into_summary(), notes))
-    }
-}
-
-/// The GNU allocator keeps what a large case has freed, and a later one comes on top of that.
-fn give_back_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: the call takes no pointer, and frees only what is free already.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }

@@ -14,6 +14,8 @@ const ALLOWANCE: u64 = 120;
 const ALLOWANCE_OF_A_DFA: u64 = 200;
 /// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
 const ALLOWANCE_OF_DFAS_ALONE: u64 = 2000;
+/// How many times the allowance an item of the agenda gets.
+const SINGLE_TRY_BONUS: u64 = 4;
 /// A proof builds DFAs too, so it is rationed by what they cost.
 #[cfg(feature = "rust-engines")]
 const ALLOWANCE_OF_A_PROOF: u64 = 600;
@@ -24,6 +26,8 @@ pub(super) struct Cost {
     pub(super) ordinary: u64,
     /// To an engine that builds whole DFAs.
     determinizing: u64,
+    /// The states of its patterns.
+    size: u64,
 }
 
 impl Cost {
@@ -35,7 +39,12 @@ impl Cost {
         let ordinary = 60 + 2 * size + 3 * size.min(40) + searching + folding;
         // A DFA may be exponential in a few classes, up to its size limit.
         let building = (10 * size * size).min(60_000);
-        Cost { ordinary, determinizing: ordinary + 200 + building }
+        Cost { ordinary, determinizing: ordinary + 200 + building, size }
+    }
+
+    /// For an item of the agenda. It comes only once, so more engines get it.
+    pub(super) fn of_a_single_try(self) -> Cost {
+        Cost { ordinary: self.ordinary / SINGLE_TRY_BONUS, ..self }
     }
 
     /// A number that says which proofs are due, unless the case is too costly for any.
@@ -45,8 +54,18 @@ impl Cost {
     }
 
     /// Whether an engine gets the case for its own sake.
-    pub(super) fn draws(self, c: &mut impl Choices, can: &Abilities, only_dfas: bool) -> bool {
+    pub(super) fn draws(
+        self,
+        c: &mut impl Choices,
+        case: &Case,
+        can: &Abilities,
+        only_dfas: bool,
+    ) -> bool {
         let cost = if can.determinizes { self.determinizing } else { self.ordinary };
+        let slow =
+            can.slow_knobs.iter().filter(|knob| case.tuning.iter().any(|on| on == knob.name));
+        let cost =
+            slow.fold(cost, |cost, knob| cost * knob.times + self.size * knob.for_each_state);
         let allowance = match (only_dfas, can.determinizes) {
             (true, _) => ALLOWANCE_OF_DFAS_ALONE,
             (_, true) => ALLOWANCE_OF_A_DFA,

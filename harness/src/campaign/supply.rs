@@ -69,7 +69,7 @@ impl<'a> Supply<'a> {
                 letters_left_out += swept.left_out;
                 large.push((Some(place), swept.case));
             }
-            let sized = (0..SIZED).filter_map(|_| Rung::draw(c, ladder)?.case(c, scope));
+            let sized = (0..SIZED).filter_map(|_| Rung::draw(c, scope, ladder)?.case(c, scope));
             large.extend(sized.map(|case| (None, case)));
         }
         let aims = source == Source::Generated && c.chance(1, 4) && !group.lesson.rare.is_empty();
@@ -98,7 +98,9 @@ impl<'a> Supply<'a> {
         {
             let is_sweep = place.is_some_and(|place| !place.is_threshold());
             let supplied = self.with_meaning(if is_sweep { "sweep" } else { "threshold" }, case);
-            return Ok(Supplied { is_large: true, place, ..supplied });
+            let cost =
+                if place.is_some() { supplied.cost.of_a_single_try() } else { supplied.cost };
+            return Ok(Supplied { is_large: true, place, cost, ..supplied });
         }
         if self.source == Source::Laws && self.sides.is_empty() && index + 1 < size.min(ordinary) {
             let pair = Pair::draw(&mut self.random, &self.swarm, &self.group.scope.dialect)?;

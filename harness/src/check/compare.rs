@@ -52,7 +52,7 @@ pub(super) fn is_right(
         (Overlapping, Answer::Offsets(actual)) => {
             let mut actual = actual.clone();
             actual.sort_unstable_by_key(|&(pattern, end)| (end, pattern));
-            facts.answer(matcher, input, operation)? == Answer::Offsets(actual)
+            *facts.kept_answer(matcher, input, operation)? == Answer::Offsets(actual)
         }
         (Split, Answer::Pieces(actual)) if specified == Specified::Existence => {
             (actual.len() > 1) == any
@@ -60,7 +60,7 @@ pub(super) fn is_right(
         (Replace, Answer::Text(actual)) if specified < Specified::Groups => {
             (actual != input.haystack) == any
         }
-        _ => facts.answer(matcher, input, operation)? == *answer,
+        _ => facts.kept_answer(matcher, input, operation)? == answer,
     })
 }
 

@@ -35,23 +35,12 @@ pub(super) fn plan<'a>(
 
 /// Why the engine cannot be asked about this search at all.
 fn obstacle(case: &Case, search: &Search, can: &Abilities) -> Option<&'static str> {
-    let bounds = search.bounds;
-    // What UTF-8 mode does with anything but whole code points is left open.
-    let whole_letters = || {
-        std::str::from_utf8(&search.haystack).is_ok_and(|text| {
-            text.is_char_boundary(bounds.start) && text.is_char_boundary(bounds.end)
-        })
-    };
     Some(match () {
-        () if bounds.start > bounds.end || bounds.end > search.haystack.len() => {
-            "bounds outside the haystack"
-        }
         () if case.patterns.len() != 1 && can.set_operations.is_empty() => {
             "several patterns at once"
         }
         () if !case.modes.iter().all(|mode| can.modes.contains(mode)) => "a mode that it lacks",
         () if !case.options.utf8 && !can.bytes => "searching bytes",
-        () if case.options.utf8 && !whole_letters() => "broken UTF-8 in UTF-8 mode",
         () if case.options.line_terminator != b'\n' && !can.line_terminator => {
             "a custom line terminator"
         }

@@ -4,10 +4,12 @@ use rederive_oracle::search::{Match, Matcher, Searcher, Tree};
 use rederive_oracle::{Budget, Undecided};
 
 use super::{Disagreement, Symptom, compare};
-use crate::case::{Case, Operation};
+use crate::case::{Case, Operation, Search};
 use crate::dialect::{Dialect, Specified, Translation, Untranslatable};
 use crate::engine::Reply;
 use crate::engine::reference::{Facts, SecondOpinion};
+
+const SHORT_HAYSTACK: usize = 200;
 
 /// A case's patterns in one dialect.
 pub(crate) struct Meaning {
@@ -71,6 +73,8 @@ pub(crate) struct Reference<'a> {
     budget: Budget,
     searcher: Searcher<'a>,
     facts: Vec<Facts>,
+    /// For each search, why no engine can be asked it.
+    gaps: Vec<Option<&'static str>>,
 }
 
 impl<'a> Reference<'a> {
@@ -81,13 +85,13 @@ impl<'a> Reference<'a> {
     ) -> Result<Self, Undecided> {
         let searcher = Searcher::of_trees(&meaning.expressions, meaning.dialect.rules(), budget)?;
         let facts = case.searches.iter().map(|_| Facts::default()).collect();
-        Ok(Self { case, meaning, budget, searcher, facts })
+        let gaps = case.searches.iter().map(|search| gap(case, search, meaning)).collect();
+        Ok(Self { case, meaning, budget, searcher, facts, gaps })
     }
 
     /// Whether the dialect fixes the answer to this search, and if not, why.
     pub(crate) fn covers(&self, search: usize) -> Result<(), &'static str> {
-        let (meaning, haystack) = (self.meaning, &self.case.searches[search].haystack);
-        meaning.translations.iter().try_for_each(|each| meaning.dialect.covers(each, haystack))
+        self.gaps[search].map_or(Ok(()), Err)
     }
 
     /// Every match of the search in turn.
@@ -137,11 +141,30 @@ impl<'a> Reference<'a> {
         if plain.find_all(&input)? != self.matches(search)? {
             return Ok(false);
         }
-        // To list every end, a backtracker must try every path. Few answers rest on that list.
-        if plain.backtracks() && !self.facts[search].has_ends() {
+        // To list every end, a backtracker must try every path, and the naive matcher every start.
+        // Few answers rest on that list.
+        let is_dear = plain.backtracks() || input.haystack.len() > SHORT_HAYSTACK;
+        if is_dear && !self.facts[search].has_ends() {
             return Ok(true);
         }
         Ok(plain.match_ends(&input)? == self.searcher.match_ends(&input)?
             && plain.match_ends(&anywhere)? == self.searcher.match_ends(&anywhere)?)
+    }
+}
+
+fn gap(case: &Case, search: &Search, meaning: &Meaning) -> Option<&'static str> {
+    let Search { haystack, bounds, .. } = search;
+    // What UTF-8 mode does with anything but whole code points is left open.
+    let whole_letters = || {
+        str::from_utf8(haystack).is_ok_and(|text| {
+            text.is_char_boundary(bounds.start) && text.is_char_boundary(bounds.end)
+        })
+    };
+    if bounds.start > bounds.end || bounds.end > haystack.len() {
+        Some("bounds outside the haystack")
+    } else if case.options.utf8 && !whole_letters() {
+        Some("broken UTF-8 in UTF-8 mode")
+    } else {
+        meaning.translations.iter().find_map(|each| meaning.dialect.covers(each, haystack).err())
     }
 }

@@ -70,7 +70,10 @@ pub(crate) struct Samples(BTreeMap<String, Vec<Sample>>);
 
 impl Samples {
     pub(super) fn note(&mut self, reason: &str, case: &Case, search: usize) {
-        if let Some(search) = case.searches.get(search) {
+        let Some(search) = case.searches.get(search) else { return };
+        // Writing out a long haystack takes longer than searching it.
+        let third = self.of(reason).get(EACH_REASON - 1);
+        if third.is_none_or(|third| search.haystack.len() < third.size().0) {
             self.insert(reason, Sample::of(case, search));
         }
     }

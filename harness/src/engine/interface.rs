@@ -83,8 +83,19 @@ pub struct Abilities {
     pub modes: Vec<String>,
     /// Whether it builds a whole DFA before it searches, which for a wide class takes very long.
     pub(crate) determinizes: bool,
+    /// The knobs that slow it down much.
+    pub(crate) slow_knobs: &'static [SlowKnob],
     /// Whether it broke when its runner asked for its Unicode version.
     pub(crate) failed_probe: bool,
+}
+
+/// What a knob does to the cost of a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SlowKnob {
+    pub(crate) name: &'static str,
+    pub(crate) times: u64,
+    /// More microseconds for each state of the pattern.
+    pub(crate) for_each_state: u64,
 }
 
 impl Abilities {
@@ -101,6 +112,7 @@ impl Abilities {
             knobs: knobs.iter().map(|&knob| knob.to_owned()).collect(),
             modes: Vec::new(),
             determinizes: false,
+            slow_knobs: &[],
             failed_probe: false,
         }
     }
@@ -197,6 +209,9 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// Stored findings have only these words to tell an impossible answer from another crash.
+    pub(crate) const NONSENSE: &str = "answered nonsense";
+
     /// `FILE:LINE`, if this is a panic.
     pub(crate) fn panic_place(&self) -> Option<&str> {
         let Failure::Crashed(message) = self else { return None };
@@ -205,5 +220,9 @@ impl Failure {
 
     pub(crate) fn lacks(operation: Operation) -> Self {
         Failure::Unsupported(format!("the operation {}", operation.name()))
+    }
+
+    pub(crate) fn is_nonsense(&self) -> bool {
+        matches!(self, Failure::Crashed(why) if why.contains(Self::NONSENSE))
     }
 }

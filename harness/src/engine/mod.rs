@@ -10,8 +10,8 @@ pub(crate) mod reference;
 mod registry;
 pub(crate) mod runner;
 
-pub(crate) use interface::Allowance;
 pub use interface::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, Reply};
+pub(crate) use interface::{Allowance, SlowKnob};
 pub(crate) use redialect::{Redialect, held_to};
 pub(crate) use registry::release;
 pub use registry::{OpenError, open};

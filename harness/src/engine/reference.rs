@@ -70,6 +70,7 @@ impl Matcher for SecondOpinion<'_> {
 pub(crate) struct Facts {
     all: Option<Vec<Match>>,
     ends: Option<Vec<Match>>,
+    answers: Vec<(Operation, Answer)>,
 }
 
 impl Facts {
@@ -104,6 +105,22 @@ impl Facts {
         }
         let ends = self.ends.take().map_or_else(|| matcher.match_ends(input), Ok)?;
         Ok(self.ends.insert(ends))
+    }
+
+    /// As [`Facts::answer`], for an answer that several engines are held to.
+    pub(crate) fn kept_answer(
+        &mut self,
+        matcher: &mut impl Matcher,
+        input: &Input<'_>,
+        operation: Operation,
+    ) -> Result<&Answer, Undecided> {
+        let place = self.answers.iter().position(|(kept, _)| *kept == operation);
+        let place = place.unwrap_or(self.answers.len());
+        if place == self.answers.len() {
+            let answer = self.answer(matcher, input, operation)?;
+            self.answers.push((operation, answer));
+        }
+        Ok(&self.answers[place].1)
     }
 
     pub(crate) fn answer(

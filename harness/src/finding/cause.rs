@@ -6,7 +6,6 @@
 use super::Finding;
 use crate::case::{Case, Operation};
 use crate::check::Symptom;
-use crate::engine::Failure;
 use crate::pattern::tree::{GroupKind, Node};
 use crate::shrink::{Ending, marks};
 
@@ -63,7 +62,7 @@ const LARGE: usize = 16;
 pub(super) fn words(finding: &Finding) -> Vec<&str> {
     let uses_construct = marks(&finding.case).iter().any(|mark| CONSTRUCTS.contains(mark));
     let mut words = Vec::from_iter(match finding.symptom {
-        _ if matches!(finding.actual, Err(Failure::Stalled(_))) => Some("hang"),
+        _ if finding.is_hang() => Some("hang"),
         symptom => (symptom >= Symptom::Refusal).then(|| symptom.name()),
     });
     words.extend(if uses_construct { of_construct(finding) } else { of_regular(finding) });

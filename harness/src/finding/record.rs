@@ -81,6 +81,10 @@ impl Finding {
         self.case.searches.last().unwrap_or(&NONE)
     }
 
+    pub(crate) fn is_hang(&self) -> bool {
+        matches!(self.actual, Err(crate::engine::Failure::Stalled(_)))
+    }
+
     /// The dialect that the engine was held to, in the case's modes.
     pub(crate) fn own_dialect(&self) -> Option<Dialect> {
         let file = self.evidence.dialect_file.as_deref();

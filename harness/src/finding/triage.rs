@@ -304,6 +304,15 @@ fn shrink(
     trial: &mut Trial<'_>,
 ) -> Result<Failing, CheckError> {
     let (start, conditions) = (suspect.failing.clone(), &suspect.conditions(mending));
+    let info = trial.engine.info();
+    // Nobody waits for the smallest form of a known bug.
+    if known.entries().iter().any(|entry| entry.affects(&info.name, &info.version))
+        && !start.seen.is_hang()
+        && let Some(large) = trial.bisected(&start, conditions)?
+        && excuse::entry(known, &large, suspect.age, mending, trial)?.is_some()
+    {
+        return Ok(large);
+    }
     if start.seen.symptom != Symptom::WrongStart {
         return trial.shrink(start, None, conditions);
     }

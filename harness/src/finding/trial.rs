@@ -9,7 +9,7 @@ use super::witness::{Testimony, Witness};
 use crate::case::Case;
 use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict, judge};
 use crate::engine::Engine;
-use crate::shrink::{Ending, Failing, shrink};
+use crate::shrink::{Ending, Failing, bisected, shrink};
 
 /// How often a case is asked again before it counts as flaky, if no answer comes.
 const TRIES: usize = 3;
@@ -122,6 +122,16 @@ impl Trial<'_> {
     ) -> Result<Failing, CheckError> {
         let (can, stalls) = (self.engine.info().abilities.clone(), hasty(&start.seen));
         shrink(start, ending, &can, &mut |case: &Case| self.verdict(case, stalls, conditions))
+    }
+
+    /// See [`bisected`].
+    pub(super) fn bisected(
+        &mut self,
+        start: &Failing,
+        conditions: &[Condition<'_>],
+    ) -> Result<Option<Failing>, CheckError> {
+        let can = self.engine.info().abilities.clone();
+        bisected(start, &can, &mut |case: &Case| self.verdict(case, Stalls::Pass, conditions))
     }
 
     pub(super) fn effect(

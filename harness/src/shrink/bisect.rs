@@ -42,6 +42,11 @@ pub(super) fn size(case: &Case, index: usize) -> Option<Size<'_>> {
     MEASURES[index](case).filter(|size| size.most > SMALL)
 }
 
+/// The most that could go of any one size, or 0 if the case is small in every way.
+pub(super) fn largest(case: &Case) -> usize {
+    (0..SIZES).filter_map(|index| Some(size(case, index)?.most)).max().unwrap_or(0)
+}
+
 #[derive(Clone, Copy)]
 enum Side {
     Front,

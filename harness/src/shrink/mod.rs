@@ -35,6 +35,9 @@ const EFFORT: u64 = 6000;
 /// A try that reaches a limit of the engine or the oracle is slow, and counts as this many.
 const SLOW_TRY: u64 = 25;
 
+/// A size past this that bisection cannot lower is a threshold.
+const STILL_LARGE: usize = 200;
+
 /// Asks an engine a case. It may pass over wrong answers that are not the bug in hand.
 pub(crate) type Judge<'a> = dyn FnMut(&Case) -> Result<Verdict, CheckError> + 'a;
 
@@ -59,9 +62,7 @@ pub(crate) fn shrink(
     can: &Abilities,
     judge: &mut Judge<'_>,
 ) -> Result<Failing, CheckError> {
-    let weight = Weight::of(&start.case);
-    let tried = FxHashSet::default();
-    let mut shrinker = Shrinker { can, judge, ending, best: start, weight, tried, spent: 0 };
+    let mut shrinker = Shrinker::new(start, ending, can, judge);
     shrinker.sizes()?;
     loop {
         let before = shrinker.weight.clone();
@@ -81,6 +82,22 @@ pub(crate) fn shrink(
             return Ok(shrinker.best);
         }
     }
+}
+
+/// `start` with only its settings dropped and its sizes bisected, if it is still large then. The
+/// other passes take seconds on such a case, and change little.
+pub(crate) fn bisected(
+    start: &Failing,
+    can: &Abilities,
+    judge: &mut Judge<'_>,
+) -> Result<Option<Failing>, CheckError> {
+    let is_large = |case: &Case| bisect::largest(case) > STILL_LARGE;
+    if !is_large(&start.case) {
+        return Ok(None);
+    }
+    let mut shrinker = Shrinker::new(start.clone(), None, can, judge);
+    shrinker.sizes()?;
+    Ok(Some(shrinker.best).filter(|best| is_large(&best.case)))
 }
 
 /// How far a try may differ from the best case and still count as the same bug. One bug shows
@@ -109,9 +126,9 @@ impl Latitude {
 /// Cases that may be simpler than a given one, the boldest first.
 type Candidates<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 
-struct Shrinker<'a> {
+struct Shrinker<'a, 'j> {
     can: &'a Abilities,
-    judge: &'a mut Judge<'a>,
+    judge: &'a mut Judge<'j>,
     ending: Option<Ending>,
     best: Failing,
     weight: Weight,
@@ -119,14 +136,28 @@ struct Shrinker<'a> {
     spent: u64,
 }
 
-impl Shrinker<'_> {
+impl<'a, 'j> Shrinker<'a, 'j> {
+    fn new(
+        best: Failing,
+        ending: Option<Ending>,
+        can: &'a Abilities,
+        judge: &'a mut Judge<'j>,
+    ) -> Self {
+        let (weight, tried) = (Weight::of(&best.case), FxHashSet::default());
+        Self { can, judge, ending, best, weight, tried, spent: 0 }
+    }
+
     /// Bisects each size of a large case. That takes few tries, which are not counted.
     fn sizes(&mut self) -> Result<(), CheckError> {
         const ROUNDS: usize = 3;
-        if (0..bisect::SIZES).all(|index| bisect::size(&self.best.case, index).is_none()) {
+        if bisect::largest(&self.best.case) == 0 {
             return Ok(());
         }
-        self.repeat(setting::questions, Latitude::SameSymptom)?;
+        // At its threshold a case may need a setting only for the few states that this adds.
+        for pass in [setting::questions, setting::settings] {
+            self.spent = 0;
+            self.repeat(pass, Latitude::SameSymptom)?;
+        }
         for _ in 0..ROUNDS {
             let before = self.weight.clone();
             for index in 0..bisect::SIZES {

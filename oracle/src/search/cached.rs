@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Input;
 use super::decoder::{Decoder, UNFINISHED};
@@ -35,7 +36,7 @@ pub(super) struct CachedDerivatives<'e> {
     behind: Vec<&'e Class>,
     has_tests: bool,
     /// Letters that every class treats alike share a column of the table.
-    columns: FxHashMap<Vec<bool>, u32>,
+    columns: FxHashMap<SmallVec<[bool; 16]>, u32>,
     byte_columns: [u32; 256],
     decoder: Decoder,
     row_length: usize,

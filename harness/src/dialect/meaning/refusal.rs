@@ -3,7 +3,7 @@
 use rederive_oracle::search::{Condition, Look, Tree};
 
 use super::open::any;
-use super::validity::fixed_width;
+use super::validity::{branches, fixed_width};
 use super::{Reader, is_void};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
@@ -43,10 +43,11 @@ impl Reader<'_> {
 
 fn captures_behind_unevenly(tree: &Tree) -> bool {
     let Tree::Look(Look { behind: Some(_), body, .. }) = tree else { return false };
-    let branches = if let Tree::Alt(all) = &**body { all } else { std::slice::from_ref(&**body) };
     // The width of a reference or a call is that of a group elsewhere.
     let points = |it: &Tree| matches!(it, Tree::Reference(_) | Tree::Call(_));
-    branches.iter().any(|it| it.last_group() > 0 && !any(it, &points) && fixed_width(it).is_none())
+    branches(body)
+        .iter()
+        .any(|it| it.last_group() > 0 && !any(it, &points) && fixed_width(it).is_none())
 }
 
 /// The parts of a sequence that match or test something.

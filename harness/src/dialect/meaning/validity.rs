@@ -42,11 +42,6 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
         (Ruler { whole, minds_counts, groups: FxHashMap::default() }, true);
     whole.walk(&mut |tree| {
         let Some(Look { behind: Some(_), body, .. }) = look_of(tree) else { return };
-        let branches = if let Tree::Alt(branches) = &**body {
-            branches
-        } else {
-            std::slice::from_ref(&**body)
-        };
         let is_fixed = |(least, most): Widths| most == Some(least) && least <= u16::MAX.into();
         let is_short =
             |(_, most): Widths| most.is_some_and(|most| most <= axes.longest_look_behind.into());
@@ -57,11 +52,18 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
                 most.unwrap_or(least) <= axes.longest_look_behind.into()
             }
             Width::Fixed => is_fixed(ruler.widths(body)),
-            Width::FixedBranches => branches.iter().all(|branch| is_fixed(ruler.widths(branch))),
+            Width::FixedBranches => {
+                branches(body).iter().all(|branch| is_fixed(ruler.widths(branch)))
+            }
             Width::Bounded => is_short(ruler.widths(body)),
         };
     });
     if all_fit { Ok(()) } else { unsupported("a look-behind of a width that the engine refuses") }
+}
+
+/// A tree that is no alternation is its own only branch.
+pub(super) fn branches(tree: &Tree) -> &[Tree] {
+    if let Tree::Alt(all) = tree { all } else { std::slice::from_ref(tree) }
 }
 
 /// The letters in each match of a tree that points to no group outside itself.

@@ -57,7 +57,7 @@ fn status(line: &[u8]) -> Result<Result<&str, Failure>, Nonsense> {
 }
 
 pub(super) fn nonsense(why: &str, line: &[u8]) -> Nonsense {
-    Nonsense(format!("answered nonsense ({why}): {}", quote(line)))
+    Nonsense(format!("{} ({why}): {}", Failure::NONSENSE, quote(line)))
 }
 
 /// A runner's words as one short line that is safe to print.

@@ -15,6 +15,8 @@ use crate::pattern::Pattern;
 const SMALL: usize = 300;
 /// What a size that is drawn at random may cost on average, in microseconds.
 const ALLOWANCE: u64 = 600;
+/// The largest size whose square an engine is given to hold.
+const MOST_SQUARED: usize = (1 << 8) + 1;
 
 /// Patterns, and haystacks that reach their far end.
 struct Sketch {
@@ -110,13 +112,16 @@ impl Rung {
     }
 
     /// A rung of `ladder`, a costly one so seldom that each takes about the same time in all.
-    pub(crate) fn draw(c: &mut impl Choices, ladder: &[Rung]) -> Option<Rung> {
+    pub(crate) fn draw(c: &mut impl Choices, scope: &Scope, ladder: &[Rung]) -> Option<Rung> {
         let mut tries = (0..64).map_while(|_| {
             let mut rung = *ladder.get(c.below(ladder.len().max(1)))?;
             if c.chance(1, 4) {
                 rung.size = c.between(rung.size / 2 + 1, rung.size);
             }
-            Some((c.below(rung.cost().max(1) as usize) < ALLOWANCE as usize).then_some(rung))
+            // Two of the largest at once would set a new peak of memory, hours into a campaign.
+            let is_greedy = rung.dimension.is_quadratic(scope) && rung.size > MOST_SQUARED / 2 + 1;
+            let is_drawn = c.below(rung.cost().max(1) as usize) < ALLOWANCE as usize;
+            Some((is_drawn && !is_greedy).then_some(rung))
         });
         tries.find_map(|rung| rung)
     }
@@ -159,11 +164,14 @@ impl Dimension {
         has(scope, &self.needs.replace('N', &size.to_string()))
     }
 
+    /// An automaton keeps each group for each state: 200 MB for a thousand groups or patterns.
+    fn is_quadratic(&self, scope: &Scope) -> bool {
+        (std::ptr::eq(self, &GROUPS) || std::ptr::eq(self, &SET)) && scope.dialect.is_linear()
+    }
+
     fn most_in(&self, scope: &Scope) -> usize {
-        // An automaton keeps each group for each state: 200 MB for a thousand groups or patterns.
-        let is_quadratic = std::ptr::eq(self, &GROUPS) || std::ptr::eq(self, &SET);
-        if is_quadratic && scope.dialect.is_linear() {
-            return (1 << 8) + 1;
+        if self.is_quadratic(scope) {
+            return MOST_SQUARED;
         }
         if !self.needs.contains('N') {
             return self.most;

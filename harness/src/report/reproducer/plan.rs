@@ -75,10 +75,6 @@ impl<'a> Plan<'a> {
         self.finding.spelled.first().map_or(b"", |pattern| pattern.as_bytes())
     }
 
-    pub(super) fn is_hang(&self) -> bool {
-        matches!(self.finding.actual, Err(Failure::Stalled(_)))
-    }
-
     pub(super) fn is_set(&self) -> bool {
         self.finding.spelled.len() != 1
     }
@@ -160,7 +156,7 @@ impl<'a> Plan<'a> {
             format!("{engine} {version}: {} in {}.", symptom.name(), operation.name()),
             format!("This fails while the bug is there. Offsets count {unit}."),
         ];
-        if self.is_hang() {
+        if self.finding.is_hang() {
             lines.push("It should end at once, and the engine hangs.".to_owned());
         }
         if self.finding.flaky {
@@ -203,7 +199,7 @@ impl Step<'_> {
 fn specified(finding: &Finding) -> Specified {
     // An answer that cannot be, such as a backward span, does not end the program. It can only be
     // told from one that is right.
-    if matches!(&finding.actual, Err(Failure::Crashed(why)) if why.contains("answered nonsense")) {
+    if finding.actual.as_ref().is_err_and(Failure::is_nonsense) {
         return Specified::Groups;
     }
     let meaning =

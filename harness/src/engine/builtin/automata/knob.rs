@@ -1,5 +1,7 @@
 //! The switches of `regex-automata` that must not change an answer.
 
+use crate::engine::SlowKnob;
+
 /// Search with a prefilter made from the patterns' prefixes.
 pub(crate) const PREFILTER: &str = "prefilter";
 pub(crate) const NO_BYTE_CLASSES: &str = "no-byte-classes";
@@ -45,3 +47,13 @@ pub(super) const META: &[&str] = &[
     NO_ONEPASS,
     NO_BACKTRACK,
 ];
+
+/// Those of `knobs` that slow the engine down, with the means of a campaign's cases.
+pub(super) fn slow_among(knobs: &[&str]) -> &'static [SlowKnob] {
+    const SHRINKING: SlowKnob = SlowKnob { name: SHRINK_NFA, times: 1, for_each_state: 40 };
+    match knobs {
+        HYBRID => &[SHRINKING, SlowKnob { name: TINY_CACHE, times: 5, for_each_state: 0 }],
+        FULL => &[SHRINKING, SlowKnob { name: MINIMIZE, times: 4, for_each_state: 0 }],
+        _ => &[],
+    }
+}

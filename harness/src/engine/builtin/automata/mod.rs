@@ -43,6 +43,7 @@ pub(super) fn open(part: Option<&str>) -> Option<Vec<Box<dyn Engine>>> {
             let mut info = EngineInfo::new(name, &*linked::REGEX_AUTOMATA, Dialect::rust());
             info.abilities = Abilities::full(&operations, knobs);
             info.abilities.determinizes = knobs == knob::FULL;
+            info.abilities.slow_knobs = knob::slow_among(knobs);
             Box::new(Adapter { info, run }) as _
         })
         .collect();

@@ -93,7 +93,7 @@ fn check(actual: impl AsRef<[u8]>, {goal}: impl AsRef<[u8]>) {{
     );
     let helpers =
         [("list", LIST), ("span", SPAN), ("groups", GROUPS), ("piece", PIECE), ("check", &check)];
-    let watchdog = when(plan.is_hang(), WATCHDOG);
+    let watchdog = when(plan.finding.is_hang(), WATCHDOG);
     let code = format!("#![allow(unused)]\n\n{items}\nfn main() {{\n{watchdog}{main}}}\n");
     let commands = commands(plan, krate, release, items.contains("regex_automata"));
     let commands: Vec<_> = commands.iter().map(String::as_str).collect();
