@@ -213,7 +213,7 @@ impl<'a> Batch<'a> {
         outcome.is_whole = searches == case.searches.len() as u64 && !outcome.compared.is_empty();
         drop(checker);
         if started.elapsed() > SLOW_CASE {
-            give_back_memory();
+            super::memory::give_back();
         }
         Ok(outcome)
     }
@@ -320,14 +320,5 @@ impl<'a> Batch<'a> {
                 .collect(),
             ..self.summary
         }
-    }
-}
-
-/// The GNU allocator keeps what a large case has freed, and a later one comes on top of that.
-fn give_back_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: the call takes no pointer, and frees only what is free already.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }

@@ -7,6 +7,7 @@ mod group;
 mod hang_time;
 mod interactions;
 mod job;
+pub(crate) mod memory;
 mod pilot;
 mod plan;
 #[cfg(test)]

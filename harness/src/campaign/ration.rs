@@ -9,7 +9,7 @@ use crate::generate::Choices;
 use crate::pattern::feature::{Feature::*, Features};
 
 /// What one case may cost one engine on average, in microseconds.
-const ALLOWANCE: u64 = 120;
+const ALLOWANCE: u64 = 100;
 /// The same for an engine that builds whole DFAs, which no case costs that little.
 const ALLOWANCE_OF_A_DFA: u64 = 200;
 /// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
@@ -38,7 +38,7 @@ impl Cost {
         let folding = if folds_widely(case) { 4000 } else { 0 };
         let ordinary = 60 + 2 * size + 3 * size.min(40) + searching + folding;
         // A DFA may be exponential in a few classes, up to its size limit.
-        let building = (10 * size * size).min(60_000);
+        let building = (10 * size * size).min(300_000);
         Cost { ordinary, determinizing: ordinary + 200 + building, size }
     }
 
@@ -89,4 +89,23 @@ fn folds_widely(case: &Case) -> bool {
         || (used.has(Range) && used.has(NonAscii))
         || (used.has(Bracket) && used.has(Negation) && has_inner_class);
     is_wide && (used.has(IgnoreCase) || case.options.case_insensitive)
+}
+
+#[cfg(all(test, feature = "rust-engines"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_knob_makes_only_its_own_engine_get_fewer_cases() {
+        let draws = |engine: &str, knob: &str| {
+            let info = crate::engine::open(engine).unwrap()[0].info().clone();
+            let case = Case { tuning: vec![knob.into()], ..Case::new("ab".parse().unwrap(), "ab") };
+            let cost = Cost::of(&case, Meaning::of(&case, &info.dialect).ok().as_ref());
+            let c = &mut fastrand::Rng::with_seed(1);
+            (0..1000).filter(|_| cost.draws(c, &case, &info.abilities, false)).count()
+        };
+        assert_eq!(draws("regex-automata/hybrid", "prefilter"), 1000);
+        assert_eq!(draws("regex-automata/meta", "tiny-cache"), 1000);
+        assert!((200..500).contains(&draws("regex-automata/hybrid", "tiny-cache")));
+    }
 }

@@ -16,7 +16,7 @@ pub(super) fn plan<'a>(
     let room = case.searches.len() * offered.len();
     let (mut queries, mut searches) = (Vec::with_capacity(room), Vec::with_capacity(room));
     for (index, search) in case.searches.iter().enumerate() {
-        if let Some(reason) = obstacle(case, search, can).or(reference.covers(index).err()) {
+        if let Some(reason) = obstacle(case, search, can).or(reference.gap(index)) {
             round.skip(Verdict::Unsupported(reason.to_owned()), index, 1);
             continue;
         }

@@ -51,6 +51,10 @@ impl Meaning {
         self.expressions.iter().map(size).fold(0, usize::saturating_add)
     }
 
+    fn covers(&self, haystack: &[u8]) -> Result<(), &'static str> {
+        self.translations.iter().try_for_each(|each| self.dialect.covers(each, haystack))
+    }
+
     /// The dialect in the case's modes.
     pub(crate) fn dialect(&self) -> &Dialect {
         &self.dialect
@@ -73,7 +77,6 @@ pub(crate) struct Reference<'a> {
     budget: Budget,
     searcher: Searcher<'a>,
     facts: Vec<Facts>,
-    /// For each search, why no engine can be asked it.
     gaps: Vec<Option<&'static str>>,
 }
 
@@ -91,7 +94,12 @@ impl<'a> Reference<'a> {
 
     /// Whether the dialect fixes the answer to this search, and if not, why.
     pub(crate) fn covers(&self, search: usize) -> Result<(), &'static str> {
-        self.gaps[search].map_or(Ok(()), Err)
+        self.meaning.covers(&self.case.searches[search].haystack)
+    }
+
+    /// Why no engine can be held to an answer to this search, if that is so.
+    pub(super) fn gap(&self, search: usize) -> Option<&'static str> {
+        self.gaps[search]
     }
 
     /// Every match of the search in turn.
@@ -165,6 +173,6 @@ fn gap(case: &Case, search: &Search, meaning: &Meaning) -> Option<&'static str> 
     } else if case.options.utf8 && !whole_letters() {
         Some("broken UTF-8 in UTF-8 mode")
     } else {
-        meaning.translations.iter().find_map(|each| meaning.dialect.covers(each, haystack).err())
+        meaning.covers(haystack).err()
     }
 }

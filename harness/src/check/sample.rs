@@ -10,6 +10,8 @@ use crate::case::{Case, Options, Search};
 use crate::escape;
 
 const EACH_REASON: usize = 3;
+/// A longer one tells a reader nothing, and would stay in memory for the rest of a campaign.
+const LONGEST_HAYSTACK: usize = 1 << 12;
 
 /// One search of a case. The haystack is written as `--unescape` reads it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -70,10 +72,8 @@ pub(crate) struct Samples(BTreeMap<String, Vec<Sample>>);
 
 impl Samples {
     pub(super) fn note(&mut self, reason: &str, case: &Case, search: usize) {
-        let Some(search) = case.searches.get(search) else { return };
-        // Writing out a long haystack takes longer than searching it.
-        let third = self.of(reason).get(EACH_REASON - 1);
-        if third.is_none_or(|third| search.haystack.len() < third.size().0) {
+        let search = case.searches.get(search);
+        if let Some(search) = search.filter(|it| it.haystack.len() <= LONGEST_HAYSTACK) {
             self.insert(reason, Sample::of(case, search));
         }
     }

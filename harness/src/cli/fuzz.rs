@@ -80,6 +80,7 @@ fn duration(text: &str) -> Result<Duration, String> {
 }
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
+    campaign::memory::fix_limits();
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let mut patterns = Vec::new();
     for path in &args.patterns {

@@ -274,6 +274,11 @@ impl Dialect {
         self.axes().linear_time
     }
 
+    /// Whether an assertion may be repeated without a capture group around it.
+    pub(crate) fn repeats_assertions(&self) -> bool {
+        !self.axes().quirks.has(quirk::Quirk::NoRepeatedAssertion)
+    }
+
     /// Whether a haystack may be other than UTF-8.
     pub(crate) fn takes_bytes(&self) -> bool {
         self.axes().takes_options || self.axes().quirks.has(quirk::Quirk::SkipsInvalidUtf8)

@@ -8,6 +8,8 @@ use rederive_oracle::{Budget, Expr, Undecided};
 use super::Answer;
 use crate::case::Operation;
 
+const LONG_HAYSTACK: usize = 1 << 12;
+
 /// The matchers that check the derivatives.
 pub(crate) struct SecondOpinion<'a> {
     patterns: &'a [Tree],
@@ -30,15 +32,20 @@ impl<'a> SecondOpinion<'a> {
 
     fn ask<T>(
         &self,
+        input: &Input<'_>,
         question: impl Fn(&mut dyn Matcher) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         let backtrack = || question(&mut Backtracker::new(self.patterns, self.rules, self.budget));
         let Some(exprs) = &self.regular else { return backtrack() };
-        let answer = question(&mut NaiveSearcher::new(exprs, self.rules, self.budget));
+        let naive = || question(&mut NaiveSearcher::new(exprs, self.rules, self.budget));
+        if self.rules.empty_loop == EmptyLoop::Nfa && self.patterns.iter().any(has_empty_loop) {
+            return naive();
+        }
         // A long match has too many states to keep. Few choices are left open in most.
-        let has_same_rule =
-            || self.rules.empty_loop != EmptyLoop::Nfa || !self.patterns.iter().any(has_empty_loop);
-        if answer.is_err() && has_same_rule() { backtrack() } else { answer }
+        match input.haystack.len() > LONG_HAYSTACK {
+            true => backtrack().or_else(|_| naive()),
+            false => naive().or_else(|_| backtrack()),
+        }
     }
 }
 
@@ -53,15 +60,15 @@ impl Matcher for SecondOpinion<'_> {
     }
 
     fn find(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
-        self.ask(|matcher| matcher.find(input))
+        self.ask(input, |matcher| matcher.find(input))
     }
 
     fn match_ends(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
-        self.ask(|matcher| matcher.match_ends(input))
+        self.ask(input, |matcher| matcher.match_ends(input))
     }
 
     fn find_all(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
-        self.ask(|matcher| matcher.find_all(input))
+        self.ask(input, |matcher| matcher.find_all(input))
     }
 }
 

@@ -131,6 +131,12 @@ pub(super) fn beyond_ascii(c: &mut impl Choices, features: Features) -> char {
     char::from_u32(c.between(0x80, last) as u32).unwrap_or('é')
 }
 
+/// Two neighbours that an encoding treats differently.
+pub(super) fn seam(c: &mut impl Choices) -> [char; 2] {
+    let first = c.pick(&['\u{80}', '\u{100}', '\u{800}', '\u{E000}', '\u{10000}']);
+    [stepped(first, -1), first]
+}
+
 /// A letter next to `letter`, or one that shares the first or the last bytes of its UTF-8.
 pub(super) fn neighbour(c: &mut impl Choices, letter: char) -> char {
     let step = c.pick(&[1, -1, 2, 64, -64, 4096]);

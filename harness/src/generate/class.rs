@@ -49,6 +49,24 @@ impl<C: Choices> Builder<'_, C> {
         Node::Bracket(Bracket { negated: true, set: ClassSet::Union(items) })
     }
 
+    pub(super) fn can_spell_no_letter(&self) -> bool {
+        let negates = self.swarm.has(Feature::Negation) && self.may_be_wide();
+        self.swarm.has(Feature::SetOperation) || (negates && self.swarm.has(Feature::PerlClass))
+    }
+
+    /// A class without any member, such as `[a--a]` or `[^\s\S]`.
+    pub(super) fn no_letter(&mut self) -> Node {
+        if self.swarm.has(Feature::SetOperation) {
+            let items = self.items(1, 0);
+            let left = Box::new(ClassSet::Union(items.clone()));
+            let set = ClassSet::Operation(left, SetOperator::Difference, items);
+            return Node::Bracket(Bracket { negated: false, set });
+        }
+        let kind = self.perl().kind;
+        let items = [false, true].map(|negated| ClassItem::Perl(PerlClass { kind, negated }));
+        Node::Bracket(Bracket { negated: true, set: ClassSet::Union(items.into()) })
+    }
+
     /// A bracket of about `width` items, nested up to `depth` deep.
     pub(super) fn bracket(&mut self, width: usize, depth: usize) -> Bracket {
         use SetOperator::*;
@@ -73,6 +91,9 @@ impl<C: Choices> Builder<'_, C> {
         {
             let next = alphabet::stepped(end.letter, self.c.pick(&[1, -1, 2]));
             items.push(ClassItem::Literal(self.in_class(next)));
+        }
+        if self.unicode && self.maybe(Feature::NonAscii, 1, 6) {
+            items.extend(alphabet::seam(self.c).map(|it| ClassItem::Literal(self.in_class(it))));
         }
         // Whether such a letter is a member or syntax depends on its place.
         if self.c.chance(1, 24) {

@@ -229,8 +229,11 @@ fn search(c: &mut impl Choices, swarm: &Swarm<'_>, haystack: Vec<u8>, utf8: bool
         let whole = |at: usize| (0..=at).rfind(|&at| !is_inside_letter(at)).unwrap_or(0);
         let length = haystack.len();
         let start = if can.late_start.is_empty() { 0 } else { whole(c.below(length.min(6) + 1)) };
-        let cut =
-            if can.early_end && c.chance(1, 2) { c.below((length - start).min(4) + 1) } else { 0 };
+        let cut = match if can.early_end { c.below(8) } else { 0 } {
+            0..=3 => 0,
+            4..=6 => c.below((length - start).min(4) + 1),
+            _ => length - start,
+        };
         search.bounds = Span::new(start, whole(length - cut));
     }
     search

@@ -81,7 +81,7 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     /// The one detail may be of a feature that the swarm has off.
-    fn dialect_has(&self, feature: Feature) -> bool {
+    pub(super) fn dialect_has(&self, feature: Feature) -> bool {
         self.swarm.scope.dialect.features().has(feature)
     }
 

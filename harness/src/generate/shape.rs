@@ -30,6 +30,10 @@ pub(super) enum Shape {
     Rivals,
     /// Items with a separator between them, so that a match comes back to where it began.
     List,
+    /// Each branch in a group of its own, so that the groups tell which one matched.
+    Scanner,
+    /// A part that can match nothing at all, which one analysis drops and another does not.
+    DeadEnd,
     /// One of the ways in which constructs meet.
     Idiom,
 }
@@ -59,6 +63,8 @@ impl<C: Choices> Builder<'_, C> {
             (swarm.weight(Bracket, rich_classes), Shape::OneClass),
             (swarm.weight(Alternation, rivals), Shape::Rivals),
             (swarm.weight(Loop, 4), Shape::List),
+            (swarm.weight(Alternation, swarm.weight(Capture, 5)), Shape::Scanner),
+            (if self.can_spell_no_letter() { 5 } else { 0 }, Shape::DeadEnd),
             (self.idiom_weight(), Shape::Idiom),
         ])
     }
@@ -78,6 +84,8 @@ impl<C: Choices> Builder<'_, C> {
             Shape::OneClass => Node::Bracket(self.bracket(3, 2)),
             Shape::Rivals => self.rivals(),
             Shape::List => self.list(),
+            Shape::Scanner => self.scanner(),
+            Shape::DeadEnd => self.dead_end(),
             Shape::Idiom => self.idiom(),
         };
         if !self.c.chance(1, 3) {
@@ -191,7 +199,7 @@ impl<C: Choices> Builder<'_, C> {
 
     fn many_starts(&mut self) -> Node {
         let total = self.c.weighted(&[(2, 4), (2, 12), (4, 32), (2, 64), (1, 94)]);
-        let widest = if self.swarm.scope.dialect.features().has(Feature::Range) { 12 } else { 1 };
+        let widest = if self.dialect_has(Feature::Range) { 12 } else { 1 };
         let width = self.c.between(1, widest);
         let first = self.c.pick(b"aA0!").min(b'~' + 1 - total);
         let shared = self.c.chance(1, 2).then(|| self.up_to(2));
@@ -238,7 +246,15 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     fn rivals(&mut self) -> Node {
-        let longer = if self.c.chance(1, 2) { self.vague(3) } else { self.up_to(3) };
+        let longer = match self.c.below(5) {
+            0 | 1 => self.up_to(3),
+            // It takes whole letters, and an assertion on bytes can hold inside one.
+            2 if self.dialect_has(Feature::Negation) => {
+                let letter = self.literal();
+                self.all_but(letter)
+            }
+            _ => self.vague(3),
+        };
         let mut branches = vec![longer];
         branches.insert(self.c.below(2), self.assertion());
         Node::Alt(branches)
@@ -249,7 +265,33 @@ impl<C: Choices> Builder<'_, C> {
         let item = if self.c.chance(1, 2) { self.word(2) } else { self.up_to(2) };
         let more = Node::Concat(vec![self.word(1), item.clone()]);
         let count = self.c.pick(&[Count::Star, Count::Star, Count::Plus]);
-        Node::Concat(vec![item, self.repeat(more, count)])
+        let list = Node::Concat(vec![item, self.repeat(more, count)]);
+        // People write lists to validate a whole text.
+        if self.dialect_has(Feature::Anchor) && self.c.chance(1, 3) {
+            let [start, end] = [Assertion::Caret, Assertion::Dollar].map(Node::Assertion);
+            return Node::Concat(vec![start, list, end]);
+        }
+        list
+    }
+
+    /// Like `(?:(\d+)|([a-z]+))*`.
+    fn scanner(&mut self) -> Node {
+        let count = self.c.between(2, 3);
+        let token = |_| {
+            let body = self.up_to(2);
+            self.capture(body)
+        };
+        let tokens = Node::Alt((0..count).map(token).collect());
+        if self.c.chance(2, 3) { self.repeated(tokens) } else { tokens }
+    }
+
+    fn dead_end(&mut self) -> Node {
+        let live = if self.c.chance(1, 2) { self.word(2) } else { self.up_to(2) };
+        let dead = Node::Concat(vec![self.perhaps(1), self.no_letter(), self.perhaps(1)]);
+        let has_branches = self.maybe(Feature::Alternation, 3, 4);
+        let mut parts = vec![live];
+        parts.insert(self.c.below(2), if has_branches { dead } else { self.repeated(dead) });
+        if has_branches { Node::Alt(parts) } else { Node::Concat(parts) }
     }
 
     fn anchored(&mut self, size: usize) -> Node {

@@ -110,6 +110,7 @@ impl<'a> Swarm<'a> {
         let features = features(c, scope.dialect.features(), required);
         let options = options(c, scope, features);
         let can = &scope.can;
+        let bounds = (can.early_end || !can.late_start.is_empty()) && c.chance(1, 4);
         let mut swarm = Swarm {
             scope,
             features,
@@ -121,8 +122,9 @@ impl<'a> Swarm<'a> {
             repeat_chance: c.pick(&[2, 1, 3, 5]),
             reuse_chance: c.pick(&[0, 0, 1, 2]),
             sets: !can.set_operations.is_empty() && c.chance(1, 8),
-            bounds: (can.early_end || !can.late_start.is_empty()) && c.chance(1, 4),
-            anchors: can.anchored && c.chance(1, 4),
+            bounds,
+            // A caller that sets one of the two mostly sets both.
+            anchors: can.anchored && c.chance(if bounds { 3 } else { 1 }, 6),
             knobs: !can.knobs.is_empty() && c.chance(1, 2),
             long_haystacks: c.chance(1, 6),
             covers: c.chance(1, 12),

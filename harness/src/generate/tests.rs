@@ -81,14 +81,27 @@ fn every_shape_is_reached() {
         ("anchored", |n| matches!(sequence(n), [Node::Assertion(_), .., Node::Assertion(_)])),
         ("one class", |n| matches!(n, Node::Bracket(_))),
     ];
-    let cases = cases("rust", 10_000);
+    let cases = cases("rust", 20_000);
     for (name, test) in shapes {
         let count = cases.iter().filter(|case| test(case.patterns[0].tree())).count();
-        assert!(count >= 3, "{name} in {count} cases");
+        assert!(count >= 6, "{name} in {count} cases");
     }
     let is_nullable_loop = |expr: &Tree| matches!(expr, Tree::Repeat(body, r) if r.max.is_none() && body.may_be_empty());
     let meanings = cases.iter().filter_map(|case| Meaning::of(case, &Dialect::rust()).ok());
-    assert!(meanings.filter(|meaning| is_nullable_loop(&meaning.expressions[0])).count() > 20);
+    assert!(meanings.filter(|meaning| is_nullable_loop(&meaning.expressions[0])).count() > 40);
+}
+
+#[test]
+fn each_special_letter_comes_without_a_backslash_where_rust_takes_it_so() {
+    let cases = cases("rust", 10_000);
+    let texts: Vec<_> = cases.iter().map(|case| case.patterns[0].text()).collect();
+    for wanted in ["a-]", "[-", "[]", "a^]", "a&]", "a~]"] {
+        assert!(texts.iter().any(|text| text.contains(wanted)), "{wanted}");
+    }
+    for case in cases.iter().filter(|case| Meaning::of(case, &Dialect::rust()).is_ok()) {
+        let text = case.patterns[0].text();
+        assert!(regex_syntax::ast::parse::Parser::new().parse(text).is_ok(), "{text}");
+    }
 }
 
 #[test]
@@ -130,13 +143,14 @@ fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
             valid += 1;
             let mut reference = Reference::new(&case, &meaning, Budget::default()).unwrap();
             for search in 0..case.searches.len() {
-                // A call that never ends has no answer.
-                if let Ok(matches) = reference.matches(search) {
-                    answers[usize::from(matches.is_empty())] += 1;
+                match reference.matches(search) {
+                    Ok(matches) => answers[usize::from(matches.is_empty())] += 1,
+                    // A call that never ends has no answer.
+                    Err(why) => assert!(why.to_string().contains("calls itself"), "{why}"),
                 }
             }
         }
-        assert!(valid > 200, "{name}: {valid} of 300");
+        assert!(valid > 225, "{name}: {valid} of 300");
         assert!(answers[0] < 6 * answers[1] && answers[1] < answers[0], "{name}: {answers:?}");
     }
 }

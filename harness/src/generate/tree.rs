@@ -198,6 +198,9 @@ impl<'a, C: Choices> Builder<'a, C> {
     }
 
     pub(super) fn repeat(&mut self, body: Node, count: Count) -> Node {
+        let is_refused =
+            !self.swarm.scope.dialect.repeats_assertions() && has_lone_assertion(&body);
+        let body = if is_refused { Node::Group(GroupKind::CAPTURE, Box::new(body)) } else { body };
         let stacks = matches!(body, Node::Repeat(..) | Node::Assertion(_));
         let body = if stacks && !self.maybe(StackedRepeat, 3, 4) { body.grouped() } else { body };
         let (lazy, possessive) = (self.maybe(Lazy, 2, 5), self.maybe(Possessive, 2, 5));
@@ -335,5 +338,17 @@ impl<'a, C: Choices> Builder<'a, C> {
     pub(super) fn raw_byte(&mut self) -> Literal {
         let letter = self.c.pick(&['\u{FF}', '\u{80}', '\u{C3}', '\u{A9}', '\u{E2}']);
         Literal { letter, spelling: Spelling::Hex2 }
+    }
+}
+
+/// Whether `node`, or a branch of it, is only an assertion.
+fn has_lone_assertion(node: &Node) -> bool {
+    match node {
+        Node::Assertion(_) | Node::ResetStart | Node::Group(GroupKind::Look { .. }, _) => true,
+        Node::Alt(_) | Node::Group(GroupKind::Plain(_), _) => {
+            node.children().iter().any(has_lone_assertion)
+        }
+        Node::Concat(parts) => matches!(&parts[..], [only] if has_lone_assertion(only)),
+        _ => false,
     }
 }

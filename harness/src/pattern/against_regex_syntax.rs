@@ -29,7 +29,7 @@ fn node(ast: &Ast, groups: &mut u32) -> Node {
     match ast {
         Ast::Empty(_) => Node::Empty,
         Ast::Flags(set) => Node::Flags(flag_change(&set.flags)),
-        Ast::Literal(x) => Node::Literal(literal(x)),
+        Ast::Literal(x) => Node::Literal(literal(x, "]}")),
         Ast::Dot(_) => Node::Dot,
         Ast::Assertion(x) => Node::Assertion(assertion(&x.kind)),
         Ast::ClassUnicode(x) => Node::Property(property(x)),
@@ -45,9 +45,10 @@ fn node(ast: &Ast, groups: &mut u32) -> Node {
     }
 }
 
-fn literal(literal: &ast::Literal) -> Literal {
+fn literal(literal: &ast::Literal, special: &str) -> Literal {
     use ast::{HexLiteralKind as Hex, LiteralKind as Kind};
     let spelling = match literal.kind {
+        Kind::Verbatim if special.contains(literal.c) => Spelling::Bare,
         Kind::Verbatim | Kind::Meta | Kind::Special(_) | Kind::Octal => Spelling::Plain,
         Kind::Superfluous => Spelling::Escaped,
         Kind::HexFixed(Hex::X) => Spelling::Hex2,
@@ -169,8 +170,10 @@ fn items(item: &ast::ClassSetItem) -> Vec<ClassItem> {
     vec![match item {
         Item::Empty(_) => return Vec::new(),
         Item::Union(union) => return union.items.iter().flat_map(items).collect(),
-        Item::Literal(x) => ClassItem::Literal(literal(x)),
-        Item::Range(range) => ClassItem::Range(literal(&range.start), literal(&range.end)),
+        Item::Literal(x) => ClassItem::Literal(literal(x, "]-^&~")),
+        Item::Range(range) => {
+            ClassItem::Range(literal(&range.start, "]-^&~"), literal(&range.end, "]-^&~"))
+        }
         Item::Ascii(class) => {
             let is_it = |name: &&str| {
                 ast::ClassAsciiKind::from_name(name).is_some_and(|kind| kind == class.kind)

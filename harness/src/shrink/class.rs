@@ -27,10 +27,19 @@ pub(super) fn replacements(node: &Node, letters: &[char]) -> Vec<Node> {
         all.extend(partners.map(|&other| list(&[letter, other], false)));
     }
     all.push(list(&['a'], true));
-    if matches!(node, Node::Property(_) | Node::Bracket(_)) {
+    if holds_named_class(node) {
         all.extend(perl_classes(true).map(Node::Perl));
     }
     all
+}
+
+/// A list of letters is not worth trading for `\w`, whose DFA takes a thousand times as long.
+fn holds_named_class(node: &Node) -> bool {
+    let is_listed = |item: &ClassItem| matches!(item, ClassItem::Literal(_) | ClassItem::Range(..));
+    match node {
+        Node::Bracket(bracket) => !bracket.set.unions().concat().iter().all(is_listed),
+        other => matches!(other, Node::Property(_)),
+    }
 }
 
 fn node_of(item: ClassItem) -> Option<Node> {

@@ -73,11 +73,18 @@ pub(super) fn suffixes(_: &Case, search: &Search) -> Vec<Search> {
 }
 
 /// The haystack with one or two pieces lost, or with one replaced by another letter of the case.
+/// A long one is also cut to a part of its length.
 pub(super) fn neighbours(case: &Case, search: &Search) -> Vec<Search> {
     let without_one = |search: &Search| -> Vec<Search> {
         places(search).into_iter().take(SHORT).map(|place| splice(search, place, &[])).collect()
     };
     let mut all = without_one(search);
+    if all.len() == SHORT {
+        // What is left when the pattern loses an outer count.
+        let (places, end) = (places(search), search.haystack.len());
+        let part = |parts: usize| splice(search, places[places.len() / parts].start..end, &[]);
+        all.extend((2..=5).map(part));
+    }
     if all.len() <= 8 {
         all.extend(all.iter().flat_map(without_one).collect::<Vec<_>>());
         for letter in letters::in_case(case).into_iter().take(4).map(Piece::Letter) {

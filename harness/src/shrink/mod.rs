@@ -63,7 +63,7 @@ pub(crate) fn shrink(
     judge: &mut Judge<'_>,
 ) -> Result<Failing, CheckError> {
     let mut shrinker = Shrinker::new(start, ending, can, judge);
-    shrinker.sizes()?;
+    shrinker.sizes(Precision::Exact)?;
     loop {
         let before = shrinker.weight.clone();
         shrinker.repeat(setting::questions, Latitude::SameSymptom)?;
@@ -84,8 +84,8 @@ pub(crate) fn shrink(
     }
 }
 
-/// `start` with only its settings dropped and its sizes bisected, if it is still large then. The
-/// other passes take seconds on such a case, and change little.
+/// `start` with only its settings dropped and its sizes roughly bisected, if it is still large
+/// then. The other passes take seconds on such a case, and change little.
 pub(crate) fn bisected(
     start: &Failing,
     can: &Abilities,
@@ -96,8 +96,16 @@ pub(crate) fn bisected(
         return Ok(None);
     }
     let mut shrinker = Shrinker::new(start.clone(), None, can, judge);
-    shrinker.sizes()?;
+    shrinker.sizes(Precision::Rough)?;
     Ok(Some(shrinker.best).filter(|best| is_large(&best.case)))
+}
+
+/// How near to its threshold bisection brings a size.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Precision {
+    Exact,
+    /// To within twice that.
+    Rough,
 }
 
 /// How far a try may differ from the best case and still count as the same bug. One bug shows
@@ -148,7 +156,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
     }
 
     /// Bisects each size of a large case. That takes few tries, which are not counted.
-    fn sizes(&mut self) -> Result<(), CheckError> {
+    fn sizes(&mut self, precision: Precision) -> Result<(), CheckError> {
         const ROUNDS: usize = 3;
         if bisect::largest(&self.best.case) == 0 {
             return Ok(());
@@ -165,7 +173,11 @@ impl<'a, 'j> Shrinker<'a, 'j> {
                 let Some(size) = bisect::size(&case, index) else { continue };
                 // If not even one can go, the size is at its threshold already.
                 let (mut works, mut fails, mut amount) = (0, size.most + 1, 1);
-                while works + 1 < fails {
+                let is_near = |works: usize, fails: usize| match precision {
+                    Precision::Exact => works + 1 >= fails,
+                    Precision::Rough => fails - works <= 1 + (size.most - works) / 2,
+                };
+                while !is_near(works, fails) {
                     self.spent = 0;
                     match self.attempt((size.without)(amount), Latitude::PlainerSymptom)? {
                         true => works = amount,
@@ -174,7 +186,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
                     amount = works.midpoint(fails);
                 }
             }
-            if self.weight == before {
+            if self.weight == before || precision == Precision::Rough {
                 break;
             }
         }

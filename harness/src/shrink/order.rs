@@ -4,6 +4,9 @@ use super::letters;
 use super::marks::marks;
 use crate::case::{Case, Operation, Options};
 
+/// Nobody reads further into a haystack, so its later letters count only by their number.
+const MOST_RANKED: usize = 1024;
+
 /// Less is simpler. Fields count in the order that they stand.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Weight {
@@ -31,7 +34,8 @@ impl Weight {
         let mut ranks: Vec<_> = texts().flat_map(|text| text.chars().map(letters::rank)).collect();
         let pattern_length = ranks.len() + case.patterns.len();
         for search in &case.searches {
-            ranks.extend(letters::split(&search.haystack).map(|(_, piece)| piece.rank()));
+            let pieces = letters::split(&search.haystack).take(MOST_RANKED);
+            ranks.extend(pieces.map(|(_, piece)| piece.rank()));
         }
         let bounds = case.searches.iter().map(|search| {
             let cut = search.haystack.len().saturating_sub(search.bounds.end);

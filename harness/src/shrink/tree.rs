@@ -66,9 +66,11 @@ fn replacements<'a>(root: &Node, node: &'a Node, letters: &'a [char]) -> Nodes<'
     };
     let children = node.children().iter().take(4).cloned();
     let literals = letters.iter().take(4).chain(&['a']).map(|&letter| Node::letter(letter));
-    Box::new(
-        [Node::Empty].into_iter().chain(children).chain(own).chain(literals).chain([Node::Dot]),
-    )
+    let leaves: Nodes<'a> = Box::new(literals.chain([Node::Dot]));
+    // One letter is the boldest step for a class, and the cheapest to compile in later tries.
+    let is_class = matches!(node, Node::Perl(_) | Node::Property(_) | Node::Bracket(_));
+    let (sooner, later) = if is_class { (leaves, own) } else { (own, leaves) };
+    Box::new([Node::Empty].into_iter().chain(children).chain(sooner).chain(later))
 }
 
 /// Neighbouring branches swapped, and `x|` as `x?`.

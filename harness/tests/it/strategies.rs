@@ -53,7 +53,10 @@ fn patterns_are_valid_and_keep_to_their_dialect() {
 #[test]
 fn patterns_and_expressions_shrink_to_the_part_that_matters() {
     for seed in 0..3 {
-        let has_plus = |pattern: &Pattern| pattern.text().replace(r"\+", "").contains('+');
+        let has_plus = |pattern: &Pattern| {
+            let tree = regex_syntax::ast::parse::Parser::new().parse(pattern.text());
+            format!("{tree:?}").contains("OneOrMore")
+        };
         assert_eq!(minimum(seed, strategy::patterns(&Dialect::rust()), has_plus).text(), "a+");
     }
     let expr = minimum(1, strategy::expressions(&Dialect::rust()), |expr| expr.last_group() > 0);

@@ -151,7 +151,10 @@ impl Printer<'_> {
         match (letter, place) {
             (']', Place::Outside) => self.has(Form::BareClosers),
             // It could close a count that a bare `{` opened.
-            ('}', Place::Outside) => self.has(Form::BareClosers) && !self.text.contains('{'),
+            ('}', Place::Outside) => {
+                self.has(Form::BareClosers)
+                    && !(self.has(Form::BareBrace) && self.text.contains('{'))
+            }
             ('{', Place::Outside) => self.has(Form::BareBrace) && self.ends_in_plain_letter(),
             // Normalizing leaves a member bare only where Rust's brackets take it so.
             (']' | '-' | '^' | '&' | '~', _) if self.syntax.brackets == Brackets::Rust => true,
