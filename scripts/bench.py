@@ -1,9 +1,11 @@
 #!/usr/bin/env python3
 """Reruns the benchmarks and redraws the tables and plots of docs/benchmarks.md.
 
-scripts/bench.py                  # every part but `memory`
+scripts/bench.py                  # every part that is quick
 scripts/bench.py search deciders  # those parts; the rest of the page stays as it is
 scripts/bench.py memory           # a campaign of 30 minutes
+scripts/bench.py listed           # how soon campaigns meet the known bugs: 5 minutes
+scripts/bench.py against --earlier OLD/rederive
 """
 
 import argparse
@@ -24,9 +26,12 @@ PARTS: dict[str, Callable[[Setup], Section]] = {
     "search": search.measure,
     "files": campaign.measure_files,
     "campaign": campaign.measure_speed,
+    "against": campaign.measure_against_earlier,
+    "listed": campaign.measure_listed,
     "memory": campaign.measure_memory,
 }
-NEED_THE_COMMAND = {"files", "campaign", "memory"}
+ON_REQUEST = {"against", "listed", "memory"}
+NEED_THE_COMMAND = {"files", "campaign", *ON_REQUEST}
 
 
 def build(*arguments: str) -> str:
@@ -45,11 +50,12 @@ def main() -> None:
     add("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     add("--page", type=Path, default=ROOT / "docs/benchmarks.md", help="the page to redraw")
     add("--limit", type=float, default=0.15, help="processor seconds for one pair")
-    add("--seconds", type=int, help="length of a campaign (10; for memory, 1800)")
+    add("--seconds", type=int, help="length of a campaign (each part has its own)")
     add("--rederive", help="a release build of the command, so that none is built")
+    add("--earlier", help="the same of an earlier release, for the part `against`")
     add("--benchmarks", help="the same for the program in benches/")
     args = parser.parse_args()
-    parts = args.parts or [part for part in PARTS if part != "memory"]
+    parts = args.parts or [part for part in PARTS if part not in ON_REQUEST]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     if not args.page.is_file():
@@ -59,7 +65,7 @@ def main() -> None:
         args.rederive = build("build", "--release", "-p", "rederive")
     if not args.benchmarks and set(parts) - NEED_THE_COMMAND:
         args.benchmarks = build("bench", "--no-run", "-p", "rederive-benches")
-    setup = Setup(args.rederive, args.benchmarks, args.limit, args.seconds)
+    setup = Setup(args.rederive, args.benchmarks, args.limit, args.seconds, args.earlier)
     for part in parts:
         print(f"measuring {part}", file=sys.stderr)
         section = PARTS[part](setup)

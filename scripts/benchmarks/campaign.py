@@ -1,19 +1,21 @@
 """Ratios that are measured through the command itself."""
 
 import json
+import math
 import os
 import random
 import re
 import shlex
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .page import ROOT, Section, Setup, duration, size, table
+from .page import ROOT, Section, Setup, duration, figure, size, table
 
 PYTHON_RUNNER = "harness/runners/runner.py"
 
@@ -35,9 +37,14 @@ def run(setup: Setup, *arguments: str) -> Ran:
     return Ran(json.loads(output), usage.ru_utime + usage.ru_stime)
 
 
-def fuzz(setup: Setup, seconds: int, *arguments: str) -> Ran:
+def fuzz(setup: Setup, seconds: int, *arguments: str, seed: int = 1) -> Ran:
     with tempfile.TemporaryDirectory() as out:
-        return run(setup, "fuzz", f"--time={seconds}s", "--seed=1", f"--out={out}", *arguments)
+        options = [f"--time={seconds}s", f"--seed={seed}", f"--out={out}"]
+        return run(setup, "fuzz", *options, *arguments)
+
+
+def engine_share(answer: dict[str, Any]) -> float:
+    return float(answer["engine_seconds"] / answer["seconds"] / answer["summary"]["jobs"])
 
 
 def measure_speed(setup: Setup) -> Section:
@@ -45,13 +52,58 @@ def measure_speed(setup: Setup) -> Section:
     for options in ["--jobs 1", "--jobs 2", "--jobs 1 --engine regex", "--jobs 1 --engine python"]:
         answer = fuzz(setup, seconds, *options.split()).answer
         rates = (f"{answer[key] / answer['seconds']:,.0f}" for key in ("patterns", "comparisons"))
-        share = answer["engine_seconds"] / answer["seconds"] / answer["summary"]["jobs"]
-        rows.append([f"`{options}`", *rates, f"{share:.0%}"])
+        rows.append([f"`{options}`", *rates, f"{engine_share(answer):.0%}"])
     head = [f"`fuzz --time {seconds}s`", "patterns a second", "comparisons a second"]
     inside = (
         f"Of a campaign on `python`, {share_inside_re(setup, seconds):.0%} is spent in `re` itself."
     )
     return Section([table([*head, "`engine_seconds`"], rows), inside])
+
+
+def measure_against_earlier(setup: Setup) -> Section:
+    """The two commands take turns, so that a machine that slows down slows both."""
+    if not setup.earlier:
+        raise RuntimeError("the part `against` needs --earlier")
+    seconds, rows = setup.seconds or 30, []
+    for seed in range(1, 4):
+        now, then = (
+            fuzz(replace(setup, rederive=command), seconds, seed=seed).answer
+            for command in (setup.rederive, setup.earlier)
+        )
+        ratios = (
+            f"{now[key] / now['seconds'] / (then[key] / then['seconds']):.2f}"
+            for key in ("patterns", "comparisons")
+        )
+        rows.append([str(seed), *ratios, *(f"{engine_share(it):.0%}" for it in (now, then))])
+    head = [f"seed of `fuzz --time {seconds}s`", "times the patterns a second"]
+    head += ["times the comparisons", "`engine_seconds`", "the earlier one's"]
+    return Section([table(head, rows)])
+
+
+def listed_bugs() -> list[str]:
+    """The ids of the known bugs of the engines that are linked in."""
+    lists = (path.read_text(encoding="utf-8") for path in (ROOT / "harness/known").glob("*.toml"))
+    entries = (entry for text in lists for entry in text.split("[[known]]")[1:])
+    is_linked = re.compile(r"(?m)^affects = .*\bregex-(automata|syntax)\b")
+    return sorted(entry.split('"')[1] for entry in entries if is_linked.search(entry))
+
+
+def measure_listed(setup: Setup) -> Section:
+    seconds, seeds = setup.seconds or 60, range(1, 6)
+    times = {bug: [math.inf for _ in seeds] for bug in listed_bugs()}
+    unlisted = 0
+    for index, seed in enumerate(seeds):
+        for group in fuzz(setup, seconds, seed=seed).answer["findings"]:
+            unlisted += not group["known"]
+            if own := times.get(group.get("known_id")):
+                own[index] = min(own[index], group["found_after_seconds"])
+    rows = []
+    for bug, own in sorted(times.items(), key=lambda item: statistics.median(item[1])):
+        median = statistics.median(own)
+        soon = f"over {seconds}" if math.isinf(median) else figure(median)
+        rows.append([f"`{bug}`", f"{sum(map(math.isfinite, own))} of {len(own)}", soon])
+    head = ["bug", f"seeds that met it in {seconds} s", "median seconds"]
+    return Section([table(head, rows), f"Groups that no list has, over all seeds: {unlisted}."])
 
 
 def share_inside_re(setup: Setup, seconds: int) -> float:

@@ -36,6 +36,7 @@ class Setup:
     benchmarks: str
     limit: float
     seconds: int | None
+    earlier: str | None
 
     def lines(self, *arguments: str) -> list[str]:
         return subprocess.check_output([self.benchmarks, *arguments], text=True).splitlines()

@@ -161,7 +161,7 @@ fn a_word_boundary_that_forgets_the_underscore() {
 #[test]
 fn a_star_that_loops_back_without_a_fresh_start_state() {
     let bug = |expr: &mut Expr| {
-        if let Expr::Repeat(body, Repeat { min: 0, max: None, .. }) = &*expr
+        if let Expr::Repeat(body, Repeat { min: 0, max: None, greedy: true }) = &*expr
             && let Expr::Concat(parts) = &**body
             && let Some(inner @ Expr::Repeat(_, Repeat { min: 0, max: None, .. })) = parts.first()
         {
