@@ -10,7 +10,7 @@ use super::hang_time::HangTime;
 use super::interactions::Met;
 use super::pilot::{self, Notes};
 use super::plan::{Extent, Plan};
-use super::ration::Cost;
+use super::ration::{Cost, slow_knobs};
 use super::source;
 use super::summary::{EngineSummary, Summary, add_count};
 use super::supply::{Supplied, Supply};
@@ -19,7 +19,6 @@ use crate::check::{CheckError, Checker, Disagreement, Meaning, Stalls, Symptom, 
 use crate::dialect::Untranslatable;
 use crate::engine::Engine;
 use crate::finding::{Finding, Panel, Quota, Triaged, failed_probe, kin};
-use crate::generate::Choices;
 use crate::generate::traits::Traits;
 use crate::pattern::feature::{Feature, Features};
 
@@ -200,8 +199,10 @@ impl<'a> Batch<'a> {
                 spared.push(index);
             }
         }
-        while !spared.is_empty() {
-            let index = spared.swap_remove(self.lottery.below(spared.len()));
+        self.lottery.shuffle(&mut spared);
+        // An engine that a knob slows down is the last to stand for its code.
+        spared.sort_by_key(|&it| slow_knobs(case, &self.engines[it].info().abilities).count());
+        for index in spared {
             let is_stood_for = outcome.compared.iter().any(|&other| self.are_kin(index, other));
             if is_stood_for || self.engines[index].info().abilities.determinizes {
                 add_count(&mut self.tallies[index].unsupported, "a case left out to save time", 1);

@@ -4,12 +4,12 @@
 
 use crate::case::Case;
 use crate::check::Meaning;
-use crate::engine::Abilities;
+use crate::engine::{Abilities, SlowKnob};
 use crate::generate::Choices;
 use crate::pattern::feature::{Feature::*, Features};
 
 /// What one case may cost one engine on average, in microseconds.
-const ALLOWANCE: u64 = 100;
+const ALLOWANCE: u64 = 85;
 /// The same for an engine that builds whole DFAs, which no case costs that little.
 const ALLOWANCE_OF_A_DFA: u64 = 200;
 /// The same where every engine builds whole DFAs, so that none cheaper is kept waiting.
@@ -62,10 +62,8 @@ impl Cost {
         only_dfas: bool,
     ) -> bool {
         let cost = if can.determinizes { self.determinizing } else { self.ordinary };
-        let slow =
-            can.slow_knobs.iter().filter(|knob| case.tuning.iter().any(|on| on == knob.name));
-        let cost =
-            slow.fold(cost, |cost, knob| cost * knob.times + self.size * knob.for_each_state);
+        let cost = slow_knobs(case, can)
+            .fold(cost, |cost, knob| cost * knob.times + self.size * knob.for_each_state);
         let allowance = match (only_dfas, can.determinizes) {
             (true, _) => ALLOWANCE_OF_DFAS_ALONE,
             (_, true) => ALLOWANCE_OF_A_DFA,
@@ -73,6 +71,11 @@ impl Cost {
         };
         affords(c, allowance, cost)
     }
+}
+
+/// The knobs of the case that slow this engine down.
+pub(super) fn slow_knobs(case: &Case, can: &Abilities) -> impl Iterator<Item = &'static SlowKnob> {
+    can.slow_knobs.iter().filter(|knob| case.tuning.iter().any(|on| on == knob.name))
 }
 
 /// True so often that what is spent comes to `allowance` on average.
