@@ -102,20 +102,25 @@ pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
         .collect()
 }
 
-/// Each stray byte becomes `\xFF`, which is part of no letter, in literals too.
+/// Each stray byte becomes one that is part of no letter, in literals too. There are two to try,
+/// since the pattern may have a branch for one.
 pub(super) fn spoil(case: &Case, _: &Dialect) -> Vec<Case> {
+    [0xFE, 0xFF].into_iter().flat_map(|byte| spoil_with(case, byte)).collect()
+}
+
+fn spoil_with(case: &Case, byte: u8) -> Vec<Case> {
     let (mut spoilt, mut strays) = (case.clone(), Vec::new());
     for Search { haystack, .. } in &mut spoilt.searches {
         strays.extend(haystack.utf8_chunks().flat_map(|it| it.invalid()).map(|&it| char::from(it)));
         let chunks = haystack.utf8_chunks();
         *haystack = chunks
-            .flat_map(|it| it.valid().bytes().chain(it.invalid().iter().map(|_| 0xFF)))
+            .flat_map(|it| it.valid().bytes().chain(it.invalid().iter().map(|_| byte)))
             .collect();
     }
     let respelled = edit::trees(&spoilt, |tree| {
         edit::literals(tree, &mut |literal, _| {
             if strays.contains(&literal.letter) {
-                literal.letter = '\u{FF}';
+                literal.letter = byte.into();
             }
         });
     });

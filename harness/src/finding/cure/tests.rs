@@ -67,3 +67,10 @@ fn a_stray_byte_is_spoilt_in_the_pattern_too() {
     assert_eq!(spoilt.patterns[0].text(), r"(?-u:\xFF)é");
     assert_eq!(spoilt.searches[0].haystack, b"\xFF\xC3\xA9");
 }
+
+#[test]
+fn a_stray_byte_can_become_one_that_the_pattern_lacks() {
+    let case = Case::new(r"\B|(?-u:\xFF)".parse().unwrap(), b"a\x80");
+    let spoilt = haystack::spoil(&case, &Dialect::rust());
+    assert!(spoilt.iter().any(|it| it.searches[0].haystack == b"a\xFE"));
+}
