@@ -324,3 +324,21 @@ fn shrink(
         && excuse::entry(known, &free, suspect.age, mending, trial)?.is_none();
     Ok(if may_have_slipped { kept } else { free })
 }
+
+#[cfg(all(test, feature = "rust-engines"))]
+mod tests {
+    use super::*;
+    use crate::case::Operation;
+
+    #[test]
+    fn a_large_case_is_shrunk_to_its_threshold_only_if_it_is_new() {
+        let mut case = Case::new("[0-9]{2000}|b".parse().unwrap(), "-".repeat(9000) + "b");
+        (case.options.utf8, case.operations) = (false, vec![Operation::CapturesAll]);
+        let engines = &mut crate::engine::open("regex-automata/backtrack").unwrap();
+        let [listed, new] = [KnownList::builtin(), KnownList::empty()]
+            .map(|known| triage(&case, engines, 0, &known, Budget::default()).unwrap().unwrap());
+        assert_eq!(listed.known.as_deref(), Some("backtrack-captures-drop-error"));
+        assert!(listed.case.options.utf8 && new.case.options.utf8);
+        assert!(new.is_simpler_than(&listed), "{new}\n{listed}");
+    }
+}
