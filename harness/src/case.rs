@@ -126,6 +126,8 @@ pub enum Operation {
     Split,
     /// The haystack with each match replaced by `<`, the match, `|`, group 1 if any, and `>`.
     Replace,
+    /// The haystack with each match replaced by one `$`, which needs no groups.
+    ReplaceLiteral,
 }
 
 impl Operation {
@@ -143,6 +145,7 @@ impl Operation {
         Operation::Overlapping,
         Operation::Split,
         Operation::Replace,
+        Operation::ReplaceLiteral,
     ];
 
     /// The name in findings, reports and the runner protocol.
@@ -160,6 +163,12 @@ impl Operation {
             Operation::Overlapping => "overlapping",
             Operation::Split => "split",
             Operation::Replace => "replace",
+            Operation::ReplaceLiteral => "replace_literal",
         }
+    }
+
+    /// Whether the answer is made of the whole haystack, so that a search of a part has none.
+    pub(crate) fn rewrites_haystack(self) -> bool {
+        matches!(self, Operation::Split | Operation::Replace | Operation::ReplaceLiteral)
     }
 }

@@ -11,10 +11,10 @@ const BACKTRACK_LIMIT: usize = 100_000;
 fn main() -> std::io::Result<()> {
     let mut hello = format!("version {VERSION}{COMPANIONS}\ndialect fancy-regex {VERSION}\n");
     hello += "syntax full\noperations find is_match captures find_all captures_all";
-    hello += if cfg!(feature = "since-0-14") { " split replace\n" } else { "\n" };
+    hello += if cfg!(feature = "since-0-14") { " split replace replace_literal\n" } else { "\n" };
     hello += if cfg!(feature = "since-0-21") {
         "late-start find is_match captures find_all captures_all\nearly-end\nanchored\n\
-         knobs no-optimize seek\nmodes bytes oniguruma\n"
+         knobs no-optimize seek escaped-dollar\nmodes bytes oniguruma\n"
     } else {
         "late-start find captures\n"
     };
@@ -154,6 +154,14 @@ fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Re
         }
         #[cfg(feature = "since-0-14")]
         "replace" => items.text(regex.try_replacen(text, 0, "<$0|${1}>")?.as_bytes()),
+        #[cfg(feature = "since-0-14")]
+        "replace_literal" if setup.has_knob("escaped-dollar") => {
+            items.text(regex.try_replacen(text, 0, "$$")?.as_bytes())
+        }
+        #[cfg(feature = "since-0-14")]
+        "replace_literal" => {
+            items.text(regex.try_replacen(text, 0, fancy_regex::NoExpand("$"))?.as_bytes())
+        }
         _ => return query.unsupported(),
     }
     Ok(())

@@ -32,6 +32,11 @@ impl Setup {
     pub fn has_knob(&self, name: &str) -> bool {
         self.knobs.iter().any(|knob| knob == name)
     }
+
+    /// Whether a pattern is long enough to pass the limit that `regex-syntax` puts on nesting.
+    pub fn may_nest_too_deep(&self) -> bool {
+        self.patterns.iter().any(|pattern| pattern.len() >= 250)
+    }
 }
 
 /// Any other request but `end`.

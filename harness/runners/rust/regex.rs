@@ -4,6 +4,8 @@
 
 mod protocol;
 
+use std::convert::identity;
+
 use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
 
 /// Small enough that the lazy DFA clears its cache, or gives way to another engine.
@@ -11,8 +13,10 @@ const TINY_CACHE: usize = 2_000;
 
 fn main() -> std::io::Result<()> {
     let mut hello = format!(
-        "version {VERSION}{COMPANIONS}\ndialect rust {VERSION}\nbytes\nknobs tiny-cache as-set\n\
-         operations find is_match captures find_all captures_all earliest which split replace\n\
+        "version {VERSION}{COMPANIONS}\ndialect rust {VERSION}\nbytes\n\
+         knobs tiny-cache as-set escaped-dollar\n\
+         operations find is_match captures find_all captures_all earliest which split replace \
+         replace_literal\n\
          set-operations is_match which\n"
     );
     hello += if cfg!(feature = "since-1-9") {
@@ -51,7 +55,7 @@ macro_rules! built {
                 if $setup.has_knob("tiny-cache") {
                     builder.dfa_size_limit(TINY_CACHE);
                 }
-                empty.insert(builder.build().map_err(|error| refusal(&error.to_string()))?)
+                empty.insert(builder.build().map_err(|error| refusal(&error.to_string(), $setup))?)
             }
         }
     };
@@ -75,12 +79,11 @@ impl Compiled {
     }
 }
 
-fn refusal(message: &str) -> Fault {
+fn refusal(message: &str, setup: &Setup) -> Fault {
     const LACKING: [&str; 2] = ["not currently support", "empty character classes are not allowed"];
     // The last line is the reason; those before it quote the pattern.
     let reason = message.trim_end().lines().last().unwrap_or(message);
-    // So a short message has no pattern that is 250 deep.
-    let is_shallow = message.starts_with("regex parse error") && message.len() < 250;
+    let is_shallow = message.starts_with("regex parse error") && !setup.may_nest_too_deep();
     if reason.contains("exceed") && !is_shallow {
         Fault::GaveUp(reason.to_owned())
     } else if LACKING.iter().any(|phrase| reason.contains(phrase)) {
@@ -103,7 +106,7 @@ fn compile(setup: &Setup) -> Result<Compiled, Fault> {
 
 /// Asks a `Regex` or a `bytes::Regex`, which have the same methods and no common trait.
 macro_rules! ask_regex {
-    ($regex:expr, $haystack:expr, $template:expr, $query:expr, $items:expr) => {{
+    ($regex:expr, $haystack:expr, $text:path, $literal:path, $setup:expr, $query:expr, $items:expr) => {{
         let (regex, haystack, start, items) = ($regex, $haystack, $query.start, $items);
         match $query.operation {
             "is_match" if start == 0 => items.push(regex.is_match(haystack)),
@@ -141,7 +144,13 @@ macro_rules! ask_regex {
             "split" => {
                 regex.split(haystack).for_each(|p| items.piece(&$query.haystack, p.as_ref()))
             }
-            "replace" => items.text((*regex.replace_all(haystack, $template)).as_ref()),
+            "replace" => items.text((*regex.replace_all(haystack, $text("<$0|${1}>"))).as_ref()),
+            "replace_literal" if $setup.has_knob("escaped-dollar") => {
+                items.text((*regex.replace_all(haystack, $text("$$"))).as_ref())
+            }
+            "replace_literal" => {
+                items.text((*regex.replace_all(haystack, $literal($text("$")))).as_ref())
+            }
             _ => return $query.unsupported(),
         }
     }};
@@ -177,10 +186,16 @@ fn ask(all: &mut Compiled, setup: &Setup, query: &Query, items: &mut Items) -> R
     let as_set = setup.patterns.len() != 1
         || query.operation == "which"
         || (query.operation == "is_match" && setup.has_knob("as-set"));
-    let (template, bytes) = ("<$0|${1}>", &query.haystack[..]);
+    let bytes = &query.haystack[..];
     match (as_set, setup.utf8) {
-        (false, true) => ask_regex!(all.text(setup)?, query.text()?, template, query, items),
-        (false, false) => ask_regex!(all.bytes(setup)?, bytes, template.as_bytes(), query, items),
+        (false, true) => {
+            let regex = all.text(setup)?;
+            ask_regex!(regex, query.text()?, identity, regex::NoExpand, setup, query, items)
+        }
+        (false, false) => {
+            let regex = all.bytes(setup)?;
+            ask_regex!(regex, bytes, str::as_bytes, regex::bytes::NoExpand, setup, query, items)
+        }
         (true, true) => ask_set!(all.text_set(setup)?, query.text()?, query, items),
         (true, false) => ask_set!(all.bytes_set(setup)?, bytes, query, items),
     }

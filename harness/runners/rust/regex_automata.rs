@@ -56,8 +56,7 @@ fn compile(name: &str, setup: &Setup) -> Result<Engine, Fault> {
     // Once the patterns have parsed, only a limit can stop them.
     syntax::parse_many_with(patterns, &syntax).map_err(|error| {
         let reason = error.to_string().lines().last().unwrap_or_default().to_owned();
-        let may_be_deep = patterns.iter().any(|pattern| pattern.len() >= 250);
-        if reason.contains("exceed") && may_be_deep {
+        if reason.contains("exceed") && setup.may_nest_too_deep() {
             Fault::GaveUp(reason)
         } else {
             Fault::Refused(reason)

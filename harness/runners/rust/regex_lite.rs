@@ -3,12 +3,13 @@
 mod protocol;
 
 use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
-use regex_lite::{Captures, Regex};
+use regex_lite::{Captures, NoExpand, Regex};
 
 fn main() -> std::io::Result<()> {
     let hello = format!(
         "version {VERSION}{COMPANIONS}\ndialect regex-lite {VERSION}\n\
-         operations find is_match captures find_all captures_all earliest split replace\n\
+         operations find is_match captures find_all captures_all earliest split replace \
+         replace_literal\nknobs escaped-dollar\n\
          late-start find is_match captures earliest\n"
     );
     protocol::serve(&hello, compile, ask)
@@ -25,7 +26,7 @@ fn compile(setup: &Setup) -> Result<Regex, Fault> {
     })
 }
 
-fn ask(regex: &mut Regex, _: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
     let (text, start) = (query.text()?, query.start);
     match query.operation {
         "is_match" => items.push(regex.is_match_at(text, start)),
@@ -38,6 +39,10 @@ fn ask(regex: &mut Regex, _: &Setup, query: &Query, items: &mut Items) -> Result
             regex.split(text).for_each(|piece| items.piece(text.as_bytes(), piece.as_bytes()))
         }
         "replace" => items.text(regex.replace_all(text, "<$0|${1}>").as_bytes()),
+        "replace_literal" if setup.has_knob("escaped-dollar") => {
+            items.text(regex.replace_all(text, "$$").as_bytes())
+        }
+        "replace_literal" => items.text(regex.replace_all(text, NoExpand("$")).as_bytes()),
         _ => return query.unsupported(),
     }
     Ok(())

@@ -60,6 +60,13 @@ pub(super) fn is_right(
         (Replace, Answer::Text(actual)) if specified < Specified::Groups => {
             (actual != input.haystack) == any
         }
+        (ReplaceLiteral, Answer::Text(actual)) if specified == Specified::Existence => {
+            if any {
+                actual.contains(&b'$')
+            } else {
+                actual == input.haystack
+            }
+        }
         _ => facts.kept_answer(matcher, input, operation)? == answer,
     })
 }
@@ -77,6 +84,9 @@ pub(super) fn weakness(
         Answer::Matches(all) => (!all.is_empty(), all.iter().any(|found| !found.groups.is_empty())),
         Answer::Offsets(all) => (operation == FindEnd && !all.is_empty(), false),
         Answer::Pieces(all) => (all.len() > 1, false),
+        Answer::Text(_) if operation == ReplaceLiteral && specified > Specified::Existence => {
+            return None;
+        }
         Answer::Text(_) => return Some("only whether anything is replaced"),
         _ => (false, false),
     };

@@ -2,7 +2,7 @@
 
 use super::round::Round;
 use super::{Reference, Verdict};
-use crate::case::{Case, Operation, Search};
+use crate::case::{Case, Search};
 use crate::engine::{Abilities, Query};
 
 /// The queries that the engine can take, and the index of each one's search.
@@ -22,9 +22,8 @@ pub(super) fn plan<'a>(
         }
         let partial = search.starts_late() || search.ends_early() || search.anchored;
         for &operation in case.operations.iter().filter(|operation| offered.contains(operation)) {
-            let rewrites_haystack = matches!(operation, Operation::Split | Operation::Replace);
             let starts_right = !search.starts_late() || can.late_start.contains(&operation);
-            if starts_right && !(partial && rewrites_haystack) {
+            if starts_right && !(partial && operation.rewrites_haystack()) {
                 queries.push(Query { operation, search });
                 searches.push(index);
             }

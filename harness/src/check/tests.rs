@@ -100,6 +100,24 @@ fn where_the_preference_is_open_later_matches_are_still_checked() {
 }
 
 #[test]
+fn a_literal_replacement_is_exact_unless_the_preference_is_open() {
+    let is_right = |specified, haystack: &str, text: &str| {
+        let exprs = [Dialect::rust().expression(&"[a$]+".parse().unwrap(), &Options::default())];
+        let exprs = exprs.map(Result::unwrap);
+        let mut searcher = Searcher::new(&exprs, Rules::default(), Budget::default()).unwrap();
+        let (facts, input) = (&mut Facts::default(), &Input::new(haystack));
+        let (answer, operation) = (Answer::Text(text.into()), Operation::ReplaceLiteral);
+        compare::is_right(&answer, operation, specified, facts, &mut searcher, input).unwrap()
+    };
+    assert!(is_right(Specified::Spans, "aa-a", "$-$"));
+    assert!(!is_right(Specified::Spans, "aa-a", "$$-$"));
+    assert!(is_right(Specified::Existence, "aa-a", "$$-$"));
+    assert!(is_right(Specified::Existence, "$", "$"));
+    assert!(!is_right(Specified::Existence, "a", "a"));
+    assert!(!is_right(Specified::Existence, "-", "$-"));
+}
+
+#[test]
 fn a_comparison_without_groups_is_counted() {
     let mut posix = crate::engine::open("oracle/posix").unwrap().remove(0);
     let weakened = |pattern: &str, engine: &mut dyn Engine| {

@@ -166,6 +166,10 @@ impl Facts {
             }
             Split => Answer::Pieces(pieces(matches, input.haystack).collect()),
             Replace => Answer::Text(replaced(matches, input.haystack)),
+            ReplaceLiteral => {
+                let text = |piece: Span| &input.haystack[piece.start..piece.end];
+                Answer::Text(Vec::from_iter(pieces(matches, input.haystack).map(text)).join(&b'$'))
+            }
         })
     }
 }

@@ -129,7 +129,7 @@ impl Traits {
 
     /// The settings with which the engines of the scope cannot be asked `operation`.
     pub(crate) fn against(operation: Operation, scope: &Scope) -> Traits {
-        let rewrites = matches!(operation, Operation::Split | Operation::Replace);
+        let rewrites = operation.rewrites_haystack();
         Traits::of_settings([
             (Set, !scope.can.set_operations.contains(&operation)),
             (LateStart, rewrites || !scope.can.late_start.contains(&operation)),

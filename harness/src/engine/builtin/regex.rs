@@ -10,6 +10,8 @@ use crate::engine::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, 
 
 /// `is_match` goes through a `RegexSet` even for one pattern.
 const AS_SET: &str = "as-set";
+/// A literal replacement is the template `$$`, and not `NoExpand`.
+const ESCAPED_DOLLAR: &str = "escaped-dollar";
 /// Captures go through reused `CaptureLocations`.
 const LOCATIONS: &str = "locations";
 /// The lazy DFA gets next to no memory.
@@ -20,14 +22,24 @@ pub(super) struct Regex(EngineInfo);
 impl Regex {
     pub(super) fn new() -> Self {
         let mut info = EngineInfo::new("regex", &*linked::REGEX, Dialect::rust());
-        let operations =
-            [Find, IsMatch, Captures, FindAll, CapturesAll, Earliest, Which, Split, Replace];
+        let operations = [
+            Find,
+            IsMatch,
+            Captures,
+            FindAll,
+            CapturesAll,
+            Earliest,
+            Which,
+            Split,
+            Replace,
+            ReplaceLiteral,
+        ];
         info.abilities = Abilities {
             set_operations: vec![IsMatch, Which],
             late_start: vec![Find, IsMatch, Captures, Earliest, Which],
             early_end: false,
             anchored: false,
-            ..Abilities::full(&operations, &[AS_SET, LOCATIONS, TINY_CACHE])
+            ..Abilities::full(&operations, &[AS_SET, LOCATIONS, TINY_CACHE, ESCAPED_DOLLAR])
         };
         Self(info)
     }
@@ -44,9 +56,9 @@ impl Engine for Regex {
     }
 }
 
-fn refusal(error: regex::Error) -> Failure {
+fn refusal(error: regex::Error, job: &Job<'_>) -> Failure {
     match error {
-        regex::Error::Syntax(message) => super::automata::syntax_failure(&message),
+        regex::Error::Syntax(message) => super::automata::syntax_failure(&message, job.patterns),
         other => Failure::GaveUp(other.to_string()),
     }
 }
@@ -63,7 +75,7 @@ fn found(mut groups: impl Iterator<Item = Option<(usize, usize)>>) -> Option<Mat
 
 /// The two APIs have the same methods and no common trait.
 macro_rules! adapter {
-    ($module:ident, $($api:ident)::+, $haystack:expr, $template:expr) => {
+    ($module:ident, $($api:ident)::+, $haystack:expr, $text:path) => {
         mod $module {
             use $($api)::+ as api;
 
@@ -79,7 +91,7 @@ macro_rules! adapter {
                     if $job.has(TINY_CACHE) {
                         builder.dfa_size_limit(1 << 10);
                     }
-                    builder.build().map_err(refusal)?
+                    builder.build().map_err(|error| refusal(error, $job))?
                 }};
             }
 
@@ -102,7 +114,7 @@ macro_rules! adapter {
                                 regex.insert((built, locations))
                             }
                         };
-                        ask(regex, locations.as_mut(), query)
+                        ask(regex, locations.as_mut(), job, query)
                     });
                 }
                 Ok(replies)
@@ -119,6 +131,7 @@ macro_rules! adapter {
             fn ask(
                 regex: &api::Regex,
                 locations: Option<&mut api::CaptureLocations>,
+                job: &Job<'_>,
                 query: &Query<'_>,
             ) -> Reply {
                 let (haystack, at) = ($haystack(&query.search.haystack)?, query.search.bounds.start);
@@ -127,6 +140,7 @@ macro_rules! adapter {
                     found(captures.iter().map(|group| group.map(|m| (m.start(), m.end()))))
                 };
                 let one = |found: Option<Match>| Answer::Matches(found.into_iter().collect());
+                let template = |text| regex.replace_all(haystack, $text(text)).into_owned();
                 Ok(match (query.operation, locations) {
                     (IsMatch, _) => Answer::Bool(regex.is_match_at(haystack, at)),
                     (Find, _) => one(regex.find_at(haystack, at).map(span)),
@@ -151,8 +165,13 @@ macro_rules! adapter {
                             })
                             .collect(),
                     ),
-                    (Replace, _) => {
-                        Answer::Text(regex.replace_all(haystack, $template).into_owned().into())
+                    (Replace, _) => Answer::Text(template("<$0|${1}>").into()),
+                    (ReplaceLiteral, _) if job.has(ESCAPED_DOLLAR) => {
+                        Answer::Text(template("$$").into())
+                    }
+                    (ReplaceLiteral, _) => {
+                        let literal = api::NoExpand($text("$"));
+                        Answer::Text(regex.replace_all(haystack, literal).into_owned().into())
                     }
                     (other, _) => return Err(Failure::lacks(other)),
                 })
@@ -169,5 +188,5 @@ fn as_bytes(haystack: &[u8]) -> Result<&[u8], Failure> {
     Ok(haystack)
 }
 
-adapter!(text, regex, as_text, "<$0|${1}>");
-adapter!(bytes, regex::bytes, as_bytes, b"<$0|${1}>");
+adapter!(text, regex, as_text, std::convert::identity);
+adapter!(bytes, regex::bytes, as_bytes, str::as_bytes);

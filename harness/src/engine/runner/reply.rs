@@ -110,7 +110,9 @@ impl Context<'_> {
                 Answer::Patterns(ids)
             }
             Split => Answer::Pieces(items.map(|i| Ok(self.found(i)?.span)).collect::<Read<_>>()?),
-            Replace => Answer::Text(items.next().and_then(unhex).ok_or("no hex text")?),
+            Replace | ReplaceLiteral => {
+                Answer::Text(items.next().and_then(unhex).ok_or("no hex text")?)
+            }
         })
     }
 

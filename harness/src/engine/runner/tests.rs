@@ -248,6 +248,7 @@ fn answers_each_operation(engine: &mut dyn Engine, boundary: &str) {
                 Answer::Pieces(vec![Span::new(0, 4), Span::new(7, 8), Span::new(9, 9)])
             }
             Operation::Replace => Answer::Text("😀<éb|é> <b|>".into()),
+            Operation::ReplaceLiteral => Answer::Text("😀$ $".into()),
         };
         let replies = ask(engine, &["(é)?b"], "", &[(operation, &search)]);
         assert_eq!(replies, Ok(vec![Ok(expected)]), "{name} {operation:?}");

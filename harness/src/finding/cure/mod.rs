@@ -19,7 +19,7 @@ use rederive_oracle::search::Span;
 use serde::Deserialize;
 
 use crate::case::Case;
-use crate::case::Operation::{self, CapturesAll, Find, FindAll, Replace, Split};
+use crate::case::Operation::{self, CapturesAll, Find, FindAll};
 use crate::check::{Meaning, Reference, Symptom};
 use crate::dialect::Dialect;
 use crate::engine::EngineInfo;
@@ -116,7 +116,8 @@ impl Cure {
                 });
                 let with_groups =
                     matches!(seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput);
-                let iterates = matches!(seen.operation, FindAll | CapturesAll | Split | Replace);
+                let iterates = matches!(seen.operation, FindAll | CapturesAll)
+                    || seen.operation.rewrites_haystack();
                 let most = if iterates { usize::MAX } else { 1 };
                 let answer =
                     |case: &Case| answer(case, &engine.dialect, (most, with_groups), budget);

@@ -1,7 +1,7 @@
 //! Small patterns on large haystacks. Each function takes the size.
 
 use super::{Choices, SMALL, Sketch};
-use crate::case::Operation::{CapturesAll, FindAll, Replace, Split};
+use crate::case::Operation::{CapturesAll, FindAll, Replace, ReplaceLiteral, Split};
 
 /// Past this many bytes, one haystack for a pattern is all that there is time for.
 const HUGE: usize = 1 << 15;
@@ -75,7 +75,7 @@ pub(super) fn matches(c: &mut impl Choices, n: usize) -> Sketch {
     ]);
     let mut haystacks = vec![unit.repeat(n)];
     haystacks.extend((n <= SMALL).then(|| unit.repeat(n - 1)));
-    let operations = &[FindAll, CapturesAll, Split, Replace];
+    let operations = &[FindAll, CapturesAll, Split, Replace, ReplaceLiteral];
     Sketch { operations, ..Sketch::new(pattern.to_owned(), haystacks) }
 }
 

@@ -29,7 +29,7 @@ def ask(operation, start, end, mode, groups, tags):
     if "offsets utf-16" in hello:
         ruler = sorted(ruler + [at + 2 for at in ruler[:-1] if data[at] >= 0xF0])
     items = send(f"{operation} x{data.hex()} {ruler.index(start)} {ruler.index(end)} {mode}")
-    if operation == "replace":
+    if operation.startswith("replace"):
         return bytes.fromhex(items[0][1:]).decode("latin-1")
     if operation in ("is_match", "which"):
         return ", ".join(sorted(items, key=lambda item: (len(item), item)))

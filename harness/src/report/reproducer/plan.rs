@@ -192,7 +192,7 @@ impl Step<'_> {
     }
 
     fn is_a_question(&self) -> bool {
-        self.is_whole() || !matches!(self.operation, Operation::Split | Operation::Replace)
+        self.is_whole() || !self.operation.rewrites_haystack()
     }
 }
 

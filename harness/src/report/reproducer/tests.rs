@@ -93,7 +93,7 @@ fn program(
         let shows_groups = matches!(operation, Operation::Captures | Operation::CapturesAll)
             && info.name != "posix";
         let step = Step { search, operation, shows_groups, answer: None };
-        let rewrites = matches!(operation, Operation::Split | Operation::Replace);
+        let rewrites = operation.rewrites_haystack();
         if (search.starts_late() && !can.late_start.contains(&operation))
             || (rewrites && !step.is_whole())
         {

@@ -9,6 +9,7 @@ use regex_syntax::hir::Hir;
 
 use super::knob;
 use crate::engine::{Failure, Job};
+use crate::pattern::NEST_LIMIT;
 
 /// The `regex` crate's own default.
 const NFA_SIZE_LIMIT: usize = 10 << 20;
@@ -26,7 +27,10 @@ impl<'a> Parsed<'a> {
             .utf8(job.options.utf8)
             .line_terminator(job.options.line_terminator);
         let hirs = syntax::parse_many_with(job.patterns, &config);
-        Ok(Self { job, hirs: hirs.map_err(|error| syntax_failure(&error.to_string()))? })
+        Ok(Self {
+            job,
+            hirs: hirs.map_err(|error| syntax_failure(&error.to_string(), job.patterns))?,
+        })
     }
 
     pub(crate) fn nfa(&self, captures: WhichCaptures) -> Result<NFA, Failure> {
@@ -62,11 +66,11 @@ pub(super) fn too_large() -> Failure {
 }
 
 /// The parser's nesting limit is documented; any other error is a refusal.
-pub(crate) fn syntax_failure(message: &str) -> Failure {
+pub(crate) fn syntax_failure(message: &str, patterns: &[&str]) -> Failure {
     let reason =
         message.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
-    // The message quotes the pattern, so a short one has none that is 250 deep.
-    let is_limit = reason.starts_with("exceed") && message.len() >= 250;
+    let may_be_deep = patterns.iter().any(|pattern| pattern.len() >= NEST_LIMIT as usize);
+    let is_limit = reason.starts_with("exceed") && may_be_deep;
     if is_limit { Failure::GaveUp(reason) } else { Failure::Refused(reason) }
 }
 
@@ -75,7 +79,7 @@ fn the_limit_on_nesting_excuses_only_a_pattern_that_can_reach_it() {
     let failure = |depth: usize, limit| {
         let pattern = "(".repeat(depth) + &")".repeat(depth);
         let parsed = regex_syntax::ParserBuilder::new().nest_limit(limit).build().parse(&pattern);
-        syntax_failure(&parsed.unwrap_err().to_string())
+        syntax_failure(&parsed.unwrap_err().to_string(), &[&pattern])
     };
     assert!(matches!(failure(251, 250), Failure::GaveUp(_)));
     assert!(matches!(failure(2, 1), Failure::Refused(_)));

@@ -39,13 +39,13 @@ impl<'a> Claims<'a> {
             .line_terminator(options.line_terminator)
             .build()
             .parse(pattern);
-        let mut hir = parsed.map_err(|error| syntax_failure(&error.to_string()))?;
+        let mut hir = parsed.map_err(|error| syntax_failure(&error.to_string(), &[pattern]))?;
         let groups = meaning::groups(&hir);
         if has(knob::PRINTED) {
             // The printer spells out every flag, and adds groups of its own.
             let mut parser = ParserBuilder::new().utf8(options.utf8).nest_limit(u32::MAX).build();
             let printed = parser.parse(&hir.to_string());
-            hir = printed.map_err(|error| syntax_failure(&error.to_string()))?;
+            hir = printed.map_err(|error| syntax_failure(&error.to_string(), &[pattern]))?;
         }
         let mut expr = meaning::expr(&hir, &mut groups.into_iter(), options)?;
 

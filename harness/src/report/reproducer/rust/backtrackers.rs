@@ -1,6 +1,6 @@
 //! `fancy-regex` and `regress`.
 
-use super::regex::{GROUPS, SPAN};
+use super::regex::{GROUPS, SPAN, replacement};
 use super::{Code, TEXT, pattern, when};
 use crate::case::Operation;
 use crate::engine::runner::offsets::Unit;
@@ -31,13 +31,13 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
     let body = plan.body(language(plan), |step, bounds| {
         let (start, end, anchored) = (bounds.start, bounds.end, step.search.anchored);
         let method = match step.operation {
-            Operation::Split | Operation::Replace if plan.has("bytes") => return None,
+            operation if operation.rewrites_haystack() && plan.has("bytes") => return None,
             Operation::Split => {
                 let piece = "|p| piece(haystack.as_ref(), p.unwrap().as_ref())";
                 return Some(format!("list(regex.split(haystack).map({piece}))"));
             }
-            Operation::Replace => {
-                return Some(r#"&*regex.replace_all(haystack, "<$0|${1}>")"#.to_owned());
+            Operation::Replace | Operation::ReplaceLiteral => {
+                return Some(replacement(plan, step, "fancy_regex"));
             }
             Operation::IsMatch => "is_match",
             Operation::Find => "find",

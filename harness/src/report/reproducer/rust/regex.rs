@@ -9,7 +9,7 @@ pub(super) const GROUPS: &str =
     "|all| groups(all.iter().map(|m| m.map(|m| span(m.start(), m.end()))))";
 
 pub(super) fn write_lite(plan: &Plan<'_>) -> Option<Code> {
-    let body = plan.body(&TEXT, |step, _| ask(step, true))?;
+    let body = plan.body(&TEXT, |step, _| ask(plan, step, "regex_lite"))?;
     let main = format!("    let regex = Regex::new({}).unwrap();\n{body}", pattern(plan));
     Some(Code { items: "use regex_lite::Regex;\n".to_owned(), main })
 }
@@ -35,7 +35,7 @@ pub(super) fn write(plan: &Plan<'_>, is_release: bool) -> Option<Code> {
                  groups((0..slots.len()).map(|i| slots.get(i).map(|(a, b)| span(a, b))))))",
                 bounds.start
             )),
-            _ => ask(step, options.utf8),
+            _ => ask(plan, step, "regex"),
         }
     })?;
     let cache = if is_release { 2_000 } else { 1 << 10 };
@@ -68,7 +68,19 @@ fn from(start: usize) -> (&'static str, String) {
     if start == 0 { ("", String::new()) } else { ("_at", format!(", {start}")) }
 }
 
-fn ask(step: &Step<'_>, is_text: bool) -> Option<String> {
+/// A call of `replace_all`, in a program for the crate `krate`.
+pub(super) fn replacement(plan: &Plan<'_>, step: &Step<'_>, krate: &str) -> String {
+    let is_text = plan.finding.case.options.utf8;
+    let quoted = |text| if is_text { format!("\"{text}\"") } else { format!("&b\"{text}\"[..]") };
+    let with = match step.operation {
+        Operation::Replace => quoted("<$0|${1}>"),
+        _ if plan.has("escaped-dollar") => quoted("$$"),
+        _ => format!("{krate}{}::NoExpand({})", when(!is_text, "::bytes"), quoted("$")),
+    };
+    format!("{}regex.replace_all(haystack, {with})", when(is_text, "&*"))
+}
+
+fn ask(plan: &Plan<'_>, step: &Step<'_>, krate: &str) -> Option<String> {
     let (at, from) = from(step.search.bounds.start);
     Some(match step.operation {
         Operation::IsMatch => format!("regex.is_match{at}(haystack{from}).to_string()"),
@@ -80,8 +92,7 @@ fn ask(step: &Step<'_>, is_text: bool) -> Option<String> {
         Operation::Split => {
             "list(regex.split(haystack).map(|p| piece(haystack.as_ref(), p.as_ref())))".to_owned()
         }
-        Operation::Replace if is_text => r#"&*regex.replace_all(haystack, "<$0|${1}>")"#.into(),
-        Operation::Replace => r#"regex.replace_all(haystack, &b"<$0|${1}>"[..])"#.into(),
+        Operation::Replace | Operation::ReplaceLiteral => replacement(plan, step, krate),
         _ => return None,
     })
 }
