@@ -13,7 +13,8 @@ pub(super) fn plan<'a>(
     round: &mut Round<'_>,
 ) -> (Vec<Query<'a>>, Vec<usize>) {
     let offered = if case.patterns.len() == 1 { &can.operations } else { &can.set_operations };
-    let room = case.searches.len() * offered.len();
+    let asked: Vec<_> = case.operations.iter().filter(|it| offered.contains(it)).collect();
+    let room = case.searches.len() * asked.len();
     let (mut queries, mut searches) = (Vec::with_capacity(room), Vec::with_capacity(room));
     for (index, search) in case.searches.iter().enumerate() {
         if let Some(reason) = obstacle(case, search, can).or(reference.gap(index)) {
@@ -21,7 +22,7 @@ pub(super) fn plan<'a>(
             continue;
         }
         let partial = search.starts_late() || search.ends_early() || search.anchored;
-        for &operation in case.operations.iter().filter(|operation| offered.contains(operation)) {
+        for &&operation in &asked {
             let starts_right = !search.starts_late() || can.late_start.contains(&operation);
             if starts_right && !(partial && operation.rewrites_haystack()) {
                 queries.push(Query { operation, search });

@@ -12,7 +12,7 @@ use super::Input;
 use super::decoder::{Decoder, UNFINISHED};
 use super::deriver::{Deriver, Residuals};
 use super::terms::{Term, TermId, Terms};
-use crate::{Budget, Class, Test, Undecided, Unit};
+use crate::{Budget, Class, Letter, Test, Undecided, Unit};
 
 /// The table is emptied once it and its states hold this many 32-bit words.
 const CAPACITY: usize = 1 << 21;
@@ -24,7 +24,7 @@ const UNKNOWN: u32 = u32::MAX;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct State {
     terms: Vec<TermId>,
-    behind: Vec<bool>,
+    behind: SmallVec<[bool; 16]>,
 }
 
 #[derive(Debug)]
@@ -93,7 +93,7 @@ impl<'e> CachedDerivatives<'e> {
             cached.byte_columns[usize::from(byte)] = column;
             let may_lead = unit == Some(Unit::Char) && (0xC2..=0xF4).contains(&byte);
             if !may_lead {
-                cached.decoder.learn(&[byte], column);
+                cached.decoder.learn(&[byte], 1, column);
             }
         }
         cached.reset();
@@ -178,15 +178,30 @@ impl<'e> CachedDerivatives<'e> {
     /// The column and length of the first letter of `rest`, which is not empty.
     fn learn_letter(&mut self, rest: &[u8]) -> (u32, usize) {
         match self.unit.and_then(|unit| unit.first(rest)) {
-            Some((_, len)) if len > 1 => {
+            Some((letter, len)) if len > 1 => {
                 let column = self.column_of(&rest[..len]);
                 if (column as usize) < self.row_length {
-                    self.decoder.learn(&rest[..len], column);
+                    self.decoder.learn(&rest[..len], self.alike_from(letter), column);
                 }
                 (column, len)
             }
             _ => (self.byte_columns[usize::from(rest[0])], 1),
         }
+    }
+
+    /// How many letters from this one on differ only in their last byte, and in no class.
+    fn alike_from(&self, letter: Letter) -> usize {
+        let last_alike = |class: &&Class| {
+            let ranges = class.set.ranges();
+            match ranges.get(ranges.partition_point(|&(_, high)| high < letter)) {
+                _ if !all_read(&[class], Unit::Char) => letter,
+                Some(&(low, _)) if letter < low => low - 1,
+                Some(&(_, high)) => high,
+                None => Letter::MAX,
+            }
+        };
+        let last = self.ahead.iter().chain(&self.behind).map(last_alike);
+        (last.fold(letter | 0x3F, Letter::min) - letter) as usize + 1
     }
 
     fn column_of(&mut self, letter: &[u8]) -> u32 {

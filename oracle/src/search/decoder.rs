@@ -29,8 +29,9 @@ impl Decoder {
         self.entries[node as usize + usize::from(byte)]
     }
 
-    /// No letter may be the beginning of another.
-    pub(super) fn learn(&mut self, letter: &[u8], column: u32) {
+    /// Learns `count` letters: this one, and those with the next last bytes. No letter may be the
+    /// beginning of another.
+    pub(super) fn learn(&mut self, letter: &[u8], count: usize, column: u32) {
         let Some((&last, before)) = letter.split_last() else { return };
         let mut node = 0;
         for &byte in before {
@@ -41,6 +42,6 @@ impl Decoder {
             }
             node = self.entries[place].node as usize;
         }
-        self.entries[node + usize::from(last)].column = column;
+        self.entries[node + usize::from(last)..][..count].fill(Entry { node: 0, column });
     }
 }

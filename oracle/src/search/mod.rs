@@ -22,6 +22,7 @@ mod constructs;
 mod decoder;
 mod derive;
 mod deriver;
+mod first;
 mod found;
 mod matcher;
 mod mirror;

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::cached::CachedDerivatives;
 use super::deriver::{Deriver, Residuals};
+use super::first::FirstBytes;
 use super::matcher::iterate;
 use super::tags::UNSET;
 use super::terms::Terms;
@@ -22,6 +23,7 @@ pub struct Searcher<'e> {
     rules: Rules,
     budget: Budget,
     deriver: Deriver,
+    first: FirstBytes,
     current: Residuals,
     next: Residuals,
     /// The tags of a match that has just started.
@@ -68,6 +70,7 @@ impl<'e> Searcher<'e> {
         budget.allow_states(terms.all.len().saturating_mul(words_per_term) / 16)?;
         Ok(Self {
             deriver: Deriver::new(&terms, budget),
+            first: FirstBytes::of(&terms),
             terms,
             rules,
             budget,
@@ -187,21 +190,31 @@ impl<'e> Searcher<'e> {
         then: Then,
         mut report: impl FnMut(usize, &[usize], usize),
     ) -> Result<(), Undecided> {
-        let Self { terms, deriver, current, next, fresh, .. } = self;
+        let Self { terms, deriver, first, current, next, fresh, .. } = self;
         let width = if with_groups || !terms.are_regular() { fresh.len() } else { 1 };
         let mut matched = false;
         deriver.calls.clear();
         next.clear();
+        // A scan that takes no derivative is not free either.
+        deriver.steps += 1;
+        deriver.check()?;
+        // The least offset that a term under way goes on from.
+        let mut due = None;
         for at in input.offsets() {
+            let may_start_more = !matched || then == Then::KeepAll;
+            let starts = may_start_more && first.allow(input.rest(at)) && input.may_start(at);
+            match due {
+                _ if starts => {}
+                None if input.anchored || !may_start_more => break,
+                Some(due) if due <= at => {}
+                _ => continue,
+            }
             std::mem::swap(current, next);
             next.clear();
-            let may_start_more = !matched || then == Then::KeepAll;
-            if may_start_more && input.may_start(at) {
+            if starts {
                 // Last in the order, so that an earlier start is always preferred.
                 fresh[0] = at;
                 current.push(terms.root, at, &fresh[..width]);
-            } else if current.terms.is_empty() && (input.anchored || !may_start_more) {
-                break;
             }
             let mut accept = |pattern: usize, tags: &[usize]| {
                 if !input.may_end(at) {
@@ -231,6 +244,7 @@ impl<'e> Searcher<'e> {
                 break;
             }
             self.budget.allow_states(next.size())?;
+            due = next.terms.iter().map(|&(_, from)| from).min();
         }
         Ok(())
     }

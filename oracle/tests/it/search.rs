@@ -192,6 +192,31 @@ fn skipping_far_into_a_haystack_changes_no_match() {
 }
 
 #[test]
+fn neighbouring_letters_share_a_column_only_up_to_the_edge_of_a_class() {
+    let rng = &mut Rng::with_seed(6);
+    for _ in 0..300 {
+        let base = [0x100, 0x3000, 0x1F000][rng.usize(..3)];
+        let (low, first) = (base + rng.u32(..200), base + rng.u32(..200));
+        let (high, last) = (low + rng.u32(..4), first + rng.u32(..70));
+        let class = Class::chars(LetterSet::range(low, high));
+        let text: String = (first..=last).filter_map(char::from_u32).collect();
+        let text = "-".repeat(300) + &text;
+        for (expr, expected) in [
+            (Expr::Class(class.clone()), low <= last && first <= high),
+            (
+                Expr::Concat(vec![Expr::Class(class), Expr::Test(Test::End)]),
+                (low..=high).contains(&last),
+            ),
+        ] {
+            let patterns = [expr];
+            let mut searcher =
+                Searcher::new(&patterns, Rules::default(), Budget::default()).unwrap();
+            assert_eq!(searcher.is_match(&Input::new(&text)), Ok(expected), "{patterns:?} {text}");
+        }
+    }
+}
+
+#[test]
 fn a_full_table_of_derivatives_is_emptied_without_changing_the_answer() {
     let either = Expr::Class(Class::chars(LetterSet::range('a'.into(), 'b'.into())));
     let patterns =

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashSet;
+
 use super::{Scope, Swept, case, has, keep_fixed, read, written};
 use crate::unicode::{self, case_variants};
 
@@ -160,8 +162,9 @@ fn cases(scope: &Scope, form: Form, orbits: &[Vec<char>], member: usize) -> Opti
         haystacks = pairs.collect();
     } else if form != Form::Literal {
         // No other letter may be taken for a case of these.
+        let own: FxHashSet<_> = fixed.iter().copied().flatten().collect();
         let mut others = CASED.clone();
-        others.retain(|letter| !fixed.iter().any(|orbit| orbit.contains(letter)));
+        others.retain(|letter| !own.contains(letter));
         left_out += keep_fixed(scope, &pattern, &mut others);
         haystacks.push(others.into_iter().collect());
     }
