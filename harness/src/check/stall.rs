@@ -64,7 +64,10 @@ pub(super) fn run(
         _ => return (outcome, None),
     };
     // A brief try of one query does not say whether it was the compiling that stalled.
-    let is_lone = stalls == Stalls::Believe && job.queries.len() == 1;
+    let mut is_lone = stalls == Stalls::Believe && place.is_none() && job.queries.len() == 1;
+    if is_lone && let Err(stall @ Failure::Stalled(_)) = compile(engine, job, Allowance::Brief) {
+        (outcome, is_lone) = (Err(stall), false);
+    }
     let search = place.or(is_lone.then_some(0)).map(|place| job.queries[place].search);
     if stalls == Stalls::Pass
         || !engine.allow(Allowance::Usual)
@@ -76,10 +79,8 @@ pub(super) fn run(
         return (outcome, place.or(Some(0)));
     }
     let (Some(place), Ok(replies)) = (place, &mut outcome) else {
-        return match run_within(engine, &Job { queries: &[], ..*job }, Allowance::Generous) {
-            Err(Failure::Stalled(why)) => {
-                (Err(Failure::Stalled(format!("{why}, while compiling"))), Some(0))
-            }
+        return match compile(engine, job, Allowance::Generous) {
+            Err(stall @ Failure::Stalled(_)) => (Err(stall), Some(0)),
             Err(failure) => (Err(failure), None),
             Ok(_) => (outcome, None),
         };
@@ -93,6 +94,13 @@ pub(super) fn run(
         Err(failure) => replies[place] = Err(failure),
     }
     (outcome, Some(place))
+}
+
+fn compile(engine: &mut dyn Engine, job: &Job<'_>, allowance: Allowance) -> Outcome {
+    run_within(engine, &Job { queries: &[], ..*job }, allowance).map_err(|failure| match failure {
+        Failure::Stalled(why) => Failure::Stalled(format!("{why}, while compiling")),
+        other => other,
+    })
 }
 
 fn run_within(engine: &mut dyn Engine, job: &Job<'_>, allowance: Allowance) -> Outcome {

@@ -60,6 +60,17 @@ fn a_stall_is_a_hang_only_if_an_honest_engine_is_done_at_once() {
 }
 
 #[test]
+fn a_brief_try_says_whether_it_was_the_compiling_that_stalled() {
+    let case = Case { operations: vec![Operation::Find], ..case("a", 1) };
+    for compiles in [true, false] {
+        let (engine, tally) = (&mut slow("python", compiles, None), &mut Tally::default());
+        let judged = judge(&case, engine, Budget::default(), Stalls::Believe, tally).unwrap();
+        let words = judged.wrong[0].actual.as_ref().unwrap_err().to_string();
+        assert_eq!(words.ends_with("while compiling"), !compiles, "{words}");
+    }
+}
+
+#[test]
 fn an_answer_on_the_generous_try_is_judged_like_any_other() {
     let mut engine = slow("python", true, Some(Allowance::Generous));
     assert_eq!(check(&case("b", 1), &mut engine), Ok(Verdict::Agree));

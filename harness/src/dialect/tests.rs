@@ -35,6 +35,14 @@ fn rust_calls_valid_exactly_what_regex_syntax_does() {
 }
 
 #[test]
+fn a_word_edge_is_spelled_by_look_around_only_if_nothing_else_spells_it() {
+    let dialect = named("fancy-regex").in_modes(&["oniguruma".to_owned()]).unwrap();
+    let translation = translate(&dialect, r"(\<|\>|a)*").unwrap();
+    assert_eq!(translation.text, r"(\b{start}|\b{end}|a)*");
+    assert_eq!(translation.specified, Specified::Groups);
+}
+
+#[test]
 fn each_engine_gets_its_own_spelling() {
     for (name, rust, text, flags) in [
         ("node", r"(?m)\A(?P<n>\x{1F600})\z", r"(?<![^])(?<n>\u{1F600})(?![^])", "m"),

@@ -26,6 +26,7 @@ use super::translation::{Result, Specified, Translation, unsupported};
 use crate::case::Options;
 use crate::pattern::feature::Feature;
 use crate::pattern::flags::Flags;
+use crate::pattern::syntax::Form;
 use crate::pattern::tree::*;
 
 /// From so many classes on, a pattern's equal ones are built once.
@@ -141,7 +142,11 @@ impl<'a> Reader<'a> {
             Node::Assertion(assertion) => {
                 let is_anchor =
                     matches!(assertion.feature(), Feature::Anchor | Feature::TextAnchor);
-                self.changes_machine |= !is_anchor && self.has(Quirk::WordBoundariesBacktrack);
+                let edges = [Form::WordAngles, Form::WordBraces, Form::WordLetters];
+                let is_look_around = assertion.feature() == Feature::WordEdge
+                    && !self.outer.syntax().has_any(&edges);
+                self.changes_machine |=
+                    is_look_around || (!is_anchor && self.has(Quirk::WordBoundariesBacktrack));
                 self.assertion(*assertion)?
             }
             Node::ResetStart => Tree::ResetStart,

@@ -265,12 +265,14 @@ impl Printer<'_> {
                     (WordAngles, r"\<")
                 },
                 (WordAngles, r"\<"),
+                (WordBraces, r"\b{start}"),
                 (WordLetters, r"\m"),
                 (LookBehind, r"(?<!\w)(?=\w)"),
             ],
             WordEnd | WordEndAngle => &[
                 if assertion == WordEnd { (WordBraces, r"\b{end}") } else { (WordAngles, r"\>") },
                 (WordAngles, r"\>"),
+                (WordBraces, r"\b{end}"),
                 (WordLetters, r"\M"),
                 (LookBehind, r"(?<=\w)(?!\w)"),
             ],
