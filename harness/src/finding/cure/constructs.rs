@@ -18,6 +18,19 @@ pub(super) fn drop_atomic(case: &Case, _: &Dialect) -> Vec<Case> {
     })
 }
 
+/// A `\1` inside group 1 goes, which keeps the answer where that group is unset there.
+pub(super) fn drop_inner_references(case: &Case, _: &Dialect) -> Vec<Case> {
+    edit::nodes(case, |node| {
+        if let Node::Group(GroupKind::Capture(id, _), body) = node {
+            body.walk_mut(&mut |inner| {
+                if matches!(inner, Node::Reference(pointer) if pointer.group == *id) {
+                    *inner = Node::Empty;
+                }
+            });
+        }
+    })
+}
+
 /// `\1` goes, which keeps the answer where it reads the empty word.
 pub(super) fn drop_references(case: &Case, _: &Dialect) -> Vec<Case> {
     edit::nodes(case, |node| {

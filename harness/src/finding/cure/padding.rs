@@ -4,7 +4,9 @@
 use super::edit::{self, absent_letters, repeated, take};
 use crate::case::Case;
 use crate::dialect::Dialect;
-use crate::pattern::tree::{Bracket, ClassItem, ClassSet, Count, GroupKind, Literal, Node};
+use crate::pattern::tree::{
+    Bracket, ClassItem, ClassSet, Condition, Count, GroupKind, Literal, Node,
+};
 
 /// `%?`, `@?` and so on, without end.
 fn pads(case: &Case) -> impl FnMut() -> Node {
@@ -58,6 +60,19 @@ pub(super) fn branches(case: &Case, _: &Dialect) -> Vec<Case> {
     edit::nodes(case, |node| {
         if let Node::Alt(branches) = node {
             branches.iter_mut().for_each(|branch| prefix(branch, pad()));
+        }
+    })
+}
+
+/// `(?(1)a)` becomes `(?(1)a|%?)`.
+pub(super) fn missing_branches(case: &Case, _: &Dialect) -> Vec<Case> {
+    let mut pad = pads(case);
+    edit::nodes(case, |node| {
+        if let Node::Conditional(condition, parts) = node
+            && *condition != Condition::Define
+            && parts[2] == Node::Empty
+        {
+            parts[2] = pad();
         }
     })
 }

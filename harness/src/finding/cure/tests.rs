@@ -31,6 +31,8 @@ fn each_rewrite_does_what_its_name_says() {
         ("drop-atomic", "(?<=(?>a))b*+", "ab", "(?<=(?:a))b*"),
         ("branch-conditions", "(?(?=(a))a|b)", "a", "(?:(?=(a))(?:a)|(?!(?:a))(?:b))"),
         ("drop-references", r"(b?)a\1", "a", "(b?)a"),
+        ("drop-inner-references", r"(a|b\1)\1", "aa", r"(a|b)\1"),
+        ("pad-else", "(?(?=a)a)", "a", "(?(?=a)a|%?)"),
         ("pad-branches", "(?i)ab|ac", "%ac", "(?i)@?ab|;?ac"),
         ("branch-optionals", "a??b*", "ab", "(?:|a)(?:b+|)"),
         ("unroll", "a{2,3}b+", "aab", "aaa?bb*"),
