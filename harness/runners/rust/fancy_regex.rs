@@ -14,7 +14,8 @@ fn main() -> std::io::Result<()> {
     hello += if cfg!(feature = "since-0-14") { " split replace replace_literal\n" } else { "\n" };
     hello += if cfg!(feature = "since-0-21") {
         "late-start find is_match captures find_all captures_all\nearly-end\nanchored\n\
-         knobs no-optimize seek escaped-dollar\nmodes bytes oniguruma\n"
+         knobs no-optimize seek escaped-dollar\nmodes bytes oniguruma\n\
+         set-operations find captures which\n"
     } else {
         "late-start find captures\n"
     };
@@ -24,37 +25,64 @@ fn main() -> std::io::Result<()> {
     protocol::serve(&hello, compile, ask)
 }
 
-fn compile(setup: &Setup) -> Result<Regex, Fault> {
-    let flags = if setup.flags.is_empty() { String::new() } else { format!("(?{})", setup.flags) };
-    let mut builder = RegexBuilder::new(&(flags + &setup.patterns[0]));
-    builder.backtrack_limit(BACKTRACK_LIMIT);
+enum Compiled {
+    One(Regex),
     #[cfg(feature = "since-0-21")]
-    {
-        builder.oniguruma_mode(setup.has_mode("oniguruma"));
+    Set(fancy_regex::RegexSet),
+}
+
+/// Sets up a `RegexBuilder` or a `RegexOptionsBuilder`, which have the same methods.
+macro_rules! configured {
+    ($builder:expr, $setup:expr) => {{
+        let mut builder = $builder;
+        builder.backtrack_limit(BACKTRACK_LIMIT);
+        #[cfg(feature = "since-0-21")]
+        {
+            builder.oniguruma_mode($setup.has_mode("oniguruma"));
+            if $setup.has_mode("bytes") {
+                builder.bytes_mode(fancy_regex::BytesMode::Ascii);
+            }
+            if $setup.has_knob("no-optimize") {
+                builder.optimize(false);
+            }
+            if $setup.has_knob("seek") {
+                builder.seek(true);
+            }
+        }
+        builder
+    }};
+}
+
+fn compile(setup: &Setup) -> Result<Compiled, Fault> {
+    let flags = if setup.flags.is_empty() { String::new() } else { format!("(?{})", setup.flags) };
+    let flagged = |pattern: &String| format!("{flags}{pattern}");
+    #[cfg(feature = "since-0-21")]
+    if setup.patterns.len() != 1 {
         if setup.has_mode("bytes") {
-            builder.bytes_mode(fancy_regex::BytesMode::Ascii);
+            return Err(Fault::Unsupported("a set in the mode `bytes`".to_owned()));
         }
-        if setup.has_knob("no-optimize") {
-            builder.optimize(false);
-        }
-        if setup.has_knob("seek") {
-            builder.seek(true);
-        }
+        let options = configured!(fancy_regex::RegexOptionsBuilder::new(), setup);
+        let patterns = setup.patterns.iter().map(flagged);
+        let set = fancy_regex::RegexSet::new_with_options(patterns, &options);
+        return set.map(Compiled::Set).map_err(refusal);
     }
-    builder.build().map_err(|error| {
-        // Only the debug form names the limit that an inner engine reached.
-        let detail = format!("{error:?}");
-        if ["Exceeded", "TooBig", "TooLarge", "TooMany"].iter().any(|word| detail.contains(word)) {
-            Fault::GaveUp(error.to_string())
-        } else if detail.contains("TargetNotRepeatable") && !cfg!(feature = "since-0-21") {
-            // Older releases have no `(?:^)?`.
-            Fault::Unsupported("a repeated assertion".to_owned())
-        } else if detail.contains("FeatureNotYetSupported") {
-            Fault::Unsupported(error.to_string())
-        } else {
-            Fault::Refused(error.to_string())
-        }
-    })
+    let builder = configured!(RegexBuilder::new(&flagged(&setup.patterns[0])), setup);
+    builder.build().map(Compiled::One).map_err(refusal)
+}
+
+fn refusal(error: Error) -> Fault {
+    // Only the debug form names the limit that an inner engine reached.
+    let detail = format!("{error:?}");
+    if ["Exceeded", "TooBig", "TooLarge", "TooMany"].iter().any(|word| detail.contains(word)) {
+        Fault::GaveUp(error.to_string())
+    } else if detail.contains("TargetNotRepeatable") && !cfg!(feature = "since-0-21") {
+        // Older releases have no `(?:^)?`.
+        Fault::Unsupported("a repeated assertion".to_owned())
+    } else if detail.contains("FeatureNotYetSupported") {
+        Fault::Unsupported(error.to_string())
+    } else {
+        Fault::Refused(error.to_string())
+    }
 }
 
 /// Every error of a search is a limit.
@@ -111,8 +139,43 @@ fn ask_bytes(regex: &Regex, query: &Query, items: &mut Items) -> Result<(), Faul
     Ok(())
 }
 
+#[cfg(feature = "since-0-21")]
+fn ask_set(set: &fancy_regex::RegexSet, query: &Query, items: &mut Items) -> Result<(), Fault> {
+    let text = query.text()?;
+    if query.operation == "which" {
+        if query.start > 0 || query.end < text.len() || query.anchored {
+            return Err(Fault::Unsupported("`which` on a part of the haystack".to_owned()));
+        }
+        set.matches(text)?.iter().for_each(|pattern| items.push(pattern));
+        return Ok(());
+    }
+    let input = fancy_regex::RegexInput::new(text);
+    // In a set, `\G` holds at this position, and not at the start of the range.
+    let input = input.range(query.start..query.end).from_pos(query.start).anchored(query.anchored);
+    // Of the patterns that match at the leftmost place, the first.
+    let Some(found) = set.find_input(input)?.and_then(|mut all| all.next()) else { return Ok(()) };
+    let found = found?;
+    match query.operation {
+        "find" => items.span(found.pattern(), found.start(), found.end()),
+        "captures" => {
+            let groups = found.captures().iter().map(|group| group.map(|m| (m.start(), m.end())));
+            items.groups(found.pattern(), groups);
+        }
+        _ => return query.unsupported(),
+    }
+    Ok(())
+}
+
+fn ask(all: &mut Compiled, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+    match all {
+        Compiled::One(regex) => ask_one(regex, setup, query, items),
+        #[cfg(feature = "since-0-21")]
+        Compiled::Set(set) => ask_set(set, query, items),
+    }
+}
+
 #[cfg_attr(not(feature = "since-0-21"), allow(unused_variables))]
-fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
+fn ask_one(regex: &Regex, setup: &Setup, query: &Query, items: &mut Items) -> Result<(), Fault> {
     #[cfg(feature = "since-0-21")]
     if setup.has_mode("bytes") {
         return ask_bytes(regex, query, items);

@@ -1,13 +1,13 @@
 //! The oracle's side of a case.
 
-use rederive_oracle::search::{Match, Matcher, Searcher, Tree};
+use rederive_oracle::search::{EmptyLoop, Match, Matcher, Searcher, Tree};
 use rederive_oracle::{Budget, Undecided};
 
 use super::{Disagreement, Symptom, compare};
 use crate::case::{Case, Operation, Search};
 use crate::dialect::{Dialect, Specified, Translation, Untranslatable};
 use crate::engine::Reply;
-use crate::engine::reference::{Facts, SecondOpinion};
+use crate::engine::reference::{Facts, SecondOpinion, has_empty_loop};
 
 const SHORT_HAYSTACK: usize = 200;
 
@@ -30,7 +30,16 @@ impl Meaning {
             return Err(Untranslatable::Unsupported("patterns with different flags".into()));
         }
         let take = |each: &mut Translation| std::mem::replace(&mut each.meaning, Tree::NOTHING);
-        let expressions = translations.iter_mut().map(take).collect();
+        let expressions: Vec<_> = translations.iter_mut().map(take).collect();
+        // The oracle has one rule for a set, and that of an NFA holds only of regular patterns.
+        if expressions.len() > 1
+            && dialect.rules().empty_loop == EmptyLoop::Nfa
+            && !expressions.iter().all(Tree::is_regular)
+            && expressions.iter().any(|tree| tree.is_regular() && has_empty_loop(tree))
+        {
+            let reason = "a set whose patterns have different rules for empty loops";
+            return Err(Untranslatable::Unsupported(reason.into()));
+        }
         let specified = translations.iter().map(|each| each.specified).min();
         let specified = specified.unwrap_or(Specified::Groups);
         Ok(Self { dialect, translations, expressions, specified })

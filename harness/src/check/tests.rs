@@ -129,6 +129,19 @@ fn a_literal_replacement_is_exact_unless_the_preference_is_open() {
 }
 
 #[test]
+fn a_set_is_not_judged_if_its_patterns_have_different_rules_for_empty_loops() {
+    let dialect = Dialect::named("fancy-regex").unwrap().with_all_constructs();
+    let has_meaning = |texts: [&str; 2]| {
+        let patterns = texts.map(|text| dialect.parse(text, "").unwrap()).into();
+        Meaning::of(&Case { patterns, ..case("", 0) }, &dialect).is_ok()
+    };
+    assert_eq!(
+        [["(a?)*", "a?+"], ["(a?)*", "a?"], ["(a)*", "a?+"]].map(has_meaning),
+        [false, true, true]
+    );
+}
+
+#[test]
 fn a_comparison_without_groups_is_counted() {
     let mut posix = crate::engine::open("oracle/posix").unwrap().remove(0);
     let weakened = |pattern: &str, engine: &mut dyn Engine| {

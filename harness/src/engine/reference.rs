@@ -49,7 +49,7 @@ impl<'a> SecondOpinion<'a> {
     }
 }
 
-fn has_empty_loop(tree: &Tree) -> bool {
+pub(crate) fn has_empty_loop(tree: &Tree) -> bool {
     matches!(tree, Tree::Repeat(body, repeat) if repeat.max.is_none() && body.may_be_empty())
         || tree.children().any(has_empty_loop)
 }

@@ -69,6 +69,7 @@ pub(crate) fn shrink(
         shrinker.repeat(setting::questions, Latitude::SameSymptom)?;
         shrinker.plainer_operation()?;
         shrinker.repeat(setting::settings, Latitude::SameSymptom)?;
+        shrinker.one_pattern()?;
         shrinker.trees(false)?;
         shrinker.repeat(haystack::shorter, Latitude::PlainerSymptom)?;
         if shrinker.weight < before {
@@ -228,6 +229,21 @@ impl<'a, 'j> Shrinker<'a, 'j> {
             if self.attempt(candidate.clone(), Latitude::AnyWrongAnswer)?
                 || self.attempt_among(candidate, haystack::suffixes, Latitude::AnyWrongAnswer)?
             {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A pattern that is wrong alone shows in another way in a set, where the others match instead.
+    fn one_pattern(&mut self) -> Result<(), CheckError> {
+        const MOST_TRIED: usize = 64;
+        let (case, asked) = (self.best.case.clone(), self.best.seen.operation);
+        let operation = if self.can.operations.contains(&asked) { asked } else { Operation::Find };
+        for pattern in case.patterns.iter().take(MOST_TRIED).filter(|_| case.patterns.len() > 1) {
+            let (patterns, operations) = (vec![pattern.clone()], vec![operation]);
+            let candidate = Case { patterns, operations, ..case.clone() };
+            if self.attempt(candidate, Latitude::AnyWrongAnswer)? {
                 break;
             }
         }

@@ -103,18 +103,22 @@ pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
 }
 
 /// Each stray byte becomes one that is part of no letter, in literals too. There are two to try,
-/// since the pattern may have a branch for one.
+/// since the pattern may have a branch for one. A stray first byte may also be that of a whole letter
+/// which the pattern reads by bytes, so further tries leave those alone.
 pub(super) fn spoil(case: &Case, _: &Dialect) -> Vec<Case> {
-    [0xFE, 0xFF].into_iter().flat_map(|byte| spoil_with(case, byte)).collect()
+    let tries = [(0xFF, 0xFE), (0xFF, 0xFF), (0xBF, 0xFE), (0xBF, 0xFF)];
+    tries.into_iter().flat_map(|(highest, byte)| spoil_with(case, highest, byte)).collect()
 }
 
-fn spoil_with(case: &Case, byte: u8) -> Vec<Case> {
+fn spoil_with(case: &Case, highest: u8, byte: u8) -> Vec<Case> {
+    let spoil = |&stray: &u8| if stray <= highest { byte } else { stray };
     let (mut spoilt, mut strays) = (case.clone(), Vec::new());
     for Search { haystack, .. } in &mut spoilt.searches {
-        strays.extend(haystack.utf8_chunks().flat_map(|it| it.invalid()).map(|&it| char::from(it)));
+        let invalid = haystack.utf8_chunks().flat_map(|it| it.invalid());
+        strays.extend(invalid.filter(|&&it| it <= highest).map(|&it| char::from(it)));
         let chunks = haystack.utf8_chunks();
         *haystack = chunks
-            .flat_map(|it| it.valid().bytes().chain(it.invalid().iter().map(|_| byte)))
+            .flat_map(|it| it.valid().bytes().chain(it.invalid().iter().map(spoil)))
             .collect();
     }
     let respelled = edit::trees(&spoilt, |tree| {

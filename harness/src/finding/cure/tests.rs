@@ -71,6 +71,14 @@ fn a_stray_byte_is_spoilt_in_the_pattern_too() {
 }
 
 #[test]
+fn a_stray_first_byte_can_be_left_alone() {
+    let case = Case::new(r"(?-u)[\xC3\x80]".parse().unwrap(), b"\xC3\xC3\xA9\x80");
+    let spoilt = haystack::spoil(&case, &Dialect::rust()).pop().unwrap();
+    assert_eq!(spoilt.patterns[0].text(), r"(?-u)[\xC3\xFF]");
+    assert_eq!(spoilt.searches[0].haystack, b"\xC3\xC3\xA9\xFF");
+}
+
+#[test]
 fn a_stray_byte_can_become_one_that_the_pattern_lacks() {
     let case = Case::new(r"\B|(?-u:\xFF)".parse().unwrap(), b"a\x80");
     let spoilt = haystack::spoil(&case, &Dialect::rust());

@@ -26,6 +26,9 @@ pub(super) fn language(plan: &Plan<'_>) -> &'static Language {
 }
 
 pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
+    if plan.is_set() {
+        return write_fancy_set(plan);
+    }
     let version = plan.finding.version.split(' ').next().map(semver::Version::parse);
     let has_input = !matches!(version, Some(Ok(old)) if (old.major, old.minor) < (0, 21));
     let body = plan.body(language(plan), |step, bounds| {
@@ -70,14 +73,54 @@ pub(super) fn write_fancy_regex(plan: &Plan<'_>) -> Option<Code> {
         })
     })?;
     let main = format!(
-        "    let regex = RegexBuilder::new({}){}{}{}{}.build().unwrap();\n{body}",
+        "    let regex = RegexBuilder::new({}){}.build().unwrap();\n{body}",
         literal::braced(&plan.with_inline_flags(plan.pattern())),
-        when(plan.has("bytes"), ".bytes_mode(fancy_regex::BytesMode::Ascii)"),
-        when(plan.has("oniguruma"), ".oniguruma_mode(true)"),
-        when(has_input && plan.has("no-optimize"), ".optimize(false)"),
-        when(has_input && plan.has("seek"), ".seek(true)"),
+        when(has_input, &fancy_settings(plan)),
     );
     Some(Code { items: "use fancy_regex::RegexBuilder;\n".to_owned(), main })
+}
+
+fn fancy_settings(plan: &Plan<'_>) -> String {
+    [
+        when(plan.has("bytes"), ".bytes_mode(fancy_regex::BytesMode::Ascii)"),
+        when(plan.has("oniguruma"), ".oniguruma_mode(true)"),
+        when(plan.has("no-optimize"), ".optimize(false)"),
+        when(plan.has("seek"), ".seek(true)"),
+    ]
+    .concat()
+}
+
+fn write_fancy_set(plan: &Plan<'_>) -> Option<Code> {
+    let body = plan.body(&TEXT, |step, bounds| {
+        let (start, end, anchored) = (bounds.start, bounds.end, step.search.anchored);
+        let show = match step.operation {
+            Operation::Which if step.is_whole() => {
+                return Some("list(set.matches(haystack).unwrap().iter())".to_owned());
+            }
+            Operation::Captures if step.shows_groups => {
+                "groups(m.captures().iter().map(|m| m.map(|m| span(m.start(), m.end()))))"
+            }
+            Operation::Find | Operation::Captures => "span(m.start(), m.end())",
+            _ => return None,
+        };
+        let input = format!(
+            "RegexInput::new(haystack).range({start}..{end}).from_pos({start}).anchored({anchored})"
+        );
+        Some(format!(
+            "list(set.find_input({input}).unwrap().and_then(|mut all| all.next())\
+             .map(Result::unwrap).map(|m| format!(\"#{{}} {{}}\", m.pattern(), {show})))"
+        ))
+    })?;
+    let flagged = |pattern: &String| literal::braced(&plan.with_inline_flags(pattern.as_bytes()));
+    let main = format!(
+        "    let set = RegexSet::new_with_options([{}], &RegexOptionsBuilder::new(){}).unwrap();\n{body}",
+        Vec::from_iter(plan.finding.spelled.iter().map(flagged)).join(", "),
+        fancy_settings(plan),
+    );
+    Some(Code {
+        items: "use fancy_regex::{RegexInput, RegexOptionsBuilder, RegexSet};\n".to_owned(),
+        main,
+    })
 }
 
 pub(super) fn write_regress(plan: &Plan<'_>) -> Option<Code> {
