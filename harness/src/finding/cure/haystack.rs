@@ -5,7 +5,9 @@ use rederive_oracle::search::Span;
 use super::{edit, padding};
 use crate::case::{Case, Search};
 use crate::dialect::Dialect;
-use crate::pattern::tree::{Assertion, Bracket, ClassItem, ClassSet, Literal, Node};
+use crate::pattern::tree::{
+    Assertion, Bracket, ClassItem, ClassSet, Flag, FlagChange, GroupKind, Literal, Node,
+};
 
 /// The offset of each letter and each stray byte.
 pub(super) fn letter_starts(haystack: &[u8]) -> Vec<usize> {
@@ -149,7 +151,9 @@ pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
         tree.walk_mut(&mut |node| {
             if *node == Node::Dot {
                 let set = ClassSet::Union(vec![ClassItem::Literal(Literal::plain(own.into()))]);
-                *node = Node::Bracket(Bracket { negated: true, set });
+                let keeps_case = FlagChange { on: Vec::new(), off: vec![Flag::IgnoreCase] };
+                let class = Node::Bracket(Bracket { negated: true, set });
+                *node = Node::Group(GroupKind::Plain(keeps_case), Box::new(class));
             }
         });
     });

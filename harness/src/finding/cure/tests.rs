@@ -71,6 +71,14 @@ fn a_stray_byte_is_spoilt_in_the_pattern_too() {
 }
 
 #[test]
+fn a_spelled_out_dot_still_takes_the_other_case_of_its_terminator() {
+    let mut case = Case::new("(?i).".parse().unwrap(), "aA");
+    case.options.line_terminator = b'A';
+    let usual = haystack::usual_line_ends(&case, &Dialect::rust()).pop().unwrap();
+    assert_eq!(usual.patterns[0].text(), "(?i)(?-i:[^A])");
+}
+
+#[test]
 fn a_stray_first_byte_can_be_left_alone() {
     let case = Case::new(r"(?-u)[\xC3\x80]".parse().unwrap(), b"\xC3\xC3\xA9\x80");
     let spoilt = haystack::spoil(&case, &Dialect::rust()).pop().unwrap();
