@@ -5,8 +5,11 @@ mod protocol;
 use fancy_regex::{Error, Regex, RegexBuilder};
 use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
 
-/// A tenth of the default, so that the engine gives up before its process is stopped.
-const BACKTRACK_LIMIT: usize = 100_000;
+/// As a rule a tenth of the default, so that the engine stops before its process is stopped.
+fn backtrack_limit() -> usize {
+    let milliseconds = std::env::var("REDERIVE_TIMEOUT_MS").ok().and_then(|it| it.parse().ok());
+    milliseconds.unwrap_or(100usize).saturating_mul(1000)
+}
 
 fn main() -> std::io::Result<()> {
     let mut hello = format!("version {VERSION}{COMPANIONS}\ndialect fancy-regex {VERSION}\n");
@@ -35,7 +38,7 @@ enum Compiled {
 macro_rules! configured {
     ($builder:expr, $setup:expr) => {{
         let mut builder = $builder;
-        builder.backtrack_limit(BACKTRACK_LIMIT);
+        builder.backtrack_limit(backtrack_limit());
         #[cfg(feature = "since-0-21")]
         {
             builder.oniguruma_mode($setup.has_mode("oniguruma"));
@@ -85,10 +88,10 @@ fn refusal(error: Error) -> Fault {
     }
 }
 
-/// Every error of a search is a limit.
+/// Every error of a search is a limit on its work, which an easy case must not reach.
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        Fault::GaveUp(error.to_string())
+        Fault::Stalled(error.to_string())
     }
 }
 

@@ -37,6 +37,16 @@ impl Setup {
     pub fn may_nest_too_deep(&self) -> bool {
         self.patterns.iter().any(|pattern| pattern.len() >= 250)
     }
+
+    /// What a size limit of megabytes is: only a count or many wide classes can reach one.
+    pub fn too_large(&self, message: String) -> Fault {
+        let text = self.patterns.concat();
+        if text.len() >= 32 || text.contains('{') {
+            Fault::GaveUp(message)
+        } else {
+            Fault::Refused(message)
+        }
+    }
 }
 
 /// Any other request but `end`.
@@ -62,6 +72,7 @@ impl Query<'_> {
 pub enum Fault {
     Unsupported(String),
     GaveUp(String),
+    Stalled(String),
     Refused(String),
     Crashed(String),
 }
@@ -209,6 +220,7 @@ fn fault_line(fault: &Fault) -> String {
     let (status, message) = match fault {
         Fault::Unsupported(message) => ("unsupported", message),
         Fault::GaveUp(message) => ("gave-up", message),
+        Fault::Stalled(message) => ("stalled", message),
         Fault::Refused(message) => ("refused", message),
         Fault::Crashed(message) => ("crashed", message),
     };

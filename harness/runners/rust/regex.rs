@@ -83,8 +83,9 @@ fn refusal(message: &str, setup: &Setup) -> Fault {
     const LACKING: [&str; 2] = ["not currently support", "empty character classes are not allowed"];
     // The last line is the reason; those before it quote the pattern.
     let reason = message.trim_end().lines().last().unwrap_or(message);
-    let is_shallow = message.starts_with("regex parse error") && !setup.may_nest_too_deep();
-    if reason.contains("exceed") && !is_shallow {
+    if reason.contains("exceed") && !message.starts_with("regex parse error") {
+        setup.too_large(reason.to_owned())
+    } else if reason.contains("exceed") && setup.may_nest_too_deep() {
         Fault::GaveUp(reason.to_owned())
     } else if LACKING.iter().any(|phrase| reason.contains(phrase)) {
         Fault::Unsupported(reason.to_owned())

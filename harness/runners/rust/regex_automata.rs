@@ -68,7 +68,8 @@ fn compile(name: &str, setup: &Setup) -> Result<Engine, Fault> {
     let config = config.nfa_size_limit(NFA_BYTES);
     let nfa = || {
         let mut compiler = thompson::Compiler::new();
-        compiler.syntax(syntax).configure(config.clone()).build_many(patterns).map_err(gave_up)
+        let built = compiler.syntax(syntax).configure(config.clone()).build_many(patterns);
+        built.map_err(|error| setup.too_large(error.to_string()))
     };
     let classes = !setup.has_knob("no-byte-classes");
     let cache_bytes = if setup.has_knob("tiny-cache") { 0 } else { 2 << 20 };

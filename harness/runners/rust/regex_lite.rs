@@ -18,7 +18,9 @@ fn main() -> std::io::Result<()> {
 fn compile(setup: &Setup) -> Result<Regex, Fault> {
     Regex::new(&setup.patterns[0]).map_err(|error| {
         let message = error.to_string();
-        if ["size limit", "too much", "too many"].iter().any(|limit| message.contains(limit)) {
+        if message.contains("size limit") {
+            setup.too_large(message)
+        } else if ["too much", "too many"].iter().any(|limit| message.contains(limit)) {
             Fault::GaveUp(message)
         } else {
             Fault::Refused(message)

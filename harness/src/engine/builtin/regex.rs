@@ -59,7 +59,8 @@ impl Engine for Regex {
 fn refusal(error: regex::Error, job: &Job<'_>) -> Failure {
     match error {
         regex::Error::Syntax(message) => super::automata::syntax_failure(&message, job.patterns),
-        other => Failure::GaveUp(other.to_string()),
+        other if super::automata::may_be_large(job.patterns) => Failure::GaveUp(other.to_string()),
+        other => Failure::Refused(other.to_string()),
     }
 }
 

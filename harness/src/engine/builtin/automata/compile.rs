@@ -51,8 +51,8 @@ impl<'a> Parsed<'a> {
             .nfa_size_limit(Some(NFA_SIZE_LIMIT));
         let built = thompson::Compiler::new().configure(config).build_many_from_hir(&self.hirs);
         built.map_err(|error| match error.size_limit() {
-            Some(_) => too_large(),
-            None => Failure::Refused(error.to_string()),
+            Some(_) if may_be_large(self.job.patterns) => too_large(),
+            _ => Failure::Refused(error.to_string()),
         })
     }
 
@@ -63,6 +63,12 @@ impl<'a> Parsed<'a> {
 
 pub(super) fn too_large() -> Failure {
     Failure::GaveUp("the automaton is larger than its size limit".into())
+}
+
+/// Only a count or many wide classes can take an NFA past a limit of megabytes.
+pub(crate) fn may_be_large(patterns: &[&str]) -> bool {
+    patterns.iter().map(|pattern| pattern.len()).sum::<usize>() >= 32
+        || patterns.iter().any(|pattern| pattern.contains('{'))
 }
 
 /// The parser's nesting limit is documented; any other error is a refusal.
@@ -83,4 +89,13 @@ fn the_limit_on_nesting_excuses_only_a_pattern_that_can_reach_it() {
     };
     assert!(matches!(failure(251, 250), Failure::GaveUp(_)));
     assert!(matches!(failure(2, 1), Failure::Refused(_)));
+}
+
+#[test]
+fn the_limit_on_size_excuses_only_a_pattern_that_can_reach_it() {
+    let widest = r"\w".repeat(15);
+    assert!(!may_be_large(&[&widest]) && may_be_large(&[r"\w{999}"]));
+    let reversed = thompson::Config::new().which_captures(WhichCaptures::None).reverse(true);
+    let nfa = thompson::Compiler::new().configure(reversed).build(&widest).unwrap();
+    assert!(nfa.memory_usage() * 4 < NFA_SIZE_LIMIT);
 }

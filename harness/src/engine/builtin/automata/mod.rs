@@ -16,7 +16,7 @@ use super::linked;
 use crate::case::Operation::{self, *};
 use crate::dialect::Dialect;
 use crate::engine::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Reply};
-pub(super) use compile::syntax_failure;
+pub(super) use compile::{may_be_large, syntax_failure};
 
 type Run = fn(&Job<'_>) -> Result<Vec<Reply>, Failure>;
 
