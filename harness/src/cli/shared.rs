@@ -131,7 +131,7 @@ impl CaseArgs {
                 continue;
             }
             let read = |text: &String| match self.syntax.is_given() {
-                true => self.syntax.reader(Some(own))?.try_read(text, limits),
+                true => self.syntax.reader(Some(own))?.try_read_in(&self.mode, text, limits),
                 false => misread::read(text, &self.syntax.flags, own, limits),
             };
             cases.push(match texts().map(read).collect::<Result<Result<Vec<_>, _>, _>>()? {

@@ -57,6 +57,22 @@ impl Reader {
         Ok(Reader { dialect, flags: flags.to_owned() })
     }
 
+    /// As [`Reader::try_read`], for a text that may have a form which only `modes` bring.
+    pub(super) fn try_read_in(
+        &self,
+        modes: &[String],
+        text: &str,
+        limits: &Limits,
+    ) -> Result<Result<Pattern, PatternError>, Error> {
+        match (self.try_read(text, limits)?, self.dialect.in_modes(modes)) {
+            (Err(_), Ok(dialect)) if !modes.is_empty() => {
+                let flags = self.flags.clone() + &dialect.letters_of_modes();
+                Reader { dialect, flags }.try_read(text, limits)
+            }
+            (read, _) => Ok(read),
+        }
+    }
+
     /// The outer error is a limit of ours, and the inner one is about the pattern.
     pub(super) fn try_read(
         &self,

@@ -25,6 +25,17 @@ fn a_short_campaign_on_every_engine_raises_no_alarm() {
 }
 
 #[test]
+fn a_pattern_may_be_typed_with_a_form_that_only_its_mode_has() {
+    if rederive(&["engines", "fancy-regex"]).code != 0 {
+        return skip_outside_ci("fancy-regex cannot run");
+    }
+    let check = ["check", r"\cJa{1}{2}", "\naa", "--engine=fancy-regex", "--syntax=native"];
+    assert_eq!(rederive(&check).code, 2);
+    let ran = rederive(&[&check[..], &["--mode=oniguruma"]].concat());
+    assert!(ran.code == 0 && ran.stdout.contains("0..3"), "{ran:?}");
+}
+
+#[test]
 fn a_missing_runtime_is_named_with_what_to_install() {
     let empty = tempfile::tempdir().unwrap();
     let bare = |args: &[&str]| {
