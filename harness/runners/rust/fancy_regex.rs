@@ -7,8 +7,7 @@ use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
 
 /// As a rule a tenth of the default, so that the engine stops before its process is stopped.
 fn backtrack_limit() -> usize {
-    let milliseconds = std::env::var("REDERIVE_TIMEOUT_MS").ok().and_then(|it| it.parse().ok());
-    milliseconds.unwrap_or(100usize).saturating_mul(1000)
+    protocol::timeout_ms().saturating_mul(1000)
 }
 
 fn main() -> std::io::Result<()> {

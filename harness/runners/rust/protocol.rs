@@ -5,7 +5,7 @@
 use std::fmt::Write as _;
 use std::io::{self, BufRead, Write};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 /// The version of the crate under test.
 pub const VERSION: &str = env!("ENGINE_VERSION");
@@ -118,6 +118,13 @@ impl Items {
         self.push('x');
         bytes.iter().for_each(|byte| write!(self.0, "{byte:02x}").unwrap());
     }
+}
+
+/// The processor time for one request, by which a runner scales a limit of its own.
+pub fn timeout_ms() -> usize {
+    static TIMEOUT_MS: OnceLock<usize> = OnceLock::new();
+    let read = || std::env::var("REDERIVE_TIMEOUT_MS").ok()?.parse().ok();
+    *TIMEOUT_MS.get_or_init(|| read().unwrap_or(100))
 }
 
 /// Whether the crate may be used before the handshake. Not once it has died there: rederive then

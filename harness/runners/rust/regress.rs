@@ -3,7 +3,6 @@
 mod protocol;
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use protocol::{COMPANIONS, Fault, Items, Query, Setup, VERSION};
@@ -39,9 +38,7 @@ unsafe impl GlobalAlloc for Capped {
 
 /// It grows with the timeout, and so is out of reach on the try that decides about a hang.
 fn most_bytes(haystack: &str) -> usize {
-    static TIMEOUT_MS: OnceLock<usize> = OnceLock::new();
-    let read = || std::env::var("REDERIVE_TIMEOUT_MS").ok()?.parse().ok();
-    let timeout = *TIMEOUT_MS.get_or_init(|| read().unwrap_or(100));
+    let timeout = protocol::timeout_ms();
     if haystack.len() <= 256 { timeout.max(100).saturating_mul(20_000) } else { usize::MAX }
 }
 

@@ -109,7 +109,14 @@ pub(super) fn narrow(case: &Case, _: &Dialect) -> Vec<Case> {
 /// which the pattern reads by bytes, so further tries leave those alone.
 pub(super) fn spoil(case: &Case, _: &Dialect) -> Vec<Case> {
     let tries = [(0xFF, 0xFE), (0xFF, 0xFF), (0xBF, 0xFE), (0xBF, 0xFF)];
-    tries.into_iter().flat_map(|(highest, byte)| spoil_with(case, highest, byte)).collect()
+    let mut cases = Vec::new();
+    for spoilt in tries.into_iter().flat_map(|(highest, byte)| spoil_with(case, highest, byte)) {
+        // Without a stray first byte the further tries are the same again, and each costs a search.
+        if !cases.contains(&spoilt) {
+            cases.push(spoilt);
+        }
+    }
+    cases
 }
 
 fn spoil_with(case: &Case, highest: u8, byte: u8) -> Vec<Case> {
