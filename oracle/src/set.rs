@@ -19,6 +19,9 @@ pub struct LetterSet {
     ranges: Arc<[(Letter, Letter)]>,
 }
 
+/// How many ranges are tried in turn before the rest are bisected.
+const FIRST_RANGES: usize = 4;
+
 impl LetterSet {
     /// The set with no letter.
     pub fn empty() -> Self {
@@ -67,8 +70,13 @@ impl LetterSet {
     /// Whether `letter` is in the set.
     #[inline]
     pub fn contains(&self, letter: Letter) -> bool {
-        let index = self.ranges.partition_point(|&(_, high)| high < letter);
-        self.ranges.get(index).is_some_and(|&(low, _)| low <= letter)
+        // Most letters are small, and most sets are short.
+        let mut first = self.ranges.iter().take(FIRST_RANGES);
+        let range = first.find(|&&(_, high)| letter <= high).or_else(|| {
+            let rest = self.ranges.get(FIRST_RANGES..)?;
+            rest.get(rest.partition_point(|&(_, high)| high < letter))
+        });
+        range.is_some_and(|&(low, _)| low <= letter)
     }
 
     /// The letters in either set.

@@ -15,6 +15,8 @@ use crate::{Budget, Expr, Undecided};
 const WORTH_CACHING: usize = 256;
 /// The same where the match has to be read again for its span.
 const WORTH_SKIPPING: usize = 1 << 13;
+/// Nor does a table pay where it may get a state for each few bytes, as with `a{1,9999}`.
+const BYTES_FOR_A_TERM: usize = 4;
 
 /// Searches by ordered, tagged partial derivatives. See the [module](super) for an example.
 #[derive(Debug)]
@@ -144,7 +146,8 @@ impl<'e> Searcher<'e> {
 
     fn preferred(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
         let mut rest = *input;
-        match self.skip_to_match(input, WORTH_SKIPPING).transpose()? {
+        let least = WORTH_SKIPPING.max(BYTES_FOR_A_TERM * self.terms.all.len());
+        match self.skip_to_match(input, least).transpose()? {
             Some(None) => return Ok(None),
             Some(Some(start)) if start > input.bounds.start => {
                 (rest.bounds.start, rest.retrying) = (start, false);
