@@ -110,7 +110,9 @@ impl<'a> Checker<'a> {
                                 .iter()
                                 .for_each(|m| add_reason(&mut round.tally.modes, m, 1));
                             weakness.inspect(|why| add_reason(&mut round.tally.weakened, why, 1));
-                            round.wrong.extend(disagreement.map(|seen| *seen));
+                            if let Some(seen) = disagreement {
+                                round.wrong.push(*seen);
+                            }
                             continue;
                         }
                         Err(undecided) => Verdict::Undecided(format!("the oracle: {undecided}")),

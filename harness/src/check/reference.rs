@@ -148,8 +148,12 @@ impl<'a> Reference<'a> {
         Ok(Some(Box::new(Disagreement { search, operation, expected, actual, symptom })))
     }
 
-    /// Whether the second opinion finds in this search all that the derivatives did.
-    pub(crate) fn confirm(&mut self, search: usize) -> Result<bool, Undecided> {
+    /// Whether the second opinion finds all that the answer to `operation` rests on.
+    pub(crate) fn confirm(
+        &mut self,
+        search: usize,
+        operation: Operation,
+    ) -> Result<bool, Undecided> {
         let mut plain =
             SecondOpinion::new(&self.meaning.expressions, self.searcher.rules(), self.budget);
         let input = self.case.searches[search].input(&self.case.options);
@@ -159,13 +163,14 @@ impl<'a> Reference<'a> {
             return Ok(false);
         }
         // To list every end, a backtracker must try every path, and the naive matcher every start.
-        // Few answers rest on that list.
-        let is_dear = plain.backtracks() || input.haystack.len() > SHORT_HAYSTACK;
-        if is_dear && !self.facts[search].has_ends() {
-            return Ok(true);
-        }
-        Ok(plain.match_ends(&input)? == self.searcher.match_ends(&input)?
-            && plain.match_ends(&anywhere)? == self.searcher.match_ends(&anywhere)?)
+        let is_cheap = !plain.backtracks() && input.haystack.len() <= SHORT_HAYSTACK;
+        let input = match operation {
+            Operation::Earliest | Operation::Which | Operation::Overlapping => input,
+            Operation::FindStart if input.anchored => anywhere,
+            _ if self.meaning.specified == Specified::Existence && is_cheap => input,
+            _ => return Ok(true),
+        };
+        Ok(plain.match_ends(&input)? == self.searcher.match_ends(&input)?)
     }
 }
 

@@ -8,8 +8,6 @@ use rederive_oracle::{Budget, Expr, Undecided};
 use super::Answer;
 use crate::case::Operation;
 
-const LONG_HAYSTACK: usize = 1 << 12;
-
 /// The matchers that check the derivatives.
 pub(crate) struct SecondOpinion<'a> {
     patterns: &'a [Tree],
@@ -32,7 +30,7 @@ impl<'a> SecondOpinion<'a> {
 
     fn ask<T>(
         &self,
-        input: &Input<'_>,
+        backtracks_first: bool,
         question: impl Fn(&mut dyn Matcher) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         let backtrack = || question(&mut Backtracker::new(self.patterns, self.rules, self.budget));
@@ -41,12 +39,16 @@ impl<'a> SecondOpinion<'a> {
         if self.rules.empty_loop == EmptyLoop::Nfa && self.patterns.iter().any(has_empty_loop) {
             return naive();
         }
-        // A long match has too many states to keep. Few choices are left open in most.
-        match input.haystack.len() > LONG_HAYSTACK {
+        match backtracks_first {
             true => backtrack().or_else(|_| naive()),
             false => naive().or_else(|_| backtrack()),
         }
     }
+}
+
+/// A long match has too many states to keep. Few choices are left open in most.
+fn is_long(input: &Input<'_>) -> bool {
+    input.haystack.len() > 1 << 12
 }
 
 pub(crate) fn has_empty_loop(tree: &Tree) -> bool {
@@ -60,15 +62,15 @@ impl Matcher for SecondOpinion<'_> {
     }
 
     fn find(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
-        self.ask(input, |matcher| matcher.find(input))
+        self.ask(is_long(input), |matcher| matcher.find(input))
     }
 
     fn match_ends(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
-        self.ask(input, |matcher| matcher.match_ends(input))
+        self.ask(false, |matcher| matcher.match_ends(input))
     }
 
     fn find_all(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
-        self.ask(input, |matcher| matcher.find_all(input))
+        self.ask(is_long(input), |matcher| matcher.find_all(input))
     }
 }
 
@@ -94,11 +96,6 @@ impl Facts {
     /// Whether there is a match, if that is known yet.
     pub(crate) fn matched(&self) -> Option<bool> {
         self.all.as_ref().map(|all| !all.is_empty())
-    }
-
-    /// Whether an answer has needed [`Facts::ends`].
-    pub(crate) fn has_ends(&self) -> bool {
-        self.ends.is_some()
     }
 
     /// See [`Matcher::match_ends`].

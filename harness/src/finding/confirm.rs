@@ -32,7 +32,10 @@ impl Panel<'_> {
         let info = self.engines[index].info().clone();
         let Ok(meaning) = Meaning::of(&case, &info.dialect) else { return Ok(None) };
         let confirmed = Reference::new(&case, &meaning, self.budget).and_then(|mut reference| {
-            Ok((reference.confirm(seen.search)?, reference.matches(seen.search)?.to_vec()))
+            Ok((
+                reference.confirm(seen.search, seen.operation)?,
+                reference.matches(seen.search)?.to_vec(),
+            ))
         });
         let mut matches = match confirmed {
             Ok((true, matches)) if !info.name.starts_with("oracle") => matches,

@@ -9,7 +9,7 @@ use rederive_oracle::derivative::Derivatives;
 use rederive_oracle::{Expr, Undecided, naive};
 
 use super::Fault;
-use crate::case::Case;
+use crate::case::{Case, Operation};
 use crate::check::{Meaning, Reference};
 use crate::dialect::Dialect;
 use crate::engine::{EngineInfo, builtin};
@@ -53,7 +53,10 @@ fn describe(case: &Case) -> String {
 
 fn searches(case: &Case, meaning: &Meaning) -> Result<Option<Fault>, Undecided> {
     let mut reference = Reference::new(case, meaning, BUDGET)?;
-    let wrong = (0..case.searches.len()).find(|&index| reference.confirm(index) == Ok(false));
+    let wrong = (0..case.searches.len()).find(|&index| {
+        let operations = [Operation::Overlapping, Operation::FindStart];
+        operations.into_iter().any(|operation| reference.confirm(index, operation) == Ok(false))
+    });
     Ok(wrong.map(|index| format!("the searchers differ on {:?}", case.searches[index])))
 }
 

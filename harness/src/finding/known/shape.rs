@@ -175,6 +175,8 @@ fn letter_sets(case: &Case) -> Vec<LetterSet> {
             }
         });
     }
+    sets.sort_unstable();
+    sets.dedup();
     sets
 }
 
@@ -187,7 +189,8 @@ fn has_case_twins(sets: &[LetterSet]) -> bool {
     let splits = |cases: &LetterSet, other: &LetterSet| {
         !cases.intersection(other).is_empty() && !cases.difference(other).is_empty()
     };
-    sets.iter().filter(is_one_letter).any(|cases| sets.iter().any(|other| splits(cases, other)))
+    let several = sets.iter().filter(|set| set.letters().nth(1).is_some());
+    several.filter(is_one_letter).any(|cases| sets.iter().any(|other| splits(cases, other)))
 }
 
 fn has_repeat(tree: &Node, body_is: fn(&Node) -> bool) -> bool {
