@@ -40,6 +40,8 @@ pub(super) struct Batch<'a> {
     pub(super) tallies: Vec<Tally>,
     pub(super) summary: Summary,
     features: [u64; Feature::ALL.len()],
+    /// For each engine, the first that is built from the same code.
+    eldest: Vec<usize>,
     /// Draws the engines that get a costly case.
     lottery: Rng,
     quota: Quota,
@@ -66,7 +68,10 @@ impl<'a> Batch<'a> {
         hang_time: &'a mut HangTime,
         number: u64,
     ) -> Self {
+        let kins: Vec<_> = engines.iter().map(|engine| kin(&engine.info().name)).collect();
+        let eldest = |own| kins.iter().take_while(|&other| other != own).count();
         Batch {
+            eldest: kins.iter().map(eldest).collect(),
             tallies: vec![Tally::default(); engines.len()],
             summary: Summary::default(),
             features: [0; Feature::ALL.len()],
@@ -227,7 +232,7 @@ impl<'a> Batch<'a> {
     }
 
     fn are_kin(&self, one: usize, other: usize) -> bool {
-        kin(&self.engines[one].info().name) == kin(&self.engines[other].info().name)
+        self.eldest[one] == self.eldest[other]
     }
 
     /// The verdict of engine number `index`, after looking into it if it is a disagreement.

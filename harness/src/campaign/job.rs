@@ -7,7 +7,7 @@ use super::group::{Group, Work};
 use super::hang_time::HangTime;
 use super::pilot::{self, Lesson, Notes, Pilot};
 use super::plan::{Extent, Plan};
-use super::source::{self, Source};
+use super::source;
 use super::summary::Summary;
 use super::supply::Supply;
 use crate::check::CheckError;
@@ -56,16 +56,13 @@ impl<'a> Job<'a> {
     ) -> Result<(Summary, Vec<Notes>), CheckError> {
         let plan = self.plan;
         let mut batch = Batch::new(plan, lookout, &mut self.engines, &mut self.hang_time, number);
-        let (source, appointment) =
-            (Source::of_batch(plan, number), source::appointment(plan, number));
         let mut notes = Vec::new();
         for group in &mut self.groups {
             let started = Instant::now();
             notes.push(match &group.work {
                 Work::Exhaust(all) => batch.exhaust(group, all).map(|()| Notes::default())?,
                 Work::Fuzz { .. } => {
-                    let random = source::choices(plan.seed, number);
-                    batch.run(group, Supply::new(plan, group, source, appointment, random), size)?
+                    batch.run(group, Supply::of_batch(plan, group, number), size)?
                 }
             });
             group.clock += started.elapsed();
@@ -76,7 +73,7 @@ impl<'a> Job<'a> {
             let mut seeds = source::choices(!plan.seed, number);
             while group.clock < slowest && !lookout.must_stop() {
                 let started = Instant::now();
-                let supply = Supply::new(plan, group, Source::Generated, None, seeds.fork());
+                let supply = Supply::beside_batch(plan, group, number, seeds.fork());
                 batch.run(group, supply, size)?;
                 group.clock += started.elapsed();
             }

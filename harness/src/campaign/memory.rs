@@ -17,11 +17,24 @@ pub(crate) fn fix_limits() {
     }
 }
 
-/// Gives back the free pages in the middle of each heap.
+/// Gives back the free pages in the middle of each heap, if the process has grown since the last
+/// time. Most are soon needed again, and each then costs a fault.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(super) fn give_back() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: the call takes no pointer, and frees only what is free already.
-    unsafe {
-        libc::malloc_trim(0);
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+    const GROWTH_IN_KB: u64 = 8 << 10;
+    static LAST_SIZE: AtomicU64 = AtomicU64::new(0);
+    let resident = || -> Option<u64> {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()
+    };
+    if resident().is_none_or(|size| size > LAST_SIZE.fetch_min(size, Relaxed) + GROWTH_IN_KB) {
+        // SAFETY: the call takes no pointer, and frees only what is free already.
+        unsafe { libc::malloc_trim(0) };
+        LAST_SIZE.store(resident().unwrap_or(0), Relaxed);
     }
 }
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub(super) fn give_back() {}

@@ -201,7 +201,10 @@ fn a_class_that_loses_the_last_letter_of_three_bytes() {
             class.set = class.set.difference(&LetterSet::one(0xFFFF));
         }
     };
-    assert_shrinks_to(Bug::Compile(bug), ".", "\u{FFFF}");
+    // Shrinking keeps the symptom, and a wrong end needs the `?`.
+    let finding = find(Bug::Compile(bug));
+    assert!([".", ".?"].contains(&finding.case.patterns[0].text()), "{finding}");
+    assert_eq!(finding.search().haystack, "\u{FFFF}".as_bytes());
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
 }
 
 /// Whether a class of very many letters may have to be case folded one letter at a time.
-fn folds_widely(case: &Case) -> bool {
+pub(super) fn folds_widely(case: &Case) -> bool {
     let each = case.patterns.iter().map(|pattern| pattern.features());
     let used = each.fold(Features::default(), Features::union);
     let has_inner_class = used.has(PerlClass) || used.has(NestedClass) || used.has(PosixClass);

@@ -6,6 +6,10 @@ use super::plan::{BATCH, Plan};
 use crate::case::{Case, Options};
 use crate::generate::{self, Swarm};
 
+/// Among so many first batches, only one in [`HEAVY_IN_OPENING`] is not light.
+const OPENING: u64 = 64;
+const HEAVY_IN_OPENING: u64 = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
     Generated,
@@ -59,15 +63,39 @@ impl Source {
     }
 }
 
+/// Whether a batch has only small and cheap cases. Most of the first ones do, since an engine's
+/// shallow bugs should show at once.
+pub(super) fn is_light(number: u64) -> bool {
+    number < OPENING && number % HEAVY_IN_OPENING != HEAVY_IN_OPENING - 1
+}
+
 /// How many batches before this one had a part in the agenda, if it has one.
-pub(super) fn appointment(plan: &Plan, number: u64) -> Option<u64> {
-    match plan.patterns.is_empty() {
-        true => Some(number),
-        false => (number % 5 == 4).then_some(number / 5),
-    }
+pub(super) fn appointment(has_file: bool, number: u64) -> Option<u64> {
+    let has_part = |&it: &u64| !is_light(it) && (!has_file || it % 5 == 4);
+    let in_opening = (0..number.min(OPENING)).filter(has_part).count() as u64;
+    let since = match has_file {
+        false => number.saturating_sub(OPENING),
+        true => (number / 5).saturating_sub(OPENING / 5),
+    };
+    has_part(&number).then_some(in_opening + since)
 }
 
 /// The choices of one batch. Neighbouring seeds and numbers give unrelated streams.
 pub(super) fn choices(seed: u64, batch: u64) -> Rng {
     Rng::with_seed(Rng::with_seed(Rng::with_seed(seed).u64(..) ^ batch).u64(..))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_agenda_loses_no_turn_to_the_light_batches() {
+        for has_file in [false, true] {
+            let turns: Vec<_> =
+                (0..500).filter_map(|number| appointment(has_file, number)).collect();
+            assert!(turns.len() > 80 && turns.iter().copied().eq(0..turns.len() as u64));
+            assert_eq!(appointment(has_file, 0), None);
+        }
+    }
 }

@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::group::{Group, Work};
 use super::plan::{BATCH, Plan};
-use super::ration::Cost;
-use super::source::Source;
+use super::ration::{Cost, folds_widely};
+use super::source::{self, Source};
 use crate::case::Case;
 use crate::check::{CheckError, Meaning};
 use crate::dialect::Untranslatable;
@@ -47,23 +47,37 @@ pub(super) struct Supply<'a> {
     sides: Vec<(&'static str, Case)>,
     aim: Option<Traits>,
     shuns: bool,
+    is_light: bool,
     pub(super) letters_left_out: u64,
     pub(super) steered_round: u64,
 }
 
 impl<'a> Supply<'a> {
+    pub(super) fn of_batch(plan: &'a Plan, group: &'a Group, number: u64) -> Self {
+        let appointment = source::appointment(!plan.patterns.is_empty(), number);
+        let random = source::choices(plan.seed, number);
+        Self::new(plan, group, number, Source::of_batch(plan, number), appointment, random)
+    }
+
+    /// More cases, for a dialect that has time left in batch `number`.
+    pub(super) fn beside_batch(plan: &'a Plan, group: &'a Group, number: u64, random: Rng) -> Self {
+        Self::new(plan, group, number, Source::Generated, None, random)
+    }
+
     /// `appointment` is the batch's number for the agenda, if it has a part in that.
-    pub(super) fn new(
+    fn new(
         plan: &'a Plan,
         group: &'a Group,
+        number: u64,
         source: Source,
         appointment: Option<u64>,
         mut random: Rng,
     ) -> Self {
         let (scope, c) = (&group.scope, &mut random);
         let (mut large, mut letters_left_out) = (Vec::new(), 0);
-        if let (Work::Fuzz { agenda, ladder }, Source::Generated | Source::Laws) =
-            (&group.work, source)
+        let is_light = source::is_light(number);
+        if let (Work::Fuzz { agenda, ladder }, Source::Generated | Source::Laws, false) =
+            (&group.work, source, is_light)
         {
             for (place, swept) in appointment.into_iter().flat_map(|it| agenda.due(c, scope, it)) {
                 letters_left_out += swept.left_out;
@@ -81,6 +95,7 @@ impl<'a> Supply<'a> {
             spent: 0,
             sides: Vec::new(),
             steered_round: 0,
+            is_light,
             plan,
             group,
             source,
@@ -155,7 +170,7 @@ impl<'a> Supply<'a> {
         supplied
     }
 
-    fn drawn(&mut self, index: u64) -> Supplied {
+    fn drafted(&mut self, index: u64) -> Case {
         let (c, swarm) = (&mut self.random, &self.swarm);
         let mut case = self.source.draft(self.plan, c, swarm, index);
         for _ in 1..DRAFTS_FOR_AN_AIM {
@@ -163,6 +178,20 @@ impl<'a> Supply<'a> {
                 case = self.source.draft(self.plan, c, swarm, index);
             }
         }
+        case
+    }
+
+    fn drawn(&mut self, index: u64) -> Supplied {
+        let mut case = self.drafted(index);
+        // Such a case takes the time of ten others.
+        if self.source == Source::Generated
+            && folds_widely(&case)
+            && (self.is_light || self.random.chance(1, 2))
+        {
+            self.change_swarm();
+            case = self.drafted(index);
+        }
+        let (c, swarm) = (&mut self.random, &self.swarm);
         let meaning = Meaning::of(&case, &self.group.scope.dialect);
         if let Ok(meaning) = &meaning {
             generate::add_searches(c, swarm, &mut case, &meaning.expressions);

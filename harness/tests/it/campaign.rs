@@ -107,7 +107,7 @@ fn bad_usage_is_named() {
 fn shards_that_steer_add_up_to_one_run() {
     let summary = |shard: &str, jobs: &str| {
         let out = tempfile::tempdir().unwrap();
-        let options = [&PIKEVM[..4], &["--cases", "1500", "--shard", shard, "--jobs", jobs]];
+        let options = [&PIKEVM[..4], &["--cases", "2200", "--shard", shard, "--jobs", jobs]];
         fuzz(out.path(), &options.concat()).json()["summary"].clone()
     };
     let (whole, parts) = (summary("1/1", "3"), [summary("1/2", "1"), summary("2/2", "2")]);

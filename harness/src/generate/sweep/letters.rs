@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::{Scope, Swept, case, has, keep_fixed, read, written};
+use super::{Scope, Swept, case, has, is_fixed, keep_fixed, read, translated, written};
 use crate::unicode::{self, case_variants};
 
 const ORBITS_IN_A_CASE: usize = 24;
@@ -142,12 +142,11 @@ fn literals(scope: &Scope, mut letters: Vec<char>) -> Option<Swept> {
 }
 
 fn cases(scope: &Scope, form: Form, orbits: &[Vec<char>], member: usize) -> Option<Swept> {
-    let is_fixed = |orbit: &&Vec<char>| {
-        let text = form.pattern(&[orbit[member]]);
-        let fixes = |pattern| keep_fixed(scope, &pattern, &mut orbit.to_vec()) == 0;
-        has(scope, &text) && read(&text).is_some_and(fixes)
+    let is_whole = |orbit: &&Vec<char>| {
+        translated(scope, &form.pattern(&[orbit[member]]))
+            .is_some_and(|alone| orbit.iter().all(|&letter| is_fixed(scope, &alone, letter)))
     };
-    let fixed: Vec<_> = orbits.iter().filter(is_fixed).collect();
+    let fixed: Vec<_> = orbits.iter().filter(is_whole).collect();
     let mut left_out = (orbits.len() - fixed.len()) as u64;
     let column = |member: usize| Vec::from_iter(fixed.iter().map(|orbit| orbit[member]));
     let text = if fixed.is_empty() { form.pattern(&['a']) } else { form.pattern(&column(member)) };

@@ -7,6 +7,7 @@ mod tests;
 
 use super::Scope;
 use crate::case::{Case, Options, Search};
+use crate::dialect::Translation;
 use crate::pattern::syntax::Syntax;
 use crate::pattern::{NEST_LIMIT, Pattern, Typed};
 pub(super) use classes::ClassSweep;
@@ -46,17 +47,22 @@ pub(super) fn read(text: &str) -> Option<Pattern> {
 
 /// Whether the dialect has the pattern.
 pub(super) fn has(scope: &Scope, text: &str) -> bool {
-    let translates = |pattern| scope.dialect.translate(&pattern, &Options::default()).is_ok();
-    read(text).is_some_and(translates)
+    translated(scope, text).is_some()
+}
+
+fn translated(scope: &Scope, text: &str) -> Option<Translation> {
+    scope.dialect.translate(&read(text)?, &Options::default()).ok()
+}
+
+fn is_fixed(scope: &Scope, translation: &Translation, letter: char) -> bool {
+    scope.dialect.covers(translation, letter.encode_utf8(&mut [0; 4]).as_bytes()).is_ok()
 }
 
 /// Takes from `letters` those on which the dialect leaves `pattern` open, and counts them.
 fn keep_fixed(scope: &Scope, pattern: &Pattern, letters: &mut Vec<char>) -> u64 {
     let Ok(translation) = scope.dialect.translate(pattern, &Options::default()) else { return 0 };
     let before = letters.len();
-    letters.retain(|letter| {
-        scope.dialect.covers(&translation, letter.encode_utf8(&mut [0; 4]).as_bytes()).is_ok()
-    });
+    letters.retain(|&letter| is_fixed(scope, &translation, letter));
     (before - letters.len()) as u64
 }
 
