@@ -83,7 +83,6 @@ impl Meaning {
 pub(crate) struct Reference<'a> {
     case: &'a Case,
     pub(super) meaning: &'a Meaning,
-    budget: Budget,
     searcher: Searcher<'a>,
     facts: Vec<Facts>,
     gaps: Vec<Option<&'static str>>,
@@ -98,7 +97,7 @@ impl<'a> Reference<'a> {
         let searcher = Searcher::of_trees(&meaning.expressions, meaning.dialect.rules(), budget)?;
         let facts = case.searches.iter().map(|_| Facts::default()).collect();
         let gaps = case.searches.iter().map(|search| gap(case, search, meaning)).collect();
-        Ok(Self { case, meaning, budget, searcher, facts, gaps })
+        Ok(Self { case, meaning, searcher, facts, gaps })
     }
 
     /// Whether the dialect fixes the answer to this search, and if not, why.
@@ -148,14 +147,15 @@ impl<'a> Reference<'a> {
         Ok(Some(Box::new(Disagreement { search, operation, expected, actual, symptom })))
     }
 
-    /// Whether the second opinion finds all that the answer to `operation` rests on.
+    /// Whether the second opinion, within `budget`, finds all that the answer to `operation` rests on.
     pub(crate) fn confirm(
         &mut self,
         search: usize,
         operation: Operation,
+        budget: Budget,
     ) -> Result<bool, Undecided> {
         let mut plain =
-            SecondOpinion::new(&self.meaning.expressions, self.searcher.rules(), self.budget);
+            SecondOpinion::new(&self.meaning.expressions, self.searcher.rules(), budget);
         let input = self.case.searches[search].input(&self.case.options);
         let mut anywhere = input;
         anywhere.anchored = false;

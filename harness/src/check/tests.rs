@@ -158,7 +158,8 @@ fn only_an_answer_that_rests_on_every_end_needs_them_confirmed() {
     // The naive matcher has no room for all the counts, and the backtracker no time.
     let case = Case::new("(?:(?:a{1,9}){1,9}){1,9}".parse().unwrap(), "a".repeat(150));
     let meaning = Meaning::of(&case, &Dialect::rust()).unwrap();
-    let mut reference = Reference::new(&case, &meaning, Budget::new(10_000, 1_000_000)).unwrap();
-    assert_eq!(reference.confirm(0, Operation::CapturesAll), Ok(true));
-    assert!(reference.confirm(0, Operation::Overlapping).is_err());
+    let budget = Budget::new(10_000, 1_000_000);
+    let mut reference = Reference::new(&case, &meaning, budget).unwrap();
+    assert_eq!(reference.confirm(0, Operation::CapturesAll, budget), Ok(true));
+    assert!(reference.confirm(0, Operation::Overlapping, budget).is_err());
 }

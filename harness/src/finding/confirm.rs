@@ -1,5 +1,7 @@
 //! A wrong answer held against the second reference, and against the other engines.
 
+use rederive_oracle::Budget;
+
 use super::record::Evidence;
 use super::trial::careful;
 use super::{Finding, Panel, explain};
@@ -22,18 +24,19 @@ impl Panel<'_> {
         }
     }
 
-    /// The finding, still without its labels. `None` if the second reference reaches a limit.
+    /// The finding, still without its labels. `None` if the second reference uses up `budget`.
     pub(super) fn confirmed(
         &mut self,
         failing: Failing,
         index: usize,
+        budget: Budget,
     ) -> Result<Option<Finding>, CheckError> {
         let Failing { case, seen } = failing;
         let info = self.engines[index].info().clone();
         let Ok(meaning) = Meaning::of(&case, &info.dialect) else { return Ok(None) };
         let confirmed = Reference::new(&case, &meaning, self.budget).and_then(|mut reference| {
             Ok((
-                reference.confirm(seen.search, seen.operation)?,
+                reference.confirm(seen.search, seen.operation, budget)?,
                 reference.matches(seen.search)?.to_vec(),
             ))
         });

@@ -1,5 +1,6 @@
 //! Findings: what they hold, how they are grouped, stored and recognised.
 
+mod behind;
 #[cfg(feature = "cli")]
 pub(crate) mod bisect;
 mod cause;

@@ -5,14 +5,15 @@ use rederive_oracle::Budget;
 use super::group::{self, kin};
 use super::history::{Age, Mending, Suspect};
 use super::known::{BASELINE, Entry};
-use super::trial::{Condition, Effect, Trial, careful, hasty};
+use super::trial::{Trial, careful};
 use super::{Finding, KnownList, cause, excuse};
 use crate::case::{Case, Search};
 use crate::check::{CheckError, Disagreement, Stalls, Symptom, Tally, Verdict};
 use crate::engine::{Engine, EngineInfo};
-use crate::pattern::Pattern;
-use crate::pattern::feature::Features;
 use crate::shrink::{Ending, Failing};
+
+/// What the second reference may spend on a bug that will be excused anyway: about a second.
+const FOR_A_KNOWN_BUG: Budget = Budget::new(100_000, 16_000_000);
 
 /// The shrunk finding for `case` on engine number `index`.
 ///
@@ -62,9 +63,9 @@ pub(crate) struct Panel<'a> {
 pub(super) struct Lead<'a> {
     /// The engine's place on the panel.
     index: usize,
-    suspect: Suspect,
+    pub(super) suspect: Suspect,
     mending: Mending,
-    entry: Option<&'a Entry>,
+    pub(super) entry: Option<&'a Entry>,
     is_flaky: bool,
 }
 
@@ -168,11 +169,15 @@ impl<'a> Panel<'a> {
         failing: Failing,
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
-        let finding = self.confirmed(failing, index)?;
+        let finding = self.confirmed(failing, index, self.budget)?;
         Ok(finding.map(|finding| Finding { group: group::name(&finding), ..finding }))
     }
 
-    fn follow(&mut self, mut suspect: Suspect, index: usize) -> Result<Lead<'a>, CheckError> {
+    pub(super) fn follow(
+        &mut self,
+        mut suspect: Suspect,
+        index: usize,
+    ) -> Result<Lead<'a>, CheckError> {
         let (known, trial) = (self.known, &mut self.trial(index));
         let mut is_flaky = !trial.repeats(&suspect.failing)?;
         let mut mending = Mending::default();
@@ -192,34 +197,11 @@ impl<'a> Panel<'a> {
         Ok(Lead { index, suspect, mending, entry, is_flaky })
     }
 
-    /// A case may shrink from a new bug into a known one. The known one's cures then do not cure it,
-    /// and it is shrunk again among the cases that they do not cure.
-    fn behind(
+    pub(super) fn as_it_stands(
         &mut self,
-        entry: &Entry,
-        mut start: Suspect,
+        suspect: Suspect,
         index: usize,
-    ) -> Result<Option<Lead<'a>>, CheckError> {
-        let trial = &mut self.trial(index);
-        let effect = trial.best_effect(&entry.cures, &start.failing, hasty(&start.failing.seen))?;
-        // A cure with nothing to rewrite is a sign too, but a hang is too dear to shrink on a sign.
-        let is_too_dear = effect == Effect::Unclear && start.failing.seen.is_hang();
-        if effect == Effect::Cured || entry.cures.is_empty() || is_too_dear {
-            return Ok(None);
-        }
-        start.failing = trial.shrink(start.failing, None, &[Condition::Resists(&entry.cures)])?;
-        let lead = self.follow(start.clone(), index)?;
-        if lead.entry.is_none() {
-            return Ok(Some(lead));
-        }
-        // If it only lost parts, those had got in the way of the cure.
-        if features(&lead.suspect.failing.case).minus(features(&start.failing.case)).is_empty() {
-            return Ok(None);
-        }
-        Ok(Some(self.as_it_stands(start, index)?).filter(|lead| lead.entry.is_none()))
-    }
-
-    fn as_it_stands(&mut self, suspect: Suspect, index: usize) -> Result<Lead<'a>, CheckError> {
+    ) -> Result<Lead<'a>, CheckError> {
         let (known, trial) = (self.known, &mut self.trial(index));
         let is_flaky = !trial.repeats(&suspect.failing)?;
         let mending = Mending::of(&suspect.failing, trial)?;
@@ -271,7 +253,12 @@ impl<'a> Panel<'a> {
 
     fn finding(&mut self, lead: Lead<'_>) -> Result<Option<Finding>, CheckError> {
         let Lead { index, suspect: Suspect { failing, age, .. }, mending, entry, is_flaky } = lead;
-        let Some(mut finding) = self.confirmed(failing.clone(), index)? else { return Ok(None) };
+        let most = if entry.is_some() { FOR_A_KNOWN_BUG } else { self.budget };
+        let budget =
+            Budget::new(self.budget.states.min(most.states), self.budget.steps.min(most.steps));
+        let Some(mut finding) = self.confirmed(failing.clone(), index, budget)? else {
+            return Ok(None);
+        };
         let has_baseline = self.known.baseline_for(self.engines[index].info()).is_some();
         let as_before = (has_baseline && age == Age::Old).then_some(BASELINE);
         finding.known = entry.map(|entry| entry.id.as_str()).or(as_before).map(str::to_owned);
@@ -290,10 +277,6 @@ impl<'a> Panel<'a> {
         finding.group = group::name(&finding);
         Ok(Some(finding))
     }
-}
-
-fn features(case: &Case) -> Features {
-    case.patterns.iter().map(Pattern::features).fold(Features::default(), Features::union)
 }
 
 /// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.

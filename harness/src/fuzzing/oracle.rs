@@ -55,7 +55,9 @@ fn searches(case: &Case, meaning: &Meaning) -> Result<Option<Fault>, Undecided> 
     let mut reference = Reference::new(case, meaning, BUDGET)?;
     let wrong = (0..case.searches.len()).find(|&index| {
         let operations = [Operation::Overlapping, Operation::FindStart];
-        operations.into_iter().any(|operation| reference.confirm(index, operation) == Ok(false))
+        operations
+            .into_iter()
+            .any(|operation| reference.confirm(index, operation, BUDGET) == Ok(false))
     });
     Ok(wrong.map(|index| format!("the searchers differ on {:?}", case.searches[index])))
 }

@@ -47,6 +47,17 @@ pub(super) fn largest(case: &Case) -> usize {
     (0..SIZES).filter_map(|index| Some(size(case, index)?.most)).max().unwrap_or(0)
 }
 
+/// How many parts the patterns have once each repetition is written out.
+pub(super) fn written_out(case: &Case) -> usize {
+    fn parts(node: &Node) -> usize {
+        let inner = node.children().iter().map(parts).fold(0, usize::saturating_add);
+        let Node::Repeat(_, quantifier) = node else { return inner.max(1) };
+        let (least, most) = quantifier.count.bounds();
+        inner.saturating_mul(most.unwrap_or(least).max(1) as usize)
+    }
+    case.patterns.iter().map(|pattern| parts(pattern.tree())).fold(0, usize::saturating_add)
+}
+
 #[derive(Clone, Copy)]
 enum Side {
     Front,

@@ -35,6 +35,9 @@ const EFFORT: u64 = 6000;
 /// A try that reaches a limit of the engine or the oracle is slow, and counts as this many.
 const SLOW_TRY: u64 = 25;
 
+/// An engine takes the time of one try to compile this many parts, with repetitions written out.
+const PARTS_IN_A_TRY: usize = 2000;
+
 /// A size past this that bisection cannot lower is a threshold.
 const STILL_LARGE: usize = 200;
 
@@ -92,11 +95,14 @@ pub(crate) fn bisected(
     can: &Abilities,
     judge: &mut Judge<'_>,
 ) -> Result<Option<Failing>, CheckError> {
-    let is_large = |case: &Case| bisect::largest(case) > STILL_LARGE;
+    let is_large = |case: &Case| {
+        bisect::largest(case) > STILL_LARGE || bisect::written_out(case) > PARTS_IN_A_TRY
+    };
     if !is_large(&start.case) {
         return Ok(None);
     }
     let mut shrinker = Shrinker::new(start.clone(), None, can, judge);
+    shrinker.plain_settings()?;
     shrinker.sizes(Precision::Rough)?;
     Ok(Some(shrinker.best).filter(|best| is_large(&best.case)))
 }
@@ -156,6 +162,15 @@ impl<'a, 'j> Shrinker<'a, 'j> {
         Self { can, judge, ending, best, weight, tried, spent: 0 }
     }
 
+    /// Drops questions and settings. That takes few tries, which are not counted.
+    fn plain_settings(&mut self) -> Result<(), CheckError> {
+        for pass in [setting::questions, setting::settings] {
+            self.repeat(pass, Latitude::SameSymptom)?;
+            self.spent = 0;
+        }
+        Ok(())
+    }
+
     /// Bisects each size of a large case. That takes few tries, which are not counted.
     fn sizes(&mut self, precision: Precision) -> Result<(), CheckError> {
         const ROUNDS: usize = 3;
@@ -163,10 +178,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
             return Ok(());
         }
         // At its threshold a case may need a setting only for the few states that this adds.
-        for pass in [setting::questions, setting::settings] {
-            self.spent = 0;
-            self.repeat(pass, Latitude::SameSymptom)?;
-        }
+        self.plain_settings()?;
         for _ in 0..ROUNDS {
             let before = self.weight.clone();
             for index in 0..bisect::SIZES {
@@ -331,7 +343,8 @@ impl<'a, 'j> Shrinker<'a, 'j> {
             Verdict::Undecided(_) => SLOW_TRY,
             Verdict::Disagree(seen) if seen.is_hang() => SLOW_TRY,
             _ => 1,
-        };
+        } + (bisect::written_out(case) / PARTS_IN_A_TRY).min(SLOW_TRY as usize)
+            as u64;
         Ok(match verdict {
             Verdict::Disagree(seen) if latitude.allows(&self.best.seen, &seen) => Some(*seen),
             _ => None,

@@ -140,8 +140,8 @@ fn spoil_with(case: &Case, highest: u8, byte: u8) -> Vec<Case> {
     [vec![spoilt], respelled].concat()
 }
 
-/// Lines end in `\n` again: with the haystack as it is, with the two bytes swapped in it, and with
-/// each dot spelled out.
+/// Lines end in `\n` again: with the haystack as it is, with the two bytes swapped in it, with each
+/// dot spelled out, and with each `$` at the end of the haystack only.
 pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
     let mut usual = case.clone();
     let own = std::mem::replace(&mut usual.options.line_terminator, b'\n');
@@ -164,6 +164,14 @@ pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
             }
         });
     });
+    // Under the flag `R`, a `^` needs the `\n` to stay where it is.
+    undotted.extend(edit::trees(&usual, |tree| {
+        tree.walk_mut(&mut |node| {
+            if *node == Node::Assertion(Assertion::Dollar) {
+                *node = Node::Assertion(Assertion::TextEnd);
+            }
+        });
+    }));
     undotted.splice(0..0, [usual, swapped]);
     undotted
 }
