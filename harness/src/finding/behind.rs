@@ -68,7 +68,22 @@ mod tests {
     use rederive_oracle::Budget;
 
     use super::*;
+    use crate::case::Operation;
     use crate::finding::{KnownList, triage};
+
+    #[test]
+    fn a_cure_is_not_undone_by_a_limit_in_another_question() {
+        // Only the DFA for `which` is too large.
+        let patterns =
+            [".a...", "(?:b...)?", "(?R).*", "c.*"].map(|it| Pattern::parse(it).unwrap());
+        let mut case = Case::new(patterns[0].clone(), "a");
+        (case.patterns, case.tuning) = (patterns.into(), vec!["overlapping-reverse".into()]);
+        case.operations = vec![Operation::FindStart, Operation::Which];
+        case.searches[0].bounds.start = 1;
+        let engines = &mut crate::engine::open("regex-automata/dense").unwrap();
+        let found = triage(&case, engines, 0, &KnownList::builtin(), Budget::default());
+        assert_eq!(found.unwrap().unwrap().known.unwrap(), "overlapping-reverse-second-start");
+    }
 
     #[test]
     fn two_known_bugs_in_one_case_are_no_new_one() {

@@ -312,6 +312,20 @@ fn shrink(
 mod tests {
     use super::*;
     use crate::case::Operation;
+    use crate::pattern::Pattern;
+
+    #[test]
+    fn a_large_pattern_in_a_set_is_bisected() {
+        let words: Vec<_> = (10_000..12_000).map(|number| format!("a{number}")).collect();
+        let patterns = [words.join("|"), "b+c".to_owned()].map(|it| Pattern::parse(&it).unwrap());
+        let mut case = Case::new(patterns[0].clone(), "ba11000");
+        (case.patterns, case.operations) = (patterns.into(), vec![Operation::Which]);
+        case.searches[0].anchored = true;
+        let engines = &mut crate::engine::open("regex-automata/pikevm").unwrap();
+        let found = triage(&case, engines, 0, &KnownList::empty(), Budget::default());
+        let patterns = found.unwrap().unwrap().case.patterns;
+        assert!(patterns.iter().all(|it| it.text().len() < 10), "{}", patterns[0].text().len());
+    }
 
     #[test]
     fn a_large_case_is_shrunk_to_its_threshold_only_if_it_is_new() {

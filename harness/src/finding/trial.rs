@@ -6,7 +6,7 @@ use rederive_oracle::Budget;
 
 use super::cure::Cure;
 use super::witness::{Testimony, Witness};
-use crate::case::Case;
+use crate::case::{Case, Operation};
 use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict, judge};
 use crate::engine::Engine;
 use crate::shrink::{Ending, Failing, bisected, shrink};
@@ -149,11 +149,29 @@ impl Trial<'_> {
             };
             if wrong.iter().any(is_it) {
                 effect = Effect::Persists;
-            } else if rest == Verdict::Agree {
+            } else if rest == Verdict::Agree
+                || self.is_right_alone(case, failing.seen.search, operation, stalls)?
+            {
                 return Ok(Effect::Cured);
             }
         }
         Ok(effect)
+    }
+
+    /// A limit that another question of the case has reached says nothing about this one.
+    fn is_right_alone(
+        &mut self,
+        case: Case,
+        search: usize,
+        operation: Operation,
+        stalls: Stalls,
+    ) -> Result<bool, CheckError> {
+        if case.searches.len() * case.operations.len() <= 1 {
+            return Ok(false);
+        }
+        let searches = Vec::from_iter(case.searches.get(search).cloned());
+        let lone = Case { searches, operations: vec![operation], ..case };
+        Ok(self.verdict(&lone, stalls, &[])? == Verdict::Agree)
     }
 
     /// The effect of whichever of `cures` does the most.

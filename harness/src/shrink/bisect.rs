@@ -8,10 +8,13 @@ use std::ops::Range;
 use super::letters::{self, splice};
 use crate::case::Case;
 use crate::pattern::Pattern;
+use crate::pattern::feature::{Feature, Features};
 use crate::pattern::tree::{ClassSet, Count, Node};
 
 /// The other passes are quick enough for sizes up to this.
 const SMALL: usize = 16;
+/// About how many parts an engine makes of a class of Unicode letters.
+const WIDE_CLASS: usize = 100;
 
 /// One size of a case.
 pub(super) struct Size<'a> {
@@ -51,9 +54,18 @@ pub(super) fn largest(case: &Case) -> usize {
 pub(super) fn written_out(case: &Case) -> usize {
     fn parts(node: &Node) -> usize {
         let inner = node.children().iter().map(parts).fold(0, usize::saturating_add);
-        let Node::Repeat(_, quantifier) = node else { return inner.max(1) };
-        let (least, most) = quantifier.count.bounds();
-        inner.saturating_mul(most.unwrap_or(least).max(1) as usize)
+        let is_wide = || {
+            let used = Features::of(node);
+            used.has(Feature::Property) || used.has(Feature::PerlClass)
+        };
+        match node {
+            Node::Repeat(_, quantifier) => {
+                let (least, most) = quantifier.count.bounds();
+                inner.saturating_mul(most.unwrap_or(least).max(1) as usize)
+            }
+            Node::Perl(_) | Node::Property(_) | Node::Bracket(_) if is_wide() => WIDE_CLASS,
+            _ => inner.max(1),
+        }
     }
     case.patterns.iter().map(|pattern| parts(pattern.tree())).fold(0, usize::saturating_add)
 }
@@ -104,24 +116,33 @@ fn without_bytes(mut case: Case, bytes: Range<usize>) -> Case {
     case
 }
 
-/// The greatest `measure` of any node of a lone pattern, with `edit` applied to that node.
+fn with_tree(case: &Case, index: usize, tree: Node) -> Case {
+    let mut case = case.clone();
+    case.patterns[index] = Pattern::from_tree(tree);
+    case
+}
+
+/// The greatest `measure` of any node of any pattern, with `edit` applied to that node.
 fn of_largest_node<'a>(
     case: &'a Case,
     measure: fn(&Node) -> usize,
     edit: impl Fn(&mut Node, usize) + 'a,
 ) -> Option<Size<'a>> {
-    let [pattern] = &case.patterns[..] else { return None };
-    let mut most = 0;
-    pattern.tree().walk(&mut |node| most = most.max(measure(node)));
+    let greatest = |pattern: &Pattern| {
+        let mut most = 0;
+        pattern.tree().walk(&mut |node| most = most.max(measure(node)));
+        most
+    };
+    let (most, index) = case.patterns.iter().map(greatest).zip(0..).max()?;
     let without = move |amount| {
-        let (mut tree, mut is_done) = (pattern.tree().clone(), false);
+        let (mut tree, mut is_done) = (case.patterns[index].tree().clone(), false);
         tree.walk_mut(&mut |node| {
             if !is_done && measure(node) == most {
                 is_done = true;
                 edit(node, amount);
             }
         });
-        Case { patterns: vec![Pattern::from_tree(tree)], ..case.clone() }
+        with_tree(case, index, tree)
     };
     Some(Size { most, without: Box::new(without) })
 }
@@ -155,13 +176,10 @@ fn depth(case: &Case) -> Option<Size<'_>> {
         path.push(node);
         path
     }
-    let [pattern] = &case.patterns[..] else { return None };
-    let path = deepest_path(pattern.tree());
+    let paths = case.patterns.iter().map(|pattern| deepest_path(pattern.tree()));
+    let (index, path) = paths.enumerate().max_by_key(|(_, path)| path.len())?;
     let most = path.len() - 1;
-    let without = move |amount: usize| Case {
-        patterns: vec![Pattern::from_tree(path[most - amount].clone())],
-        ..case.clone()
-    };
+    let without = move |amount: usize| with_tree(case, index, path[most - amount].clone());
     Some(Size { most, without: Box::new(without) })
 }
 
