@@ -176,7 +176,8 @@ pub(super) fn usual_line_ends(case: &Case, _: &Dialect) -> Vec<Case> {
     undotted
 }
 
-/// The haystack loses what lies outside the bounds.
+/// The haystack loses what lies outside the bounds. Where a word boundary must still see the letters
+/// after them, those become others.
 pub(super) fn cut(case: &Case, _: &Dialect) -> Vec<Case> {
     let mut cut = case.clone();
     for search in &mut cut.searches {
@@ -184,7 +185,12 @@ pub(super) fn cut(case: &Case, _: &Dialect) -> Vec<Case> {
             search.haystack.get(search.bounds.start..search.bounds.end).unwrap_or_default();
         *search = Search { anchored: search.anchored, ..Search::new(inside) };
     }
-    vec![cut]
+    let mut masked = case.clone();
+    for search in &mut masked.searches {
+        let after = search.haystack.iter_mut().skip(search.bounds.end);
+        after.filter(|byte| byte.is_ascii_alphanumeric()).for_each(|byte| *byte = b'_');
+    }
+    vec![cut, masked]
 }
 
 /// An anchored search becomes a plain one for `\A` and the pattern.
