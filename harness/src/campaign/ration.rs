@@ -83,6 +83,12 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
     cost <= allowance || c.chance(allowance as usize, cost.min(1 << 30) as usize)
 }
 
+/// Whether an engine that keeps each group for each state needs tens of megabytes for it.
+pub(super) fn is_huge(meaning: &Meaning) -> bool {
+    let groups: usize = meaning.expressions.iter().map(|it| it.last_group() as usize + 1).sum();
+    meaning.size().saturating_mul(groups) > 100_000
+}
+
 /// Whether a class of very many letters may have to be case folded one letter at a time.
 pub(super) fn folds_widely(case: &Case) -> bool {
     let each = case.patterns.iter().map(|pattern| pattern.features());
@@ -97,6 +103,15 @@ pub(super) fn folds_widely(case: &Case) -> bool {
 #[cfg(all(test, feature = "rust-engines"))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn counts_are_huge_sooner_around_groups() {
+        let huge = |pattern: &str| {
+            let case = Case::new(pattern.parse().unwrap(), "");
+            is_huge(&Meaning::of(&case, &crate::dialect::Dialect::rust()).unwrap())
+        };
+        assert!(!huge("(?:a{200}){200}") && huge("((a){200}){200}"));
+    }
 
     #[test]
     fn a_slow_knob_makes_only_its_own_engine_get_fewer_cases() {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::group::{Group, Work};
 use super::plan::{BATCH, Plan};
-use super::ration::{Cost, folds_widely};
+use super::ration::{Cost, folds_widely, is_huge};
 use super::source::{self, Source};
 use crate::case::Case;
 use crate::check::{CheckError, Meaning};
@@ -191,8 +191,14 @@ impl<'a> Supply<'a> {
             self.change_swarm();
             case = self.drafted(index);
         }
+        let mut meaning = Meaning::of(&case, &self.group.scope.dialect);
+        // Counts multiply by chance, and would set a new peak of memory hours into a campaign.
+        while self.source == Source::Generated && meaning.as_ref().is_ok_and(is_huge) {
+            self.change_swarm();
+            case = self.drafted(index);
+            meaning = Meaning::of(&case, &self.group.scope.dialect);
+        }
         let (c, swarm) = (&mut self.random, &self.swarm);
-        let meaning = Meaning::of(&case, &self.group.scope.dialect);
         if let Ok(meaning) = &meaning {
             generate::add_searches(c, swarm, &mut case, &meaning.expressions);
         }
