@@ -11,6 +11,7 @@ mod symptom;
 mod tally;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unjudged;
 mod verdict;
 
 use rederive_oracle::Budget;
@@ -75,15 +76,16 @@ pub(crate) fn reply(
 }
 
 /// As [`check`]. A case without knobs is also asked with each of the engine's alone, and the first
-/// that goes wrong is returned with its verdict.
+/// that goes wrong is returned with its verdict. `tally` counts only the case as it was given.
 pub(crate) fn check_each_knob(
     case: &Case,
     engine: &mut dyn Engine,
     budget: Budget,
+    tally: &mut Tally,
 ) -> Result<(Case, Verdict), CheckError> {
-    let tally = &mut Tally::default();
     let verdict = check_counting(case, engine, budget, tally)?;
     if verdict == Verdict::Agree && case.tuning.is_empty() {
+        let tally = &mut Tally::default();
         for knob in engine.info().abilities.knobs.clone() {
             let tuned = Case { tuning: vec![knob], ..case.clone() };
             if let wrong @ Verdict::Disagree(_) = check_counting(&tuned, engine, budget, tally)? {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rederive_oracle::search::Match;
 use serde_json::json;
 
 use super::limits::Limits;
@@ -10,7 +11,8 @@ use super::shared::{CaseArgs, KnownArgs, open_engines};
 use super::status::{Error, Outcome, Status};
 use super::syntax::DialectArg;
 use crate::case::Case;
-use crate::check::{Meaning, Reference, Verdict, check_each_knob};
+use crate::check::{Meaning, Reference, Tally, Verdict, check_each_knob, unjudged};
+use crate::dialect::Specified;
 use crate::engine::{Answer, EngineInfo};
 use crate::escape;
 use crate::finding::{Finding, Panel, Store, kin};
@@ -51,18 +53,20 @@ pub(super) fn run(args: Args, mode: Mode, limits: &Limits, output: Output) -> Ou
     let (mut results, mut findings, mut dialects) = (Vec::new(), Vec::<Finding>::new(), Vec::new());
     for (index, case) in cases.iter().enumerate() {
         let info = engines[index].info().clone();
+        let right = case.as_ref().ok().and_then(|case| Right::of(case, &info, limits));
         if let Ok(case) = case
             && !dialects.contains(&info.dialect)
         {
-            if let Some(answer) = right_answer(case, &info, limits) {
+            if let Some(answer) = right.as_ref().map(|right| right.in_words(case)) {
                 output.text(format!("In the {} dialect: {answer}", info.dialect.name()))?;
             }
             dialects.push(info.dialect.clone());
         }
+        let tally = &mut Tally::default();
         let (verdict, reason) = match case {
             Err(error) => ("unsupported", Some(error.to_string())),
-            Ok(case) => match check_each_knob(case, &mut *engines[index], budget)? {
-                (_, Verdict::Agree) => ("agree", None),
+            Ok(case) => match check_each_knob(case, &mut *engines[index], budget, tally)? {
+                (_, Verdict::Agree) => ("agree", right.and_then(|right| right.unjudged(tally))),
                 (_, Verdict::Unsupported(reason)) => ("unsupported", Some(reason)),
                 (_, Verdict::Undecided(reason)) => ("undecided", Some(reason)),
                 (asked, Verdict::Disagree(seen)) => {
@@ -123,19 +127,50 @@ pub(super) fn show(
     Ok(object)
 }
 
-/// Every match, in words; `None` if the dialect or the budget gives no answer.
-fn right_answer(case: &Case, info: &EngineInfo, limits: &Limits) -> Option<String> {
-    let meaning = Meaning::of(case, &info.dialect).ok()?;
-    let mut reference = Reference::new(case, &meaning, limits.budget()).ok()?;
-    reference.covers(0).ok()?;
-    let answer = Answer::Matches(reference.matches(0).ok()?.to_vec());
-    let marked = words::marked(&case.searches[0].haystack, &words::spans(&answer));
-    let mut text = format!("{marked}  {}", words::answer(&answer, case.patterns.len() > 1));
-    for (spelled, pattern) in meaning.texts().zip(&case.patterns) {
-        if spelled != pattern.text() {
-            let flags = if meaning.flags().is_empty() { "" } else { "  with flags " };
-            text += &format!("\n  spelled {}{flags}{}", escape::line(spelled), meaning.flags());
-        }
+/// The oracle's answer to a case in one dialect.
+struct Right {
+    meaning: Meaning,
+    matches: Vec<Match>,
+}
+
+impl Right {
+    /// `None` if the dialect or the budget gives no answer.
+    fn of(case: &Case, info: &EngineInfo, limits: &Limits) -> Option<Right> {
+        let meaning = Meaning::of(case, &info.dialect).ok()?;
+        let mut reference = Reference::new(case, &meaning, limits.budget()).ok()?;
+        reference.covers(0).ok()?;
+        let matches = reference.matches(0).ok()?.to_vec();
+        drop(reference);
+        Some(Right { meaning, matches })
     }
-    Some(text)
+
+    /// What the comparisons in `tally` left out of it, if anything.
+    fn unjudged(&self, tally: &Tally) -> Option<String> {
+        let wanted = unjudged::held_by(&self.matches);
+        let specified = self.meaning.specified;
+        unjudged::by_engine(wanted.min(specified), tally)
+            .or(unjudged::by_dialect(wanted, specified))
+            .map(str::to_owned)
+    }
+
+    fn in_words(&self, case: &Case) -> String {
+        let (meaning, mut matches) = (&self.meaning, self.matches.clone());
+        if meaning.specified < Specified::Groups {
+            matches.iter_mut().for_each(|found| found.groups.clear());
+        }
+        let is_open = meaning.specified == Specified::Existence && !matches.is_empty();
+        let answer = Answer::Matches(matches);
+        let marked = words::marked(&case.searches[0].haystack, &words::spans(&answer));
+        let mut text = format!("{marked}  {}", words::answer(&answer, case.patterns.len() > 1));
+        if is_open {
+            text += ", or any other match from the same start";
+        }
+        for (spelled, pattern) in meaning.texts().zip(&case.patterns) {
+            if spelled != pattern.text() {
+                let flags = if meaning.flags().is_empty() { "" } else { "  with flags " };
+                text += &format!("\n  spelled {}{flags}{}", escape::line(spelled), meaning.flags());
+            }
+        }
+        text
+    }
 }

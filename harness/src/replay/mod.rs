@@ -8,8 +8,8 @@ mod stored;
 use rederive_oracle::Budget;
 
 use crate::case::{Case, Operation, Search};
-use crate::check::{CheckError, Meaning, Verdict, check_each_knob};
-use crate::dialect::{Dialect, Untranslatable};
+use crate::check::{CheckError, Meaning, Tally, Verdict, check_each_knob, unjudged};
+use crate::dialect::{Dialect, Specified, Untranslatable};
 use crate::engine::{Engine, Failure, Job, Query, panics};
 use crate::finding::file::{Stored, Test, show_matches};
 use crate::finding::{Finding, KnownList, describe};
@@ -22,10 +22,10 @@ pub(crate) use stored::Home;
 /// How one case went, on all its engines together.
 #[derive(Debug)]
 pub(crate) enum Replayed {
-    /// At least one engine answered, and none wrongly.
+    /// At least one engine was judged on all that the case lists, and none was wrong.
     Passed,
     Failed(Vec<Fault>),
-    /// No engine could be asked.
+    /// No engine could be asked, or judged on all that the case lists.
     Unsupported(String),
     /// No engine was judged, and a limit was in the way.
     Undecided(String),
@@ -93,16 +93,19 @@ impl Replayer {
         let Stored { test, note, .. } = stored;
         let (patterns, syntax_error) = (patterns.clone().unwrap_or_default(), patterns.err());
         let mut case = test.case(patterns)?;
+        let mut listed = unjudged::held_by(&test.matches());
         if let Some(note) = note {
             case = note.complete(case)?;
+            // A finding lists whole matches whatever it is about, and claims only that.
+            listed = listed.min(unjudged::shown_by(&case.operations));
             // After its own operations, whose order may matter to an engine with state.
             let rest = Operation::ALL.iter().filter(|each| !case.operations.contains(each));
             case.operations.extend(rest.copied().collect::<Vec<_>>());
         }
         let homes = &home.versions;
         let engines = self.lineup.engines_for(note.as_ref(), &homes[0])?;
-        let replay =
-            Replay { test, case, syntax_error, homes, known: &self.known, budget: self.budget };
+        let (is_finding, known, budget) = (note.is_some(), &self.known, self.budget);
+        let replay = Replay { test, case, listed, is_finding, syntax_error, homes, known, budget };
         let mut outcome: Option<Replayed> = None;
         for index in 0..engines.len() {
             let next = replay.on(engines, index).map_err(|error| error.to_string())?;
@@ -119,6 +122,9 @@ impl Replayer {
 struct Replay<'a> {
     test: &'a Test,
     case: Case,
+    /// How much must be judged for the case to pass.
+    listed: Specified,
+    is_finding: bool,
     syntax_error: Option<String>,
     /// The dialect that the stored matches were written in, at each version that it may have had.
     homes: &'a [Dialect],
@@ -140,10 +146,19 @@ impl Replay<'_> {
         if let Some(outcome) = self.obstacle(dialect) {
             return Ok(outcome);
         }
-        let (case, verdict) =
-            check_each_knob(&dialect.fit(self.case.clone()), engine, self.budget)?;
+        let (case, tally) = (dialect.fit(self.case.clone()), &mut Tally::default());
+        let specified = Meaning::of(&case, dialect).map_or(Specified::Groups, |it| it.specified);
+        // Where the dialect allows several matches, a finding lists the oracle's as an example.
+        let is_example = self.is_finding
+            && self.listed < Specified::Groups
+            && dialect.name() == self.homes[0].name();
+        let open = unjudged::by_dialect(self.listed, specified).filter(|_| !is_example);
+        let passed_unless = |unjudged: Option<&str>| {
+            unjudged.map_or(Replayed::Passed, |why| Replayed::Unsupported(why.to_owned()))
+        };
+        let (case, verdict) = check_each_knob(&case, engine, self.budget, tally)?;
         Ok(match verdict {
-            Verdict::Agree => Replayed::Passed,
+            Verdict::Agree => passed_unless(open.or(unjudged::by_engine(self.listed, tally))),
             Verdict::Disagree(_) => {
                 match describe(&case, engines, index, self.known, self.budget)? {
                     Some(finding) => Replayed::Failed(vec![Fault::Engine(Box::new(finding))]),
@@ -153,7 +168,7 @@ impl Replay<'_> {
                 }
             }
             // The derivatives have given the stored matches, though the naive matcher cannot.
-            _ if is_oracle => Replayed::Passed,
+            _ if is_oracle => passed_unless(open),
             Verdict::Unsupported(reason) => Replayed::Unsupported(reason),
             Verdict::Undecided(reason) => Replayed::Undecided(reason),
         })

@@ -88,3 +88,32 @@ fn patterns_past_a_limit_end_cleanly_within_2_gb() {
         capped(&["fuzz", "--patterns", "list", "--engine", "regex", "--cases", "4", "--seed", "1"]);
     assert!(ran.code == 0 && ran.stderr.contains("list:1: nesting deeper"), "{ran:?}");
 }
+
+#[test]
+fn an_agreement_says_what_was_not_judged() {
+    let no_rule = "the groups were not judged, since rederive has no rule for them in this dialect";
+    let no_groups = "the groups were not judged, since the engine reported none";
+    let no_span =
+        "the match's span and its groups were not judged, since the engine reported neither";
+    let no_preference = "the match's end and its groups were not judged, since the dialect does \
+        not say which match this pattern prefers";
+    for (args, reason) in [
+        (&["(a)", "a", "--engine=oracle/posix"][..], Some(no_rule)),
+        (&["(a)", "a", "--engine=regex-automata/dense"], Some(no_groups)),
+        (&["a", "a", "--also=b", "--engine=regex"], Some(no_span)),
+        (&["(?:^|a){2}b", "ab", "--engine=oracle/java"], Some(no_preference)),
+        (&["(a)", "b", "--engine=oracle/posix"], None),
+        (&["a", "a", "--engine=oracle/posix"], None),
+        (&["(a)", "a", "--engine=regex"], None),
+    ] {
+        let ran = rederive(&[&["check", "--json"], args].concat());
+        let result = &ran.json()["results"][0];
+        assert_eq!((ran.code, &result["verdict"]), (0, &"agree".into()), "{ran:?}");
+        assert_eq!(result["reason"].as_str(), reason, "{args:?}");
+        let text = rederive(&[&["check"], args].concat()).stdout;
+        let line = reason.map_or("  agree\n".into(), |reason| format!("  agree: {reason}\n"));
+        assert!(text.ends_with(&line), "{text}");
+    }
+    let shown = rederive(&["check", "(a)", "a", "--engine=oracle/posix"]).stdout;
+    assert!(shown.starts_with("In the posix dialect: «a»  0..1\n"), "{shown}");
+}

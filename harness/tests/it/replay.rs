@@ -176,3 +176,29 @@ fn past_a_limit_comes_a_refusal_or_no_verdict() {
     assert_eq!(counts(&replay(of("[ab]*a[ab]{40}"), &["--engine", "regex"])), (0, [1, 0, 0]));
     assert!(replay(GOOD, &["--max-file-bytes", "9"]).stderr.contains("limit of 9 bytes"));
 }
+
+#[test]
+fn a_case_is_skipped_if_a_part_that_it_lists_was_not_judged() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("case.jsonl");
+    let (groups, end) = (Some("the groups were not judged"), Some("the match's end and its"));
+    for (syntax, pattern, listed, engine, skipped) in [
+        ("posix", "(a)b", "[[0, 2], [1, 2]]", "oracle", groups),
+        ("posix", "(a)b", "[[0, 2]]", "oracle", None),
+        ("posix", "(a)c", "null", "oracle", None),
+        ("java", "(?:^|a){2}b", "[[0, 1]]", "oracle", end),
+        ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata/dense", groups),
+        ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata", None),
+    ] {
+        let case = format!(r#""syntax": "{syntax}", "pattern": "{pattern}", "groups": {listed}"#);
+        std::fs::write(&path, format!(r#"{{{case}, "haystack": "ab"}}"#)).unwrap();
+        let ran = replay_path(&path, &["--engine", engine]);
+        let Some(why) = skipped else {
+            assert_eq!(counts(&ran), (0, [1, 0, 0]), "{ran:?}");
+            continue;
+        };
+        assert_eq!(counts(&ran), (3, [0, 0, 1]), "{ran:?}");
+        assert!(ran.json()["skips"][0]["reason"].as_str().unwrap().contains(why), "{ran:?}");
+        assert!(rederive(&["replay", text(&path), "--engine", engine]).stdout.contains(why));
+    }
+}
