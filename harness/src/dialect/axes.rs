@@ -66,6 +66,7 @@ choices! {
         Python,
         Perl,
         Pcre,
+        /// A listed bug of Java, for files that name it.
         Java,
         Onigmo,
     }
@@ -199,7 +200,7 @@ choices! {
     /// How a back-reference compares under `i`.
     ReferenceFolding {
         AsLetters,
-        /// Each side is put in lower case.
+        /// Each side is put in lower case: a listed bug of Python, for files that name it.
         Lowercase,
     }
 
@@ -238,6 +239,10 @@ choices! {
         FixedBranches,
         Bounded,
         Any,
+        /// As `FixedBranches`, or else as `Bounded`: only a width that varies has the small limit.
+        FixedBranchesOrBounded,
+        /// As `Bounded`, or else its only quantifiers are `?`, and a greedy `*` or `+` on one class.
+        BoundedOrClassLoops,
     }
 
     /// The groups that a back-reference may read.

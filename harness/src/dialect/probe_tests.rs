@@ -22,7 +22,7 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("regress", "regress", "0.12.0", 17, 81),
     ("node", "node", "20.20.2", 17, 80),
     ("python", "python", "3.11.7", 14, 80),
-    ("java", "java", "17.0.15", 13, 78),
+    ("java", "java", "17.0.15", 13, 77),
     ("perl", "perl", "5.36.0", 14, 75),
     ("pcre2", "pcre2", "10.42", 14, 82),
     ("pcre2-ucp", "pcre2-ucp", "10.42", 14, 82),
@@ -40,6 +40,8 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("node", r"\B"),
     // A bug: an empty first iteration ends the loop, and the match on `ab` is lost.
     ("java", "(?:^|a){2}b"),
+    // The same bug: the second iteration is the empty one.
+    ("java", "(|a){2}b"),
     // Bugs: an empty match falls inside a letter.
     ("java re2", r"\B"),
     ("java", ""),

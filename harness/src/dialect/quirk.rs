@@ -93,5 +93,10 @@ members! {
         NoTextEndInLookBehind = "no-text-end-in-look-behind",
         /// Refuses a group that captures inside `(?<!`.
         NoGroupInNegativeLookBehind = "no-group-in-negative-look-behind",
+        /// Where `i` widens `\p{Lu}`, it widens `\p{Lt}` alike. Without this, that may be left out.
+        TitlecaseWidens = "titlecase-widens",
+        /// As `pcre2pattern` lists its POSIX classes: `[:print:]` lacks U+180E,
+        /// and `i` does to `[:upper:]` what it does to `\p{Lu}`.
+        PosixClassesAsListed = "posix-classes-as-listed",
     }
 }

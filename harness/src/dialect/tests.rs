@@ -76,6 +76,7 @@ fn what_a_release_lacks_is_unsupported() {
         ("rust", "1.8.4", "1.9.0", r"(?-u:\B)"),
         ("rust", "1.9.6", "1.10.0", r"\<"),
         ("rust", "1.10.6", "1.11.0", r"\p{Garay}"),
+        ("perl", "5.36.0", "5.38.0", "a{70000}"),
         ("node", "v20.20.2", "v23.0.0", "a(?i:b)"),
     ] {
         let lacking = translate(&named(name).for_version(without), text);
@@ -114,7 +115,7 @@ fn only_letters_that_the_versions_treat_differently_are_left_out() {
 fn less_is_compared_only_where_the_dialect_is_open() {
     for (name, text, specified) in [
         ("java", "(a)*(b)", Specified::Groups),
-        ("java", "(?:^|a){2}b", Specified::Existence),
+        ("java", "(?:^|a){2}b", Specified::Groups),
         ("java", "(?:|a){2}b", Specified::Groups),
         ("posix", "(a)", Specified::Spans),
     ] {
@@ -183,6 +184,13 @@ fn what_an_engine_refuses_or_leaves_open_is_unsupported() {
         ("pcre2", r"a(?<!(?R))", r"(a)(?<!(?1))"),
         ("pcre2", r"(a)(?<!\1)(?|b)", r"(a)\1(?|b)"),
         ("pcre2", r"((?<!a)*)(?<!\1)", r"((?!a)*)(?<!\1)"),
+        ("pcre2", r"((?<!())*)(?<!\1)", r"((?<!())*)\1"),
+        ("pcre2", r"(?<=a{256}|b?)", r"(?<=a{256}|b)"),
+        ("pcre2", r"(?<=a{65535}b)", r"(?<=a{65535})"),
+        ("perl", r"(?<=a{256})", r"(?<=a{255})"),
+        ("java", r"(?<=b(?:a)+)", r"(?<=ba+)"),
+        ("java", r"(?<=ba+?)", r"(?<=b?a*)"),
+        ("java", r"(?<=a+b{2})", r"(?<=a+(?=b{2}))"),
         ("perl", r"(?|(a)|(b))(?1)", r"(?|(a)|b)(?1)"),
         ("perl", r"(?:a\G){0}a", r"(?:a){0}\Ga"),
         ("oniguruma", r"(?<n>a\g<0>?)", r"(a\g<0>?)"),
@@ -208,6 +216,11 @@ fn named_classes_hold_what_each_release_documents() {
         ("oniguruma", "6.9.8", "[[:print:]]", '\u{3000}', true),
         ("oniguruma", "6.9.8", "[[:punct:]]", '€', false),
         ("oniguruma", "6.9.10", "[[:punct:]]", '€', true),
+        ("pcre2-ucp", "10.42", "[[:print:]]", '\u{180E}', false),
+        ("pcre2-ucp", "10.42", "(?i)[[:upper:]]", 'a', false),
+        ("pcre2-ucp", "10.45", "(?i)[[:upper:]]", 'a', true),
+        ("perl", "5.36", r"(?i)\p{Lt}", 'a', true),
+        ("perl", "5.36", r"(?i)\p{Lt}", 'ª', false),
         ("ruby", "3.1", "[[:word:]]", '\u{200D}', false),
         ("ruby", "4.0", "[[:word:]]", '\u{200D}', true),
     ] {
@@ -227,4 +240,55 @@ fn a_pattern_as_a_condition_sets_its_groups_once() {
     let trees = [dialect.tree(&pattern, &Options::default()).unwrap()];
     let mut searcher = Searcher::of_trees(&trees, dialect.rules(), Default::default()).unwrap();
     assert_eq!(searcher.find(&Input::new("bc")).unwrap().unwrap().span, Span::new(0, 2));
+}
+
+/// The span of the first match of `text`, which is in the dialect's own syntax.
+fn first_match(dialect: &Dialect, text: &str, haystack: &str) -> Option<(usize, usize)> {
+    use rederive_oracle::search::{Input, Matcher, Searcher};
+
+    let trees = [dialect.tree(&dialect.parse(text, "").unwrap(), &Options::default()).unwrap()];
+    let mut searcher = Searcher::of_trees(&trees, dialect.rules(), Default::default()).unwrap();
+    searcher.find(&Input::new(haystack)).unwrap().map(|it| (it.span.start, it.span.end))
+}
+
+#[test]
+fn fancy_regex_is_read_as_each_release_and_mode_documents() {
+    let read = |version: &str, modes: &[String]| {
+        named("fancy-regex").for_version(version).with_all_constructs().in_modes(modes).unwrap()
+    };
+    let oniguruma = ["oniguruma".to_owned()];
+    for (text, haystack, usual, changed) in [
+        ("(?x)a{1, 2}", "aa{1,2}", Some((0, 2)), Some((1, 7))),
+        ("a{1(?#c),2}", "aa", Some((0, 2)), None),
+        ("a(?i)b|c", "aC", Some((1, 2)), Some((0, 2))),
+        ("(?x)a* ?", "aa", Some((0, 0)), Some((0, 2))),
+    ] {
+        for dialect in [read("0.21.0", &[]), read("0.21.0", &oniguruma), read("0.22.0", &[])] {
+            assert_eq!(first_match(&dialect, text, haystack), usual, "{dialect:?}: {text}");
+        }
+        assert_eq!(first_match(&read("0.22.0", &oniguruma), text, haystack), changed, "{text}");
+    }
+    let newest = read("0.22.0", &oniguruma);
+    assert_eq!(first_match(&newest, r"\101", "A"), Some((0, 1)));
+    assert!(newest.parse("a*?+", "").is_err());
+    assert_eq!(translate(&newest, "a*+").unwrap().text, "(?:a*)+");
+    assert_eq!(translate(&named("fancy-regex"), "a{1, 2}").unwrap().text, "a{1,2}");
+}
+
+#[test]
+fn a_file_may_still_name_a_value_that_no_built_in_dialect_has() {
+    let with = |base: &str, line: &str| {
+        Dialect::from_toml(&format!("format = 1\nname = 'x'\nbase = '{base}'\n[meaning]\n{line}"))
+            .unwrap()
+    };
+    for (base, line, text, haystack) in [
+        ("python", "possessive = 'each-iteration'", "(?:a|ab){2}+", "aba"),
+        ("python", "reference-folding = 'lowercase'", r"(?i)(s)\1", "sſ"),
+    ] {
+        assert_eq!(first_match(&with(base, ""), text, haystack), Some((0, 3)), "{text}");
+        assert_eq!(first_match(&with(base, line), text, haystack), None, "{text}");
+    }
+    let old = with("java", "empty-loop = 'java'\nlook-behind-width = 'bounded'");
+    assert_eq!(translate(&old, "(?:^|a){2}b").unwrap().specified, Specified::Existence);
+    assert!(old.tree(&old.parse("(?<=a+)", "").unwrap(), &Options::default()).is_err());
 }

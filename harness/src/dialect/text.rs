@@ -152,6 +152,7 @@ impl Dialect {
             && !syntax.has(Form::BooleanOperators)
             && (syntax.has(Form::VerboseClass) || !used.has(Feature::Verbose))
             && (syntax.has(Form::Stacked) || !used.has(Feature::StackedRepeat))
+            && (syntax.has(Form::SpacedCount) || !has_spaced_count(pattern.text()))
     }
 
     pub(super) fn flags_at_start(&self, options: &Options) -> Flags {
@@ -207,4 +208,12 @@ impl Dialect {
         }
         Ok(())
     }
+}
+
+/// Whether the text holds something like `{1, 2}`. It may err towards yes.
+fn has_spaced_count(text: &str) -> bool {
+    text.split('{').skip(1).any(|rest| {
+        rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',')
+            .starts_with(char::is_whitespace)
+    })
 }

@@ -87,7 +87,9 @@ impl<C: Choices> Builder<'_, C> {
             }
             1 | 2 if axes.looks_behind_for_counts() => {
                 let mut body = self.up_to(3);
-                if !axes.looks_behind_for_loops() {
+                if axes.looks_behind_for_class_loops() && self.c.chance(1, 3) {
+                    body.walk_mut(&mut free);
+                } else if !axes.looks_behind_for_loops() {
                     body.walk_mut(&mut bound);
                 }
                 body
@@ -202,5 +204,20 @@ fn bound(node: &mut Node) {
         }
         Node::Reference(_) | Node::Call(_) => *node = Node::Empty,
         _ => {}
+    }
+}
+
+/// Makes a repetition of one class a greedy loop, and any other optional.
+fn free(node: &mut Node) {
+    match node {
+        Node::Repeat(body, quantifier) => {
+            let count = match quantifier.count.bounds() {
+                (_, max) if !body.is_one_class() || max == Some(1) => Count::Question,
+                (0, _) => Count::Star,
+                _ => Count::Plus,
+            };
+            *quantifier = Quantifier::new(count, quantifier.lazy && count == Count::Question);
+        }
+        _ => bound(node),
     }
 }

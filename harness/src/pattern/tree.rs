@@ -327,6 +327,13 @@ impl Node {
         self
     }
 
+    pub(crate) fn is_one_class(&self) -> bool {
+        matches!(
+            self,
+            Node::Literal(_) | Node::Dot | Node::Perl(_) | Node::Property(_) | Node::Bracket(_)
+        )
+    }
+
     pub(crate) fn children(&self) -> &[Node] {
         match self {
             Node::Group(_, body) | Node::Repeat(body, _) => std::slice::from_ref(body),

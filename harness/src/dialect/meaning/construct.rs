@@ -4,6 +4,7 @@ use rederive_oracle::Test;
 use rederive_oracle::search::{self, Behind, Call, Choice, Conditional, Look, Reference, Tree};
 
 use super::open::any;
+use super::validity::{REFUSED_WIDTH, loops_only_on_classes};
 use super::{Reader, is_void};
 use crate::dialect::axes::{
     Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences, Width,
@@ -46,6 +47,9 @@ impl<'a> Reader<'a> {
             && Features::of(self.whole).has(Feature::BranchReset)
         {
             return unsupported("a reference in a look-behind, where a number may have two widths");
+        }
+        if behind && axes.looks_behind_for_class_loops() && !loops_only_on_classes(body) {
+            return unsupported(REFUSED_WIDTH);
         }
         let rule = match axes.look_behind {
             LookBehind::ByBranch => Behind::ByBranch,

@@ -251,6 +251,12 @@ impl<'a> Reader<'a> {
         {
             max = max.or(min.checked_add(1));
         }
+        if max != quantifier.count.bounds().1
+            && matches!(body, Node::Group(GroupKind::Look { behind: true, .. }, _))
+            && self.whole.any(points_from_behind)
+        {
+            return unsupported("a loop on a look-behind whose width another may ask for");
+        }
         let greedy = quantifier.possessive || quantifier.lazy == self.flags.has(Flag::SwapGreed);
         let mut body = self.node(body)?;
         if self.has(Quirk::NoRepeatedEmpty) && is_void(&body, false) {
@@ -265,6 +271,11 @@ impl<'a> Reader<'a> {
         let repetition = self.repetition(body, Repeat { min, max, greedy })?;
         Ok(if quantifier.possessive { repetition.atomic() } else { repetition })
     }
+}
+
+fn points_from_behind(node: &Node) -> bool {
+    matches!(node, Node::Group(GroupKind::Look { behind: true, .. }, body)
+        if body.any(|it| matches!(it, Node::Reference(_) | Node::Call(_))))
 }
 
 /// Whether the tree holds nothing to match or test, and no group unless `ignores_groups`: a DFA is

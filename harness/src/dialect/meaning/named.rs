@@ -107,8 +107,9 @@ impl Reader<'_> {
                 self.rely_on(table, true);
                 return Ok(self.fold(table.set(false, true).clone()));
             }
-            // Perl takes Lt for the binary property Titlecase, and Java for the category.
-            (Widen, "Lt") => return unsupported(r"\p{Lt} under the i flag"),
+            (Widen, "Lt") if !self.has(Quirk::TitlecaseWidens) => {
+                return unsupported(r"\p{Lt} under the i flag");
+            }
             (Widen | WidenCategories, "Lu" | "Ll" | "Lt") => &unicode::CASED_LETTER,
             (Widen, "Upper" | "Lower") if table.kind == "binary" => &unicode::CASED,
             _ => table,

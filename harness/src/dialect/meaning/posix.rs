@@ -34,6 +34,7 @@ impl Reader<'_> {
         use PosixClasses::*;
         let (style, word, space) = (self.axes().posix_classes, self.axes().word, self.axes().space);
         let by_category = matches!(style, Pcre | OldPcre);
+        let as_listed = by_category && self.has(Quirk::PosixClassesAsListed);
         let listed = |letters: &str| letters.chars().map(u32::from).collect::<LetterSet>();
         if name == "punct" && self.has(Quirk::SymbolsAreNoPunctuation) {
             let all = self.tables(&["P"]);
@@ -70,7 +71,7 @@ impl Reader<'_> {
             ("alnum", _) => {
                 self.tables(if by_category { &["L", "N"] } else { &["Alphabetic", "Nd"] })
             }
-            // PCRE2 widens `\p{Ll}`, and not the class that stands for it.
+            ("lower" | "upper", _) if widens && as_listed => self.tables(&["Lu", "Ll", "Lt"]),
             ("lower" | "upper", _) if widens && !by_category => self.tables(&["Cased"]),
             ("lower", _) => self.tables(if by_category { &["Ll"] } else { &["Lowercase"] }),
             ("upper", _) => self.tables(if by_category { &["Lu"] } else { &["Uppercase"] }),
@@ -80,6 +81,9 @@ impl Reader<'_> {
             ("graph", Pcre | OldPcre) => {
                 let unseen = listed("\u{61C}\u{180E}\u{2066}\u{2067}\u{2068}\u{2069}");
                 self.tables(&["L", "M", "N", "P", "S", "Cf"]).difference(&unseen)
+            }
+            (_, Pcre | OldPcre) if as_listed => {
+                self.wide("graph", false)?.unwrap_or_default().union(&self.tables(&["Zs"]))
             }
             (_, Pcre | OldPcre) => {
                 let unseen = listed("\u{61C}\u{2066}\u{2067}\u{2068}\u{2069}");

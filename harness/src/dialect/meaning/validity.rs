@@ -1,11 +1,13 @@
 //! The limits that an engine puts on whole patterns. One that it may refuse is never sent.
 
 use rederive_oracle::search::{Condition, Look, Tree};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::dialect::axes::{Axes, ReferencesTo, RepeatedNames, Width};
 use crate::dialect::translation::{Result, unsupported};
-use crate::pattern::tree::{GroupKind, Groups, Node};
+use crate::pattern::tree::{Count, GroupKind, Groups, Node};
+
+pub(super) const REFUSED_WIDTH: &str = "a look-behind of a width that the engine refuses";
 
 /// What the generator must know to keep within these limits.
 impl Axes {
@@ -14,11 +16,15 @@ impl Axes {
     }
 
     pub(crate) fn looks_behind_for_counts(&self) -> bool {
-        matches!(self.look_behind_width, Width::Bounded | Width::Any)
+        !matches!(self.look_behind_width, Width::Fixed | Width::FixedBranches)
     }
 
     pub(crate) fn looks_behind_for_loops(&self) -> bool {
         self.look_behind_width == Width::Any
+    }
+
+    pub(crate) fn looks_behind_for_class_loops(&self) -> bool {
+        self.look_behind_width == Width::BoundedOrClassLoops
     }
 
     pub(crate) fn points_forwards(&self) -> bool {
@@ -56,9 +62,39 @@ pub(super) fn check_look_behinds(whole: &Tree, axes: &Axes) -> Result<()> {
                 branches(body).iter().all(|branch| is_fixed(ruler.widths(branch)))
             }
             Width::Bounded => is_short(ruler.widths(body)),
+            Width::FixedBranchesOrBounded => {
+                is_short(ruler.widths(body))
+                    || branches(body).iter().all(|branch| is_fixed(ruler.widths(branch)))
+            }
+            Width::BoundedOrClassLoops => is_short(ruler.widths(body)) || has_only_free_loops(body),
         };
     });
-    if all_fit { Ok(()) } else { unsupported("a look-behind of a width that the engine refuses") }
+    if all_fit { Ok(()) } else { unsupported(REFUSED_WIDTH) }
+}
+
+/// Whether each repetition is optional or a greedy loop, and nothing takes another group's width.
+fn has_only_free_loops(tree: &Tree) -> bool {
+    match tree {
+        Tree::Look(_) => true,
+        Tree::Reference(_) | Tree::Call(_) => false,
+        Tree::Repeat(_, repeat) if repeat.max.is_none() => repeat.greedy,
+        Tree::Repeat(_, repeat) if (repeat.min, repeat.max) != (0, Some(1)) => false,
+        _ => tree.children().all(has_only_free_loops),
+    }
+}
+
+/// Whether each loop outside look-around is a plain `*` or `+` on one class. The oracle's tree
+/// cannot tell `a+` from `(?:a)+`, and Java can.
+pub(super) fn loops_only_on_classes(node: &Node) -> bool {
+    match node {
+        Node::Group(GroupKind::Look { .. }, _) => true,
+        Node::Repeat(body, quantifier) if quantifier.count.bounds().1.is_none() => {
+            matches!(quantifier.count, Count::Star | Count::Plus)
+                && !quantifier.possessive
+                && body.is_one_class()
+        }
+        _ => node.children().iter().all(loops_only_on_classes),
+    }
 }
 
 /// A tree that is no alternation is its own only branch.
@@ -170,6 +206,7 @@ impl Ruler<'_> {
 
 pub(super) fn check_names(tree: &Node, groups: &Groups<'_>, rule: RepeatedNames) -> Result<()> {
     let (mut numbers, mut names) = (FxHashMap::default(), FxHashMap::default());
+    let are_apart = std::cell::LazyCell::new(|| names_apart(tree).is_some());
     for (number, name) in &groups.all {
         let Some(name) = name else { continue };
         if *names.entry(number).or_insert(&name.text) != &name.text {
@@ -178,7 +215,7 @@ pub(super) fn check_names(tree: &Node, groups: &Groups<'_>, rule: RepeatedNames)
         let is_allowed = match rule {
             RepeatedNames::Nowhere => !name.repeated,
             RepeatedNames::SameNumber => *numbers.entry(&name.text).or_insert(number) == number,
-            RepeatedNames::OtherBranches => !name.repeated || most_on_a_path(tree, &name.text) == 1,
+            RepeatedNames::OtherBranches => !name.repeated || *are_apart,
             RepeatedNames::Anywhere => true,
         };
         if !is_allowed {
@@ -188,13 +225,20 @@ pub(super) fn check_names(tree: &Node, groups: &Groups<'_>, rule: RepeatedNames)
     Ok(())
 }
 
-fn most_on_a_path(node: &Node, name: &str) -> usize {
-    let inner = node.children().iter().map(|child| most_on_a_path(child, name));
-    match node {
-        Node::Alt(_) => inner.max().unwrap_or(0),
-        Node::Group(GroupKind::Capture(_, Some(own)), _) if own.text == name => {
-            1 + inner.sum::<usize>()
-        }
-        _ => inner.sum(),
+/// The names in `node`, or `None` if one way through it passes two groups with the same.
+fn names_apart(node: &Node) -> Option<FxHashSet<&str>> {
+    let mut all = FxHashSet::default();
+    if let Node::Group(GroupKind::Capture(_, Some(name)), _) = node {
+        all.insert(name.text.as_str());
     }
+    for child in node.children() {
+        let mut more = names_apart(child)?;
+        if more.len() > all.len() {
+            std::mem::swap(&mut all, &mut more);
+        }
+        for name in more {
+            (all.insert(name) || matches!(node, Node::Alt(_))).then_some(())?;
+        }
+    }
+    Some(all)
 }

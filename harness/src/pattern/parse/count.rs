@@ -44,6 +44,9 @@ impl Parser<'_> {
         }
         let never_lazy = matches!(count, Count::Exactly(_)) && self.has(Form::OptionalExactly);
         let lazy = !self.quoting && !never_lazy && self.eat_form(Form::Lazy, "?");
+        if lazy && is_sign && self.has(Form::NoPlusAfterLazy) && self.peek() == Some('+') {
+            return self.invalid("`+` after a lazy quantifier");
+        }
         let form = if is_sign { Form::Possessive } else { Form::PossessiveCount };
         Ok(Quantifier {
             count,
@@ -79,13 +82,13 @@ impl Parser<'_> {
     fn number(&mut self) -> Result<Option<u32>> {
         self.skip_inner_spaces();
         let before = self.at;
-        self.skip_padding();
+        self.skip_padding()?;
         let mut digits = String::new();
         while let digit @ [_] = self.digits(1, 10).as_bytes() {
             digits.push(digit[0].into());
             self.skip_inner_spaces();
         }
-        self.skip_padding();
+        self.skip_padding()?;
         if digits.is_empty() {
             // Rust takes spaces only beside a number.
             self.at = if self.syntax.spaces == Spaces::Rust { before } else { self.at };
@@ -101,11 +104,19 @@ impl Parser<'_> {
         }
     }
 
-    fn skip_padding(&mut self) {
+    fn skip_padding(&mut self) -> Result<()> {
+        if self.has(Form::VerboseCount) {
+            self.skip_spaces();
+            while self.eat_form(Form::Comment, "(?#") {
+                self.comment()?;
+                self.skip_spaces();
+            }
+        }
         if self.has(Form::SpacedCount) {
             let any = self.syntax.spaces == Spaces::Rust;
             self.take(usize::MAX, |c| matches!(c, ' ' | '\t') || (any && c.is_whitespace()));
         }
+        Ok(())
     }
 
     /// Puts `quantifier` on the last of `parts`.

@@ -60,6 +60,7 @@ impl<'a> Parser<'a> {
         let is_space = |letter: char| match spaces {
             Spaces::Ascii => matches!(letter, '\t'..='\r' | ' '),
             Spaces::Ruby => matches!(letter, '\t' | '\n' | '\x0C' | '\r' | ' '),
+            Spaces::Plain => matches!(letter, '\t' | '\n' | '\r' | ' '),
             Spaces::Pattern => {
                 "\t\n\x0B\x0C\r \u{85}\u{200E}\u{200F}\u{2028}\u{2029}".contains(letter)
             }

@@ -99,7 +99,11 @@ members! {
         AtMost = "{,2}",
         Unbounded = "{,}",
         SpacedCount = "{ 1, 2 }",
+        /// What the `x` flag skips, and `(?#)`, may stand around a count's numbers.
+        VerboseCount = "(?x){1, 2}",
         Stacked = "**",
+        /// But no `+` straight after a lazy `?`, `*` or `+`.
+        NoPlusAfterLazy = "*?+ refused",
         StackedCount = "{2}{3}",
         RepeatedAssertion = "^*",
         RepeatedLookAhead = "(?=a)*",

@@ -117,6 +117,8 @@ choices! {
         Pattern,
         /// White_Space, inside escapes and group openers too.
         Rust,
+        /// Space, `\t`, `\n` and `\r`.
+        Plain,
     }
 
     /// What a group's name is made of.
