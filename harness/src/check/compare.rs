@@ -1,8 +1,9 @@
 //! Whether an answer is right, as far as the operation and the dialect fix it.
 
 use rederive_oracle::Undecided;
-use rederive_oracle::search::{Input, Match, Matcher, Span};
+use rederive_oracle::search::{Input, Match, Matcher, Span, Tree};
 
+use super::live::last_live_group;
 use crate::case::Operation::{self, *};
 use crate::dialect::Specified;
 use crate::engine::reference::Facts;
@@ -11,7 +12,7 @@ use crate::engine::{Answer, Reply};
 pub(super) fn is_right(
     answer: &Answer,
     operation: Operation,
-    specified: Specified,
+    (patterns, specified): (&[Tree], Specified),
     facts: &mut Facts,
     matcher: &mut impl Matcher,
     input: &Input<'_>,
@@ -42,7 +43,8 @@ pub(super) fn is_right(
             wanted.len() == actual.len()
                 && wanted.iter().zip(actual).all(|(wanted, actual)| {
                     (wanted.pattern, wanted.span) == (actual.pattern, actual.span)
-                        && (!with_groups || same_groups(wanted, actual))
+                        && (!with_groups
+                            || has_groups_of(wanted, actual, &patterns[wanted.pattern]))
                 })
         }
         (Earliest, Answer::Offsets(actual)) => is_some_end(actual, facts, matcher, input)?,
@@ -134,6 +136,12 @@ fn goes_on_rightly(
 }
 
 /// An engine may leave out trailing groups that can never match, as `regex` does for `(a){0}`.
+fn has_groups_of(wanted: &Match, actual: &Match, pattern: &Tree) -> bool {
+    wanted.groups == actual.groups
+        || (same_groups(wanted, actual) && actual.groups.len() >= last_live_group(pattern))
+}
+
+/// Whether they are equal but for unset groups that `actual` lacks at its end.
 pub(super) fn same_groups(wanted: &Match, actual: &Match) -> bool {
     wanted
         .groups

@@ -2,6 +2,7 @@
 
 mod checker;
 mod compare;
+mod live;
 mod plan;
 mod reference;
 mod round;

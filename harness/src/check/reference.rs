@@ -60,6 +60,11 @@ impl Meaning {
         self.expressions.iter().map(size).fold(0, usize::saturating_add)
     }
 
+    /// How many groups a match of any of the patterns must report, set or not.
+    pub(crate) fn fewest_groups(&self) -> usize {
+        self.expressions.iter().map(super::live::last_live_group).min().unwrap_or(0)
+    }
+
     fn covers(&self, haystack: &[u8]) -> Result<(), &'static str> {
         self.translations.iter().try_for_each(|each| self.dialect.covers(each, haystack))
     }
@@ -132,8 +137,9 @@ impl<'a> Reference<'a> {
         let input = self.case.searches[search].input(&self.case.options);
         let (facts, searcher) = (&mut self.facts[search], &mut self.searcher);
         let specified = self.meaning.specified;
+        let meant = (&self.meaning.expressions[..], specified);
         if let Ok(answer) = &reply
-            && compare::is_right(answer, operation, specified, facts, searcher, &input)?
+            && compare::is_right(answer, operation, meant, facts, searcher, &input)?
         {
             return Ok(None);
         }

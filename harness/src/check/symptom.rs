@@ -64,7 +64,11 @@ impl Symptom {
                     () if wanted.pattern != got.pattern => Some(Symptom::WrongPattern),
                     () => (!same_groups(wanted, got)).then_some(Symptom::WrongGroup),
                 });
-                let by_count = Self::of_count(expected.len().cmp(&actual.len()));
+                // Missing groups come last, since those that can never match may be missing.
+                let by_count = match expected.len().cmp(&actual.len()) {
+                    Ordering::Equal if expected != actual => Symptom::WrongGroup,
+                    order => Self::of_count(order),
+                };
                 differences.flatten().next().unwrap_or(by_count)
             }
             (Answer::Offsets(expected), Answer::Offsets(actual)) => {

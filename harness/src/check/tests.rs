@@ -97,7 +97,7 @@ fn where_the_preference_is_open_later_matches_are_still_checked() {
         let mut searcher = Searcher::new(&exprs, Rules::default(), Budget::default()).unwrap();
         let answer = Answer::Matches(spans.iter().map(|&(a, b)| Match::new(a, b)).collect());
         let (facts, input) = (&mut Facts::default(), &Input::new(haystack));
-        let (operation, open) = (Operation::FindAll, Specified::Existence);
+        let (operation, open) = (Operation::FindAll, (&[][..], Specified::Existence));
         compare::is_right(&answer, operation, open, facts, &mut searcher, input).unwrap()
     };
     assert!(is_right("a+", "aa-a", &[(0, 2), (3, 4)]));
@@ -118,7 +118,8 @@ fn a_literal_replacement_is_exact_unless_the_preference_is_open() {
         let mut searcher = Searcher::new(&exprs, Rules::default(), Budget::default()).unwrap();
         let (facts, input) = (&mut Facts::default(), &Input::new(haystack));
         let (answer, operation) = (Answer::Text(text.into()), Operation::ReplaceLiteral);
-        compare::is_right(&answer, operation, specified, facts, &mut searcher, input).unwrap()
+        compare::is_right(&answer, operation, (&[], specified), facts, &mut searcher, input)
+            .unwrap()
     };
     assert!(is_right(Specified::Spans, "aa-a", "$-$"));
     assert!(!is_right(Specified::Spans, "aa-a", "$$-$"));
@@ -162,4 +163,47 @@ fn only_an_answer_that_rests_on_every_end_needs_them_confirmed() {
     let mut reference = Reference::new(&case, &meaning, budget).unwrap();
     assert_eq!(reference.confirm(0, Operation::CapturesAll, budget), Ok(true));
     assert!(reference.confirm(0, Operation::Overlapping, budget).is_err());
+}
+
+/// A right engine, but that it leaves out the unset groups at the end of a match.
+struct Trims(Box<dyn Engine>);
+
+impl Engine for Trims {
+    fn info(&self) -> &EngineInfo {
+        self.0.info()
+    }
+
+    fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        let mut replies = self.0.run(job)?;
+        for reply in &mut replies {
+            let Ok(Answer::Matches(all)) = reply else { continue };
+            all.iter_mut()
+                .for_each(|it| while it.groups.pop_if(|last| last.is_none()).is_some() {});
+        }
+        Ok(replies)
+    }
+}
+
+#[test]
+fn only_groups_that_can_never_match_may_be_left_out() {
+    let mut engine = Trims(crate::engine::open("oracle/pcre2").unwrap().remove(0));
+    let wrong = Some(Symptom::WrongGroup);
+    for (pattern, symptom) in [
+        ("(a)|(b)", wrong),
+        ("a(b)?", wrong),
+        ("(a)|(b)(c){0}", wrong),
+        ("a(?=(b))?", wrong),
+        ("(b)|(a)", None),
+        ("(a)(b){0}", None),
+        ("(a)(?:(b)|(c)){0,0}", None),
+        (r"(a)|(b)[^\s\S]", None),
+        ("(a)(?!(b))", None),
+        ("(a)(?(DEFINE)(b))", None),
+    ] {
+        let case = Case::new(engine.info().dialect.parse(pattern, "").unwrap(), "a");
+        match check(&case, &mut engine).unwrap() {
+            Verdict::Disagree(seen) => assert_eq!(Some(seen.symptom), symptom, "{pattern}"),
+            verdict => assert_eq!((verdict, symptom), (Verdict::Agree, None), "{pattern}"),
+        }
+    }
 }

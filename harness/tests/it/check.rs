@@ -101,7 +101,7 @@ fn an_agreement_says_what_was_not_judged() {
         (&["(a)", "a", "--engine=oracle/posix"][..], Some(no_rule)),
         (&["(a)", "a", "--engine=regex-automata/dense"], Some(no_groups)),
         (&["a", "a", "--also=b", "--engine=regex"], Some(no_span)),
-        (&["(?:^|a){2}b", "ab", "--engine=oracle/java"], Some(no_preference)),
+        (&["(?:x?)+", "ab", "--engine=oracle/oniguruma"], Some(no_preference)),
         (&["(a)", "b", "--engine=oracle/posix"], None),
         (&["a", "a", "--engine=oracle/posix"], None),
         (&["(a)", "a", "--engine=regex"], None),

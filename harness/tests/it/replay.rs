@@ -186,7 +186,7 @@ fn a_case_is_skipped_if_a_part_that_it_lists_was_not_judged() {
         ("posix", "(a)b", "[[0, 2], [1, 2]]", "oracle", groups),
         ("posix", "(a)b", "[[0, 2]]", "oracle", None),
         ("posix", "(a)c", "null", "oracle", None),
-        ("java", "(?:^|a){2}b", "[[0, 1]]", "oracle", end),
+        ("oniguruma", "(?:x?)+", "[[0, 1]]", "oracle", end),
         ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata/dense", groups),
         ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata", None),
     ] {

@@ -21,7 +21,7 @@ const CLIENT: &str = r##"def send(request):
     return items
 
 
-def ask(operation, start, end, mode, groups, tags):
+def ask(operation, start, end, mode, groups, tags, fewest=0):
     data = haystack.encode("latin-1")
     ruler = list(range(len(data) + 1))  # The offset in bytes of each of the runner's units.
     if "offsets utf-16" in hello or "offsets code-points" in hello:
@@ -41,6 +41,8 @@ def ask(operation, start, end, mode, groups, tags):
     for row, pattern in sorted(rows) if operation == "overlapping" else rows:
         text = "..".join(map(str, row[:2]))
         if groups:
+            if len(row) // 2 - 1 < fewest:
+                sys.exit(f"got {len(row) // 2 - 1} groups, expected {fewest}")
             pairs = enumerate(zip(row[::2], row[1::2]))
             text = " ".join(f"{i}:{a}..{b}" for i, (a, b) in pairs if a >= 0)
         shown.append(f"#{pattern} {text}" if tags else text)
@@ -53,8 +55,13 @@ pub(super) fn write(plan: &Plan<'_>, command: &str) -> Option<Reproducer> {
     let truth = |value| if value { "True" } else { "False" };
     let body = plan.body(&LANGUAGE, |step, bounds| {
         let mode = if step.search.anchored { "anchored" } else { "unanchored" };
+        // An unset group is not shown, so one that is missing must be caught by their number.
+        let fewest = match step.shows_groups && step.answer.is_some() {
+            true => format!(", fewest={}", plan.fewest_groups()),
+            false => String::new(),
+        };
         Some(format!(
-            r#"ask("{}", {}, {}, "{mode}", groups={}, tags={})"#,
+            r#"ask("{}", {}, {}, "{mode}", groups={}, tags={}{fewest})"#,
             step.operation.name(),
             bounds.start,
             bounds.end,

@@ -79,6 +79,10 @@ impl<'a> Plan<'a> {
         self.finding.spelled.len() != 1
     }
 
+    pub(super) fn fewest_groups(&self) -> usize {
+        meaning(self.finding).map_or(0, |meaning| meaning.fewest_groups())
+    }
+
     /// The name of the second parameter of the program's `check`, and the test for a failure.
     pub(super) fn criterion(&self) -> (&'static str, &'static str) {
         if self.rejects { ("wrong", "==") } else { ("expected", "!=") }
@@ -163,12 +167,16 @@ impl<'a> Plan<'a> {
             lines.push("The engine did not repeat this answer every time.".to_owned());
         }
         lines.push(format!("Save it as {}, and run:", language.file_name));
-        lines.extend(commands.iter().map(|command| format!("  $ {command}")));
         // In a comment, Java still reads `\u000a`, and C still joins lines.
         let comment = |line: &String| {
             format!("{} {}\n", language.comment, escape::line(line).replace('\\', "/"))
         };
-        let source = lines.iter().map(comment).collect::<String>() + "\n" + code;
+        // A backslash of a command is inside quotes or before one, where `''` changes nothing.
+        let command = |command: &&str| {
+            format!("{}   $ {}\n", language.comment, escape::line(command).replace(r"\u", r"\''u"))
+        };
+        let head: String = lines.iter().map(comment).chain(commands.iter().map(command)).collect();
+        let source = head + "\n" + code;
         Reproducer { file_name: language.file_name, language: language.name, source }
     }
 }
@@ -202,9 +210,11 @@ fn specified(finding: &Finding) -> Specified {
     if finding.actual.as_ref().is_err_and(Failure::is_nonsense) {
         return Specified::Groups;
     }
-    let meaning =
-        finding.own_dialect().and_then(|dialect| Meaning::of(&finding.case, &dialect).ok());
-    meaning.map_or(Specified::Groups, |meaning| meaning.specified)
+    meaning(finding).map_or(Specified::Groups, |meaning| meaning.specified)
+}
+
+fn meaning(finding: &Finding) -> Option<Meaning> {
+    Meaning::of(&finding.case, &finding.own_dialect()?).ok()
 }
 
 /// Those of the `definitions` whose name `code` mentions, or a later definition that is kept does.
