@@ -28,6 +28,8 @@ impl Engine for Memo<'_> {
         let patterns = job.patterns.iter().map(|&text| text.to_owned()).collect();
         let queries = job.queries.iter().map(|it| (it.operation, it.search.clone())).collect();
         let key = (patterns, job.flags.to_owned(), job.options, job.modes.to_vec(), queries);
+        // The oracle as an engine must read the text, and not be told what a guess makes of it.
+        let job = &Job { meanings: &[], ..*job };
         self.outcomes.entry(key).or_insert_with(|| self.engine.run(job)).clone()
     }
 }

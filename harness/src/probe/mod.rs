@@ -5,6 +5,7 @@
 //! that key's answers and spoils no others. Every value is some engine's documented design, so an
 //! answer that none predicts stays a disagreement, and a campaign reports it.
 
+mod ignored;
 mod memo;
 mod questions;
 #[cfg(test)]
@@ -17,9 +18,10 @@ use crate::check::CheckError;
 use crate::dialect::{Dialect, DialectError};
 use crate::engine::Engine;
 use crate::escape;
-use questions::{AXES, FEATURES, FORMS, Question};
+use ignored::Ignored;
+use questions::{AXES, FEATURES, FLAGS, FORMS, Question};
 pub(crate) use trial::is_right_elsewhere;
-use trial::{Outcome, in_words, trial};
+use trial::{Outcome, in_words, quote, trial};
 
 pub(crate) struct Probed {
     pub(crate) file: String,
@@ -56,11 +58,12 @@ impl Topic {
             values: ["+", "-"].map(|sign| quoted(format!("{sign}{}", form.name()))).into(),
             questions: vec![(text, "", haystack)],
         });
-        let features = FEATURES.iter().map(|(name, texts)| Topic {
+        let features = FEATURES.iter().map(|&(name, texts)| (name, texts, "a"));
+        let features = features.chain(FLAGS.iter().copied()).map(|(name, texts, haystack)| Topic {
             table: "syntax",
             key: "features",
             values: vec![quoted(format!("-{name}"))],
-            questions: texts.iter().map(|&text| (text, "", "a")).collect(),
+            questions: texts.iter().map(|&text| (text, "", haystack)).collect(),
         });
         let value = |name: &&str| {
             if name.starts_with(char::is_lowercase) {
@@ -169,7 +172,9 @@ fn count(sheet: &Sheet, wanted: Outcome) -> usize {
 }
 
 pub(crate) fn probe(engine: &mut dyn Engine, name: &str) -> Result<Probed, ProbeError> {
-    let (topics, engine) = (Topic::all(), &mut memo::Memo::new(engine));
+    let (mut topics, engine) = (Topic::all(), &mut memo::Memo::new(engine));
+    let ignored = Ignored::by(engine)?;
+    topics.iter_mut().for_each(|topic| topic.questions.retain(|it| !ignored.spoils(it)));
     let (mut draft, mut outcomes) = best_base(engine, name, &topics)?;
     // One choice may be what lets another's questions be asked.
     let singles: Vec<_> = (0..topics.len()).map(|index| vec![index]).collect();
@@ -188,11 +193,19 @@ pub(crate) fn probe(engine: &mut dyn Engine, name: &str) -> Result<Probed, Probe
         }
     }
     let (dialect, mut unexplained) = (draft.dialect()?, Vec::new());
+    for &question in &ignored.shown_by {
+        unexplained.push(quote(engine, question)? + ", as if the flag were not there");
+    }
+    // The file is held to every question, also those that could not choose it.
+    let topics = Topic::all();
+    let outcomes = sheet(engine, &dialect, &topics)?;
     let questions = topics.iter().flat_map(|topic| &topic.questions);
     for (&question, _) in
         questions.zip(outcomes.iter().flatten()).filter(|it| *it.1 == Outcome::Contradicted)
     {
-        unexplained.push(in_words(engine, &dialect, question)?);
+        if !ignored.shown_by.contains(&question) {
+            unexplained.push(in_words(engine, &dialect, question)?);
+        }
     }
     let (info, predicted) = (engine.info(), count(&outcomes, Outcome::Predicted));
     let mut file = format!(

@@ -142,11 +142,16 @@ pub(super) const FEATURES: &[(&str, &[&str])] = &[
     ("word-half", &[r"\b{start-half}a", r"a\b{end-half}"]),
     ("perl-class", &[r"\w", r"\s"]),
     ("property", &[r"\p{L}", r"\p{Nd}"]),
-    ("flag-i", &["(?i)a", "(?i:a)"]),
-    ("flag-m", &["(?m)a", "(?m:a)"]),
-    ("flag-s", &["(?s)a", "(?s:a)"]),
-    ("flag-x", &["(?x)a", "(?x:a)"]),
-    ("flag-U", &["(?U)a", "(?U:a)"]),
     ("flag-u", &["(?-u)a", "(?-u:a)"]),
     ("flag-R", &["(?R)a", "(?R:a)"]),
+];
+
+/// The same for flags, on a haystack where each shows that its flag has an effect.
+#[rustfmt::skip]
+pub(super) const FLAGS: &[(&str, &[&str], &str)] = &[
+    ("flag-i", &["(?i)a", "(?i:a)"], "A"),
+    ("flag-m", &["(?m)^b", "(?m:^b)"], "a\nb"),
+    ("flag-s", &["(?s).", "(?s:.)"], "\n"),
+    ("flag-x", &["(?x)a b", "(?x:a b)"], "ab"),
+    ("flag-U", &["(?U)a+", "(?U:a+)"], "aa"),
 ];

@@ -50,6 +50,57 @@ fn a_wrong_answer_is_not_learnt() {
     assert!(file.unexplained.iter().any(|answer| answer.starts_with(r"\d on")), "{}", file.file);
 }
 
+/// The oracle for a dialect, with a change to each job before it gets it.
+struct Changed<F>(Box<dyn Engine>, F);
+
+impl<F: Fn(&mut dyn Engine, &Job<'_>) -> Result<Vec<Reply>, Failure> + Send> Engine for Changed<F> {
+    fn info(&self) -> &EngineInfo {
+        self.0.info()
+    }
+
+    fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        (self.1)(&mut *self.0, job)
+    }
+}
+
+#[test]
+fn an_ignored_flag_is_listed_and_teaches_nothing() {
+    for (dialect, letter, inline_too, listed) in [
+        ("go", "i", false, r#"a with i on "A" gives no match, as if the flag were not there"#),
+        ("go", "i", true, r#"é with i on "É" gives no match in find"#),
+        ("python", "m", true, r#"^ with m on "a\n" gives 0..0 in find_all"#),
+        ("rust", "x", true, r#"(?x)a b on "ab" gives no match, as if the flag were not there"#),
+    ] {
+        let ignore = move |engine: &mut dyn Engine, job: &Job<'_>| {
+            let inline = format!("(?{letter})");
+            let text = job.patterns[0].strip_prefix(&inline).filter(|_| inline_too);
+            let (patterns, flags) =
+                (&[text.unwrap_or(job.patterns[0])], &job.flags.replace(letter, ""));
+            engine.run(&Job { patterns, flags, ..*job })
+        };
+        let (found, file) =
+            probed(&mut Changed(open(&format!("oracle/{dialect}")).unwrap(), ignore));
+        let own = Dialect::named(dialect).unwrap();
+        assert_eq!((found.syntax(), found.axes()), (own.syntax(), own.axes()), "{}", file.file);
+        assert!(file.unexplained.iter().any(|answer| answer == listed), "{}", file.file);
+    }
+}
+
+#[test]
+fn the_quoted_answer_is_the_one_that_was_not_predicted() {
+    let miss_in_find = |engine: &mut dyn Engine, job: &Job<'_>| {
+        let mut replies = engine.run(job)?;
+        for (query, reply) in job.queries.iter().zip(&mut replies) {
+            if job.patterns == ["(?i)é"] && query.operation == Operation::Find {
+                *reply = Ok(Answer::Matches(Vec::new()));
+            }
+        }
+        Ok(replies)
+    };
+    let file = probed(&mut Changed(open("oracle").unwrap(), miss_in_find)).1;
+    assert_eq!(file.unexplained, [r#"(?i)é on "É" gives no match in find"#], "{}", file.file);
+}
+
 /// Go's engine in its mode `longest`, of which it says nothing.
 struct Longest(Box<dyn Engine>);
 
@@ -139,10 +190,7 @@ fn engines_read_odd_text_as_their_syntax_tables_do() {
                     let taken = asked.is_some()
                         && flags.is_empty()
                         && !error.is_unsupported()
-                        && matches!(
-                            trial::ask(&mut *engine, (text.clone().leak(), "", "")),
-                            Ok(Ok(_))
-                        );
+                        && matches!(trial::ask(&mut *engine, (&text, "", "")), Ok(Ok(_)));
                     if taken {
                         println!("only {name} takes {text}  : {}", error.cause());
                     }

@@ -16,29 +16,48 @@ pub(super) enum Outcome {
     Open,
 }
 
+/// The text of a pattern, the flags beside it, and a haystack.
+type Sent<'a> = (&'a str, &'a str, &'a str);
+
+/// What a dialect makes of a question.
+enum Reading {
+    Case(Case, Meaning),
+    /// It would not send the pattern. With the outcome if the engine takes it.
+    Refusal(Outcome),
+    Nothing,
+}
+
 /// With `is_about_validity`, a pattern that the dialect would not send is one that it expects refused.
+fn read(dialect: &Dialect, (text, flags, haystack): Question, is_about_validity: bool) -> Reading {
+    let pattern = match dialect.parse_spelling(text, flags) {
+        Ok(pattern) => pattern,
+        Err(error) if error.is_unsupported() || !flags.is_empty() => return Reading::Nothing,
+        Err(_) => return Reading::Refusal(Outcome::Contradicted),
+    };
+    if pattern.features().iter().any(|feature| !dialect.syntax().features.has(feature)) {
+        return Reading::Refusal(Outcome::Open);
+    }
+    let operations = vec![Operation::Find, Operation::Captures, Operation::FindAll];
+    let case = Case { operations, ..Case::new(pattern, haystack) };
+    match Meaning::of(&case, dialect) {
+        Ok(meaning) => Reading::Case(case, meaning),
+        Err(_) if is_about_validity => Reading::Refusal(Outcome::Contradicted),
+        Err(_) => Reading::Refusal(Outcome::Open),
+    }
+}
+
 pub(super) fn trial(
     engine: &mut dyn Engine,
     dialect: &Dialect,
     question: Question,
     is_about_validity: bool,
 ) -> Result<Outcome, CheckError> {
-    let (text, flags, haystack) = question;
-    let mut held = Redialect::new(engine, dialect);
-    let pattern = match held.info().dialect.parse_spelling(text, flags) {
-        Ok(pattern) => pattern,
-        Err(error) if error.is_unsupported() || !flags.is_empty() => return Ok(Outcome::Open),
-        Err(_) => return expect_refusal(&mut held, text, Outcome::Contradicted),
+    let (text, mut held) = (question.0, Redialect::new(engine, dialect));
+    let case = match read(&held.info().dialect, question, is_about_validity) {
+        Reading::Case(case, _) => case,
+        Reading::Refusal(otherwise) => return expect_refusal(&mut held, text, otherwise),
+        Reading::Nothing => return Ok(Outcome::Open),
     };
-    if pattern.features().iter().any(|feature| !dialect.syntax().features.has(feature)) {
-        return expect_refusal(&mut held, text, Outcome::Open);
-    }
-    let operations = vec![Operation::Find, Operation::Captures, Operation::FindAll];
-    let case = Case { operations, ..Case::new(pattern, haystack) };
-    if Meaning::of(&case, &held.info().dialect).is_err() {
-        let otherwise = if is_about_validity { Outcome::Contradicted } else { Outcome::Open };
-        return expect_refusal(&mut held, text, otherwise);
-    }
     Ok(match check(&case, &mut held)? {
         Verdict::Agree => Outcome::Predicted,
         Verdict::Disagree(seen) if seen.symptom != Symptom::Crash => Outcome::Contradicted,
@@ -62,7 +81,7 @@ fn is_refused(reply: &Reply) -> bool {
 /// The engine's fullest answer to the text as it stands.
 pub(super) fn ask(
     engine: &mut dyn Engine,
-    (text, flags, haystack): Question,
+    (text, flags, haystack): Sent<'_>,
 ) -> Result<Reply, CheckError> {
     use Operation::*;
     let info = engine.info();
@@ -70,11 +89,9 @@ pub(super) fn ask(
         [CapturesAll, FindAll, Captures, Find].into_iter().chain(Operation::ALL.iter().copied());
     let operation =
         offered.into_iter().find(|it| info.abilities.operations.contains(it)).unwrap_or(Find);
-    let is_inline = !flags.is_empty() && !info.dialect.syntax().flags_apart;
-    let text = if is_inline { format!("(?{flags}){text}") } else { text.to_owned() };
     let job = Job {
-        patterns: &[&text],
-        flags: if is_inline { "" } else { flags },
+        patterns: &[text],
+        flags,
         options: Options::default(),
         modes: &[],
         tuning: &[],
@@ -92,20 +109,37 @@ pub(super) fn ask(
     }
 }
 
-/// The question and the engine's answer, for a comment.
+/// What `dialect` sends for the question, and the engine's answer to just that, for a comment. Of
+/// several answers it is the one that the dialect does not predict.
 pub(super) fn in_words(
     engine: &mut dyn Engine,
     dialect: &Dialect,
     question: Question,
 ) -> Result<String, CheckError> {
-    let (text, flags, haystack) = question;
-    let reply = ask(&mut Redialect::new(engine, dialect), question)?;
-    let flags = if flags.is_empty() { String::new() } else { format!(" with {flags}") };
-    let words = match is_refused(&reply) {
-        true => format!("{text}{flags} is refused"),
-        false => format!("{text}{flags} on {haystack:?} gives {}", words::reply(&reply, false)),
+    let ((text, _, haystack), mut held) = (question, Redialect::new(engine, dialect));
+    let Reading::Case(case, meaning) = read(&held.info().dialect, question, false) else {
+        return quote(&mut held, (text, "", haystack));
     };
-    Ok(crate::escape::line(&words))
+    let sent = (meaning.texts().next().unwrap_or(text), meaning.flags(), haystack);
+    match check(&case, &mut held)? {
+        Verdict::Disagree(seen) => Ok(sentence(sent, &seen.actual, Some(seen.operation))),
+        _ => quote(&mut held, sent),
+    }
+}
+
+/// The question as it stands, and the engine's fullest answer.
+pub(super) fn quote(engine: &mut dyn Engine, sent: Sent<'_>) -> Result<String, CheckError> {
+    Ok(sentence(sent, &ask(engine, sent)?, None))
+}
+
+fn sentence((text, flags, haystack): Sent<'_>, reply: &Reply, asked: Option<Operation>) -> String {
+    let flags = if flags.is_empty() { String::new() } else { format!(" with {flags}") };
+    let asked = asked.map_or(String::new(), |operation| format!(" in {}", operation.name()));
+    crate::escape::line(&match reply {
+        Err(Failure::Refused(_)) => format!("{text}{flags} is refused"),
+        Err(Failure::Unsupported(why)) => format!("{text}{flags} is unsupported: {why}"),
+        _ => format!("{text}{flags} on {haystack:?} gives {}{asked}", words::reply(reply, false)),
+    })
 }
 
 /// An engine that knows one reply.

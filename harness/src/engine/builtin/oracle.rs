@@ -1,9 +1,10 @@
 //! The second opinion as an engine, so that every command can hold the references to each other.
 
 use rederive_oracle::Budget;
+use rederive_oracle::search::Tree;
 
 use crate::case::Operation;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Untranslatable};
 use crate::engine::reference::{Facts, SecondOpinion};
 use crate::engine::{Abilities, Engine, EngineInfo, Failure, Job, Reply};
 
@@ -36,7 +37,9 @@ impl Engine for Oracle {
             .dialect
             .in_modes(job.modes)
             .map_err(|why| Failure::Unsupported(why.to_string()))?;
-        let mut plain = SecondOpinion::new(job.meanings, dialect.rules(), BUDGET);
+        let own = job.meanings.is_empty().then(|| read(job, &dialect)).transpose()?;
+        let meanings = own.as_deref().unwrap_or(job.meanings);
+        let mut plain = SecondOpinion::new(meanings, dialect.rules(), BUDGET);
         // Every operation starts from the same matches, so a search that was too much stays so.
         let mut too_much = None;
         let replies = job.queries.iter().map(|query| {
@@ -49,5 +52,41 @@ impl Engine for Oracle {
             answer.map_err(|undecided| Failure::GaveUp(undecided.to_string()))
         });
         Ok(replies.collect())
+    }
+}
+
+/// The meanings of a job that has only text, as the probe's has.
+fn read(job: &Job<'_>, dialect: &Dialect) -> Result<Vec<Tree>, Failure> {
+    let meaning = |text: &&str| {
+        let pattern = dialect.parse_spelling(text, job.flags).map_err(|error| {
+            let failure =
+                if error.is_unsupported() { Failure::Unsupported } else { Failure::Refused };
+            failure(error.cause().to_owned())
+        })?;
+        dialect.tree(&pattern, &job.options).map_err(|why| match why {
+            Untranslatable::Invalid(why) => Failure::Refused(why),
+            Untranslatable::Unsupported(why) => Failure::Unsupported(why),
+        })
+    };
+    job.patterns.iter().map(meaning).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::case::Case;
+    use crate::check::{Verdict, check};
+    use crate::dialect::Dialect;
+    use crate::engine::{held_to, open};
+
+    #[test]
+    fn held_to_another_dialect_it_searches_by_that_ones_rules() {
+        for dialect in Dialect::names().filter_map(Dialect::named) {
+            let mut oracle = held_to(open("oracle").unwrap().remove(0), Some(&dialect));
+            // The preference, the iteration and an empty loop.
+            for pattern in ["a|ab", "b*", "(|a)+"] {
+                let verdict = check(&Case::new(pattern.parse().unwrap(), "aba"), &mut *oracle);
+                assert_eq!(verdict, Ok(Verdict::Agree), "{pattern} in {}", dialect.name());
+            }
+        }
     }
 }
