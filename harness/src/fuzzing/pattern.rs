@@ -75,6 +75,20 @@ fn matches(
 
 #[cfg(test)]
 mod tests {
+    use crate::case::Options;
+    use crate::dialect::Dialect;
+    use crate::pattern::Pattern;
+
+    #[test]
+    fn where_every_group_captures_a_repeated_repetition_gets_none() {
+        let posix = Dialect::named("posix").unwrap().with_all_constructs();
+        for text in ["a??", "a*+", "(a){2}{3}?(b)"] {
+            let bare = Pattern::from_tree(posix.parse(text, "").unwrap().tree().clone());
+            assert_eq!(posix.spelling(&bare, &Options::default()).unwrap().0, text);
+            assert_eq!(super::check(&format!("\naab\n{text}")), Ok(()));
+        }
+    }
+
     #[test]
     fn scraps_of_every_syntax_are_read_soundly() {
         const SCRAPS: &str = r"a a b b ( ( ) ) ) (?: (?i) (?i: (?= (?<! (?<n> (?P<n> (?> (?| (?(1) (?1) (?# [ [^ ] - \

@@ -197,8 +197,13 @@ impl Printer<'_> {
             );
         }
         // Engines that take `a**` or `^*` mostly give them meanings of their own.
-        let stacks = self.syntax.brackets == Brackets::Rust && self.has(Form::Stacked);
+        let stacks = self.syntax.brackets == Brackets::Rust
+            && self.has(Form::Stacked)
+            && !self.has(Form::NoPlusAfterLazy);
+        let stacked = self.stacked(body, is_sign);
+        let body = stacked.unwrap_or(body);
         let stands_bare = match body {
+            _ if stacked.is_some() => true,
             Node::Assertion(Assertion::SearchStart) => false,
             Node::Repeat(..) | Node::Assertion(_) => stacks,
             Node::Group(GroupKind::Look { behind: false, .. }, _) => {
@@ -232,6 +237,19 @@ impl Printer<'_> {
         }
         self.push(if possessive { "+" } else { "" });
         if lazy { self.push_form(Form::Lazy, "?", "a lazy quantifier") } else { Ok(()) }
+    }
+
+    /// The repetition in `body`, if a second quantifier must follow it directly: where every group
+    /// captures, one around it would renumber the others.
+    fn stacked<'n>(&self, body: &'n Node, is_sign: bool) -> Option<&'n Node> {
+        use Form::{Lazy, Plain, Possessive, PossessiveCount, Stacked, StackedCount};
+        let inner = match body {
+            Node::Group(GroupKind::Plain(change), inner) if change.is_empty() => inner,
+            _ => body,
+        };
+        let is_safe = self.has(if is_sign { Stacked } else { StackedCount })
+            && !self.syntax.has_any(&[Plain, Lazy, Possessive, PossessiveCount]);
+        (is_safe && matches!(inner, Node::Repeat(..))).then_some(inner)
     }
 
     fn assertion(&mut self, assertion: Assertion) -> Result {
