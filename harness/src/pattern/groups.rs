@@ -3,6 +3,10 @@
 //! A group has an identity, and gets its number only when it is printed or given a meaning. So no
 //! edit of a tree can turn a reference to another group.
 
+use std::cell::OnceCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::tree::{GroupKind, Node};
 
 /// A group's identity. In a pattern, groups have 1, 2, ... in the order that they open.
@@ -109,6 +113,8 @@ impl Node {
 pub(crate) struct Groups<'a> {
     /// In the order of their identities.
     pub(crate) all: Vec<(u32, Option<&'a Name>)>,
+    /// The numbers of each name. Few patterns point at a name, so it is made when one does.
+    by_name: OnceCell<FxHashMap<String, Vec<u32>>>,
 }
 
 impl<'a> Groups<'a> {
@@ -147,12 +153,24 @@ impl<'a> Groups<'a> {
         let Some(wanted) = self.name(pointer.group).filter(|_| pointer.by == By::Name) else {
             return vec![self.number(pointer.group)];
         };
-        let mut numbers = Vec::new();
-        for (number, name) in &self.all {
-            if name.is_some_and(|name| name.text == wanted) && !numbers.contains(number) {
-                numbers.push(*number);
+        self.namesakes(wanted).to_vec()
+    }
+
+    /// Whether groups of other numbers have this group's name.
+    pub(crate) fn shares_name(&self, group: GroupId) -> bool {
+        self.name(group).is_some_and(|name| self.namesakes(name).len() > 1)
+    }
+
+    fn namesakes(&self, name: &str) -> &[u32] {
+        let by_name = self.by_name.get_or_init(|| {
+            let (mut by_name, mut seen) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
+            for &(number, name) in &self.all {
+                if let Some(name) = name.filter(|name| seen.insert((&name.text, number))) {
+                    by_name.entry(name.text.clone()).or_default().push(number);
+                }
             }
-        }
-        numbers
+            by_name
+        });
+        &by_name[name]
     }
 }

@@ -1,5 +1,7 @@
 //! Turns any tree into one that reads back from its own text.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::print::control_escape;
 use super::tree::*;
 
@@ -14,12 +16,13 @@ pub(super) fn normalize(tree: Node) -> Node {
 
 /// Gives the groups the identities 1, 2, ... Returns whether it dropped a pointer to no group.
 fn identify(tree: &mut Node) -> bool {
-    let (mut old, mut has_pointer) = (Vec::new(), false);
+    let (mut new_ids, mut last, mut has_pointer) = (FxHashMap::default(), 0, false);
     tree.walk_mut(&mut |node| {
         has_pointer |= node.pointer().is_some();
         if let Node::Group(GroupKind::Capture(id, _), _) = node {
-            old.push(*id);
-            *id = GroupId(old.len() as u32);
+            last += 1;
+            new_ids.entry(*id).or_insert(GroupId(last));
+            *id = GroupId(last);
         }
     });
     let mut dropped = false;
@@ -31,8 +34,8 @@ fn identify(tree: &mut Node) -> bool {
             if pointer.group == GroupId::WHOLE && takes_whole {
                 return;
             }
-            if let Some(index) = old.iter().position(|&id| id == pointer.group) {
-                pointer.group = GroupId(index as u32 + 1);
+            if let Some(&id) = new_ids.get(&pointer.group) {
+                pointer.group = id;
                 return;
             }
             dropped = true;
@@ -117,7 +120,7 @@ fn sets_flags(branch: &Node) -> bool {
 #[derive(Default)]
 struct Repairs {
     verbose: bool,
-    names: Vec<String>,
+    names: FxHashSet<String>,
 }
 
 impl Repairs {
@@ -164,7 +167,7 @@ impl Repairs {
             *name = format!("n{number}");
             number += 1;
         }
-        self.names.push(name.clone());
+        self.names.insert(name.clone());
     }
 
     /// `bare` has the special letters that need no backslash in this place.

@@ -43,3 +43,20 @@ fn deep_nesting_is_refused_as_a_limit_in_one_line() {
         assert!(error.is_limit() && error.to_string().len() < 120, "{error}");
     }
 }
+
+#[test]
+fn each_of_very_many_groups_with_one_name_is_told_from_the_others() {
+    let node = crate::dialect::Dialect::named("node").unwrap().with_all_constructs();
+    let many = format!(r"(?:{})\k<n>", ["(?<n>a)"; 20_000].join("|"));
+    let read = |text: &str| node.tree(&node.parse(text, "u").unwrap(), &Default::default());
+    let mut pointed_at = Vec::new();
+    read(&many).unwrap().walk(&mut |tree| {
+        if let rederive_oracle::search::Tree::Reference(reference) = tree {
+            pointed_at.extend(reference.groups.iter().copied());
+        }
+    });
+    assert!(pointed_at.into_iter().eq(1..=20_000));
+    for on_one_path in [many + "(?<n>b)", "(?<n>a|(?<n>b))".into()] {
+        assert_eq!(read(&on_one_path).unwrap_err().to_string(), "two groups with one name");
+    }
+}

@@ -1,5 +1,7 @@
 //! References and calls, and finding the group that each points at.
 
+use rustc_hash::FxHashMap;
+
 use super::{Kind, Parser, Result};
 use crate::pattern::syntax::{DigitEscapes, Form};
 use crate::pattern::tree::*;
@@ -142,17 +144,26 @@ impl Parser<'_> {
     pub(super) fn resolve(&self, tree: &mut Node) -> Result<()> {
         let mut outcome = Ok(());
         if !self.targets.is_empty() {
+            // A number that several groups have stands for the first.
+            let groups = self.numbers.iter().enumerate().rev();
+            let ids = groups.map(|(index, &number)| (number, GroupId(index as u32 + 1))).collect();
             tree.walk_mut(&mut |node| {
                 let takes_whole =
                     matches!(node, Node::Call(_) | Node::Conditional(Condition::InCall(_), _));
                 let Some(pointer) = node.pointer_mut().filter(|_| outcome.is_ok()) else { return };
-                outcome = self.group_of(*pointer, takes_whole).map(|group| pointer.group = group);
+                outcome =
+                    self.group_of(*pointer, takes_whole, &ids).map(|group| pointer.group = group);
             });
         }
         outcome
     }
 
-    fn group_of(&self, pointer: Pointer, takes_whole: bool) -> Result<GroupId> {
+    fn group_of(
+        &self,
+        pointer: Pointer,
+        takes_whole: bool,
+        ids: &FxHashMap<u32, GroupId>,
+    ) -> Result<GroupId> {
         let (target, at) = &self.targets[pointer.group.0 as usize];
         let group = match target {
             Target::Whole => takes_whole.then_some(GroupId::WHOLE),
@@ -160,10 +171,7 @@ impl Parser<'_> {
                 let cause = "groups cannot be given by number where one has a name";
                 return Err(self.error(Kind::Invalid, cause, *at));
             }
-            Target::Number(number) => {
-                let index = self.numbers.iter().position(|each| each == number);
-                index.map(|index| GroupId(index as u32 + 1))
-            }
+            Target::Number(number) => ids.get(number).copied(),
             Target::Name(name) => self.names.get(name).copied(),
         };
         // Java compiles such a number, and it never matches.

@@ -50,7 +50,7 @@ impl Printer<'_> {
     fn point(&mut self, pointer: Pointer, [named, distant, numbered]: [&[Way]; 3]) -> bool {
         let number = self.groups.number(pointer.group);
         let name = self.groups.name(pointer.group).filter(|_| self.writes_names);
-        let is_shared = self.groups.numbers(Pointer { by: By::Name, ..pointer }).len() > 1;
+        let is_shared = self.groups.shares_name(pointer.group);
         let by_name = name.map(|name| (name.to_owned(), named));
         let distance = match number.checked_sub(self.last_number + 1) {
             Some(ahead) => format!("+{}", ahead + 1),
