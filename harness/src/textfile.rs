@@ -42,6 +42,14 @@ pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<String, FileError> {
     Ok(with_line_feeds(text))
 }
 
+/// As [`read`], for a `kind` of file whose limit no flag moves.
+pub(crate) fn read_small(path: &Path, most_bytes: u64, kind: &str) -> Result<String, FileError> {
+    read(path, most_bytes).map_err(|error| match error.cause.strip_suffix(LIMIT_FLAG) {
+        Some(cause) => FileError::new(path, None, format!("{cause}for {kind}")),
+        None => error,
+    })
+}
+
 /// As [`read`], but with [`HOLE`] for what is not text, so that the rest can still be used.
 #[cfg(feature = "cli")]
 pub(crate) fn read_with_holes(path: &Path, most_bytes: u64) -> Result<String, FileError> {
@@ -77,6 +85,7 @@ pub(crate) fn read_lines(
     Ok(lines.collect())
 }
 
+const LIMIT_FLAG: &str = "(--max-file-bytes)";
 const MARK: &str = "\u{FEFF}";
 /// No TOML text may hold this letter.
 pub(crate) const HOLE: char = '\0';
@@ -97,7 +106,7 @@ pub(crate) fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, FileEr
         .and_then(|file| file.take(most_bytes.saturating_add(1)).read_to_end(&mut bytes))
         .map_err(|error| FileError::new(path, None, error))?;
     if bytes.len() as u64 > most_bytes {
-        let cause = format!("larger than the limit of {most_bytes} bytes (--max-file-bytes)");
+        let cause = format!("larger than the limit of {most_bytes} bytes {LIMIT_FLAG}");
         return Err(FileError::new(path, None, cause));
     }
     Ok(bytes)

@@ -195,6 +195,9 @@ impl File {
             return refuse(mode, &not_a_mode);
         }
         let (syntax, axes) = self.resolve(None, &[]);
+        if !self.is_built_in {
+            self.check_largest_counts()?;
+        }
         if syntax.name.is_empty() || axes.largest_count == 0 {
             let names = BUILT_IN.map(|file| file.0).join(", ");
             return Err((0, format!("the file needs a `base`, one of {names}")));
@@ -209,6 +212,25 @@ impl File {
             }
         }
         Ok(())
+    }
+
+    /// 0 would leave out every repetition, in whichever mode or release it stands.
+    fn check_largest_counts(&self) -> Result<(), (usize, String)> {
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "kebab-case")]
+        struct Counts {
+            largest_count: Option<Spanned<u32>>,
+            meaning: Option<Box<Counts>>,
+            modes: BTreeMap<String, Counts>,
+            releases: Vec<Counts>,
+        }
+        let all: Counts = toml::from_str(&self.text).unwrap_or_default();
+        let tables = [&all].into_iter().chain(all.modes.values()).chain(&all.releases);
+        let mut counts = tables.filter_map(|it| it.meaning.as_ref()?.largest_count.as_ref());
+        counts.find(|count| *count.get_ref() == 0).map_or(Ok(()), |zero| {
+            let way_out = r#"for an engine without counts, write `features = ["-counted"]`"#;
+            Err((zero.span().start, format!("`largest-count` must be at least 1; {way_out}")))
+        })
     }
 
     pub(super) fn name(&self) -> &str {

@@ -84,3 +84,20 @@ fn a_handshake_may_name_a_dialect_file() {
     let ran = rederive(&["engines", &runner, "--json"]);
     assert_eq!(ran.json()["engines"][0]["dialect"], "mine", "{ran:?}");
 }
+
+#[test]
+fn a_count_of_zero_and_a_huge_file_are_named_as_the_causes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    let zero = "mine.toml:5: `largest-count` must be at least 1;";
+    for (rest, cause) in [
+        ("[meaning]\nlargest-count = 0".to_owned(), zero),
+        ("[modes.m.meaning]\nlargest-count = 0".to_owned(), zero),
+        ("[[releases]]\nmeaning.largest-count = 0".to_owned(), zero),
+        ("#".repeat(1 << 18), "larger than the limit of 262144 bytes for a dialect file\n"),
+    ] {
+        std::fs::write(&path, format!("format = 1\nname = 'mine'\nbase = 'go'\n{rest}")).unwrap();
+        let ran = rederive(&["dialect", "show", text(&path)]);
+        assert!(ran.code == 2 && ran.stderr.contains(cause), "{ran:?}");
+    }
+}
