@@ -51,7 +51,9 @@ public final class Runner {
             return "ok";
         } catch (PatternSyntaxException error) {
             String reason = error.getDescription();
-            return (reason.startsWith("Stack overflow") ? "gave-up " : "refused ").concat(reason);
+            if (reason.startsWith("Unexpected internal error")) return "crashed ".concat(reason);
+            boolean isLimit = reason.startsWith("Stack overflow") || reason.endsWith("too complex");
+            return (isLimit ? "gave-up " : "refused ").concat(reason);
         }
     }
 
@@ -105,8 +107,10 @@ public final class Runner {
             int start = Integer.parseInt(fields[2]);
             int end = Integer.parseInt(fields[3]);
             return ask(fields[0], unhex(fields[1]), start, end, fields[4].equals("anchored"));
-        } catch (StackOverflowError | OutOfMemoryError error) {
+        } catch (StackOverflowError error) {
             return "gave-up ".concat(error.toString());
+        } catch (OutOfMemoryError error) {
+            return "stalled ".concat(error.toString());
         } catch (RuntimeException error) {
             return "crashed ".concat(error.toString());
         }

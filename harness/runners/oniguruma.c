@@ -19,7 +19,11 @@ static void print_error(const char *otherwise, int error, OnigErrorInfo *info) {
                     error == ONIGERR_RETRY_LIMIT_IN_SEARCH_OVER ||
                     error == ONIGERR_MATCH_STACK_LIMIT_OVER ||
                     error == ONIGERR_PARSE_DEPTH_LIMIT_OVER ||
-                    error == ONIGERR_TOO_BIG_NUMBER_FOR_REPEAT_RANGE;
+                    error == ONIGERR_TOO_BIG_NUMBER || error == ONIGERR_TOO_BIG_BACKREF_NUMBER ||
+                    error == ONIGERR_TOO_BIG_NUMBER_FOR_REPEAT_RANGE ||
+                    error == ONIGERR_TOO_MANY_CAPTURES ||
+                    error == ONIGERR_TOO_MANY_MULTI_BYTE_RANGES;
+    if (error == ONIGERR_TYPE_BUG || error == ONIGERR_PARSER_BUG) otherwise = "crashed";
     OnigUChar message[ONIG_MAX_ERROR_MESSAGE_LEN];
     onig_error_code_to_str(message, error, info);
     /* A name in the message may hold a newline. */

@@ -31,6 +31,38 @@ static void print_match_error(int error) {
     print_error(is_limit ? "gave-up" : is_lacking ? "unsupported" : "crashed", error);
 }
 
+static const char *compile_status(int error) {
+    switch (error) {
+    case PCRE2_ERROR_PATTERN_TOO_LARGE:
+    case PCRE2_ERROR_PATTERN_TOO_COMPLICATED:
+    case PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP:
+    case PCRE2_ERROR_QUERY_BARJX_NEST_TOO_DEEP:
+    case PCRE2_ERROR_QUANTIFIER_TOO_BIG:
+    case PCRE2_ERROR_LOOKBEHIND_TOO_LONG:
+    case PCRE2_ERROR_LOOKBEHIND_TOO_COMPLICATED:
+    case PCRE2_ERROR_SUBPATTERN_NAME_TOO_LONG:
+    case PCRE2_ERROR_SUBPATTERN_NUMBER_TOO_BIG:
+    case PCRE2_ERROR_TOO_MANY_NAMED_SUBPATTERNS:
+    case PCRE2_ERROR_TOO_MANY_CAPTURES:
+#ifdef PCRE2_ERROR_MAX_VAR_LOOKBEHIND_EXCEEDED
+    case PCRE2_ERROR_MAX_VAR_LOOKBEHIND_EXCEEDED:
+#endif
+    case PCRE2_ERROR_HEAP_FAILED:
+        return "gave-up";
+    }
+    /* Each release has other codes for these, and all have the same first words. */
+    PCRE2_UCHAR message[256];
+    pcre2_get_error_message(error, message, sizeof message);
+    return strncmp((const char *)message, "internal error", 14) == 0 ? "crashed" : "refused";
+}
+
+static const char *jit_status(int error) {
+#ifdef PCRE2_ERROR_JIT_UNSUPPORTED
+    if (error == PCRE2_ERROR_JIT_UNSUPPORTED) return "unsupported";
+#endif
+    return error == PCRE2_ERROR_NOMEMORY ? "gave-up" : "crashed";
+}
+
 static uint32_t compile_options(const Setup *setup) {
     uint32_t options = has_mode(setup, "no-utf") ? 0 : PCRE2_UTF;
     if (strchr(setup->flags, 'i')) options |= PCRE2_CASELESS;
@@ -78,16 +110,11 @@ static bool compile(const Setup *setup) {
     code = pcre2_compile((PCRE2_SPTR)pattern.bytes, pattern.length, options, &error, &offset,
                          compile_context);
     if (code == NULL) {
-        bool is_limit = error == PCRE2_ERROR_PATTERN_TOO_LARGE ||
-                        error == PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP ||
-                        error == PCRE2_ERROR_QUANTIFIER_TOO_BIG ||
-                        error == PCRE2_ERROR_PATTERN_TOO_COMPLICATED ||
-                        error == PCRE2_ERROR_HEAP_FAILED;
-        print_error(is_limit ? "gave-up" : "refused", error);
+        print_error(compile_status(error), error);
         return false;
     }
     if (use_jit && (error = pcre2_jit_compile(code, PCRE2_JIT_COMPLETE)) != 0) {
-        print_error("gave-up", error);
+        print_error(jit_status(error), error);
         return false;
     }
     data = pcre2_match_data_create_from_pattern(code, NULL);

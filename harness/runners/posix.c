@@ -59,7 +59,7 @@ static void ask(const Query *query) {
     regmatch_t *found = calloc(spans + 1, sizeof *found);
     int result = search(query, query->start, spans, found);
     if (result != 0 && result != REG_NOMATCH) {
-        printf("gave-up out of memory");
+        printf(result == REG_ESPACE ? "stalled out of memory" : "crashed an error from regexec");
     } else if (asks(query, "is_match")) {
         printf("ok %s", result == 0 ? "true" : "false");
     } else {

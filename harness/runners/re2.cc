@@ -44,7 +44,8 @@ static bool compile(const Setup *setup) {
             bool is_limit = code == RE2::ErrorPatternTooLarge || code == RE2::ErrorRepeatSize;
             // What follows the colon is a piece of the pattern, which may hold a newline.
             std::string reason = regex->error().substr(0, regex->error().find(':'));
-            printf("%s %s", is_limit ? "gave-up" : "refused", reason.c_str());
+            const char *otherwise = code == RE2::ErrorInternal ? "crashed" : "refused";
+            printf("%s %s", is_limit ? "gave-up" : otherwise, reason.c_str());
             return false;
         }
     }

@@ -3,7 +3,7 @@
 
 const fs = require("fs");
 
-const LIMITS = /too large|too big|stack overflow|call stack size|too many captures/i;
+const LIMITS = /too large|too big|stack overflow|call stack size|too many (captures|nested)|length limits/i;
 
 /** For each version of Unicode, a letter that it was the first to have. */
 const NEW_LETTERS = [
@@ -64,7 +64,8 @@ function answer(fields) {
   } catch (error) {
     // The reason comes last, after a copy of the pattern.
     const reason = error.message.split(": ").pop().replaceAll("\n", " ");
-    if (LIMITS.test(reason)) return `gave-up ${reason}`;
+    const mayBeLimit = error instanceof SyntaxError || error instanceof RangeError;
+    if (mayBeLimit && LIMITS.test(reason)) return `gave-up ${reason}`;
     return `${error instanceof SyntaxError ? "refused" : "crashed"} ${reason}`;
   }
 }

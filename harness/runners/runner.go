@@ -46,6 +46,8 @@ func compile(pattern, flags, options, knobs string) string {
 	switch reason := parsing.Code.String(); reason {
 	case "invalid repeat count", "expression too large", "expression nests too deeply":
 		return "gave-up " + reason
+	case syntax.ErrInternalError.String():
+		return "crashed " + reason
 	default:
 		return "refused " + reason
 	}

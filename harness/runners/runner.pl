@@ -56,8 +56,8 @@ sub failure {
     # What follows the reason is a copy of the pattern, or a place in this file.
     $error =~ s/(?: in regex| at \S+ line \d).*//s;
     $error =~ s/[^ -~]/?/g;
-    $status = 'gave-up' if $error =~ /recursion limit|Infinite recursion|bigger than|Too many nested|Regexp out of space/;
-    $status = 'crashed' if $error =~ /^panic/;
+    $status = 'gave-up' if $error =~ /recursion limit|Infinite recursion|exceeded limit|bigger than|Too many nested|Regexp out of space/;
+    $status = 'crashed' if $error =~ /^panic|^Internal (?:error|disaster|urp)|^corrupted regexp|^regexp memory corruption/;
     return "$status $error";
 }
 

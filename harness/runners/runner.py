@@ -29,6 +29,8 @@ NEW_LETTERS = [
     ("13.0", 0x30000),
 ]
 
+LIMITS = ("too many groups", "looks too much behind", "repeat count too big")
+
 # On a text no longer than this, only backtracking makes a search slow.
 SHORT_TEXT = 256
 
@@ -137,6 +139,20 @@ def spans(match: re.Match[Any], with_groups: bool) -> str:
     return f"{match.start()},{match.end()}"
 
 
+def failure(module: ModuleType, error: Exception, *, is_compiling: bool) -> str:
+    if isinstance(error, UnicodeEncodeError) and error.encoding == "latin-1":
+        return "unsupported a letter past U+00FF"
+    if isinstance(error, MemoryError):
+        return "stalled out of memory"
+    # Only the parser recurses, and only a number in the pattern can be too large.
+    if is_compiling and isinstance(error, (RecursionError, OverflowError)):
+        return f"gave-up {error!a}"
+    if is_compiling and isinstance(error, module.error):
+        is_limit = error.msg in LIMITS
+        return f"{'gave-up' if is_limit else 'refused'} {error.msg!a}"
+    return f"crashed {error!a}"
+
+
 def greet(module: ModuleType) -> None:
     print("rederive-runner 1")
     if module is re:
@@ -175,14 +191,8 @@ def main() -> None:
             else:
                 regex, watchdog.too_long = None, SHORT_TEXT + 1
                 regex, reply = Compiled(module, fields), "ok"
-        except module.error as error:
-            reply = f"refused {error.msg!a}"
-        except UnicodeEncodeError:
-            reply = "unsupported a letter past U+00FF"
-        except (RecursionError, OverflowError, MemoryError) as error:
-            reply = f"gave-up {error!a}"
         except Exception as error:  # noqa: BLE001 - whatever else the module raises is a finding
-            reply = f"crashed {error!a}"
+            reply = failure(module, error, is_compiling=fields[0] == "compile")
         replies.append(reply)
     # A tick after Python has put the default handler back would kill the process.
     watchdog.set_period(0)

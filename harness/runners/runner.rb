@@ -7,7 +7,7 @@ $VERBOSE = nil
 FLAGS = { "i" => Regexp::IGNORECASE, "m" => Regexp::MULTILINE, "x" => Regexp::EXTENDED, "-" => 0 }.freeze
 # Only the pattern can choose these.
 MODES = { "ascii" => "(?a)", "unicode" => "(?u)" }.freeze
-LIMITS = /too big|too many|limit over|failed to allocate/
+LIMITS = /too big (number|backref number|compiled program)|too many (capture|multibyte)|limit over/
 
 def unhex(field)
   [field[1..]].pack("H*").force_encoding(Encoding::UTF_8)
@@ -48,10 +48,12 @@ def answer(request, *fields)
 rescue StandardError, NoMemoryError, SystemStackError => e
   # What follows the reason is a copy of the pattern.
   reason = e.message.b.split(": /").first.tr("^ -~", "?")
-  return "stalled #{reason}" if reason.include?("failed to allocate memory")
-  return "gave-up #{reason}" if reason.match?(LIMITS) || !e.is_a?(StandardError)
+  return "stalled #{reason}" if e.is_a?(NoMemoryError) || reason.include?("failed to allocate memory")
+  # Other errors have such words too: a span that runs backwards gives an ArgumentError.
+  return "gave-up #{reason}" if e.is_a?(SystemStackError) || (e.is_a?(RegexpError) && reason.match?(LIMITS))
 
-  "#{request == "compile" && e.is_a?(RegexpError) ? "refused" : "crashed"} #{reason}"
+  is_refusal = request == "compile" && e.is_a?(RegexpError) && !reason.end_with?("(bug)")
+  "#{is_refusal ? "refused" : "crashed"} #{reason}"
 end
 
 puts "rederive-runner 1", "version #{RUBY_VERSION}", "dialect ruby #{RUBY_VERSION}"
