@@ -77,6 +77,22 @@ pub(crate) fn shell(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
 }
 
+/// As [`shell`], on one line and with nothing that cannot be seen. It loses a last newline.
+pub(crate) fn argument(word: &str) -> String {
+    if word.chars().all(is_visible) {
+        return shell(word);
+    }
+    let mut format = String::new();
+    for letter in word.chars() {
+        if is_visible(letter) && !"%\\'-".contains(letter) {
+            format.push(letter);
+        } else {
+            letter.to_string().bytes().for_each(|byte| _ = write!(format, r"\{byte:03o}"));
+        }
+    }
+    format!("\"$(printf '{format}')\"")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

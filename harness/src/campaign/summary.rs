@@ -161,7 +161,7 @@ impl EngineSummary {
             operations: asked.map(|(each, count)| (each.name().to_owned(), count)).collect(),
             unsupported: tally.unsupported,
             undecided: tally.undecided,
-            undecided_cases: tally.undecided_cases,
+            undecided_cases: tally.undecided_cases.put_to(info),
             weakened: tally.weakened,
             seconds: tally.engine_time.as_secs_f64(),
         }

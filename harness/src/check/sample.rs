@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use rederive_oracle::search::Span;
 use serde::{Deserialize, Serialize};
 
+use super::Meaning;
 use super::tally::MOST_REASONS;
 use crate::case::{Case, Options, Search};
+use crate::engine::EngineInfo;
 use crate::escape;
+use crate::pattern::Pattern;
 
 const EACH_REASON: usize = 3;
 /// A longer one tells a reader nothing, and would stay in memory for the rest of a campaign.
@@ -25,6 +28,12 @@ pub(crate) struct Sample {
     options: Options,
     modes: Vec<String>,
     tuning: Vec<String>,
+    /// What `--dialect` was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) dialect: Option<String>,
+    /// The patterns, until an engine spells them, unless they are in Rust's syntax.
+    #[serde(skip)]
+    unspelled: Vec<Pattern>,
 }
 
 impl Sample {
@@ -40,6 +49,28 @@ impl Sample {
             options: case.options,
             modes: case.modes.clone(),
             tuning: case.tuning.clone(),
+            dialect: None,
+            unspelled: odd.map_or(Vec::new(), |_| case.patterns.clone()),
+        }
+    }
+
+    /// The first search of `case`, as a command must give it to `engine`.
+    pub(crate) fn put_to(case: &Case, engine: &EngineInfo) -> Self {
+        let mut sample = Sample::of(case, &case.searches[0]);
+        sample.spell_for(engine);
+        sample
+    }
+
+    /// A generated pattern with look-around has a text that no `--syntax` reads.
+    fn spell_for(&mut self, engine: &EngineInfo) {
+        self.dialect.clone_from(&engine.dialect_flag);
+        let case = Case { patterns: std::mem::take(&mut self.unspelled), ..self.setting() };
+        if let Ok(meaning) = Meaning::of(&case, &engine.dialect)
+            && !case.patterns.is_empty()
+        {
+            let flags = meaning.flags().to_owned() + &meaning.dialect().letters_of_modes();
+            self.syntax = ("native".to_owned(), flags);
+            self.patterns = meaning.texts().map(str::to_owned).collect();
         }
     }
 
@@ -89,6 +120,15 @@ impl Samples {
         kept.retain(|old| old.patterns != sample.patterns);
         kept.insert(kept.partition_point(|old| old.size() < sample.size()), sample);
         kept.truncate(EACH_REASON);
+    }
+
+    /// The same cases, as a command must give them to `engine`.
+    pub(crate) fn put_to(mut self, engine: &EngineInfo) -> Self {
+        for kept in self.0.values_mut() {
+            kept.iter_mut().for_each(|sample| sample.spell_for(engine));
+            kept.sort_by(|one, other| one.size().cmp(&other.size()));
+        }
+        self
     }
 
     pub(crate) fn add(&mut self, other: &Samples) {

@@ -82,7 +82,7 @@ pub(super) fn suggest_probe<'a>(findings: impl Iterator<Item = &'a Finding>) {
                  and then add --dialect probed.toml",
                 findings.len(),
                 findings[0].dialect,
-                escape::shell(&findings[0].engine)
+                escape::argument(&findings[0].engine)
             ));
         }
     }

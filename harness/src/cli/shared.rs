@@ -66,6 +66,9 @@ pub(super) struct CaseArgs {
     /// Read \xNN, \n, \r, \t, \0 and \\ in the haystack
     #[arg(long)]
     unescape: bool,
+    /// Read the same in the patterns, where each backslash is then doubled
+    #[arg(long)]
+    unescape_pattern: bool,
     /// Compile another pattern together with the first
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     also: Vec<String>,
@@ -119,7 +122,14 @@ impl CaseArgs {
         limits: &Limits,
         engines: &[Box<dyn Engine>],
     ) -> Result<Vec<Result<Case, PatternError>>, Error> {
-        let texts = || std::iter::once(&self.pattern).chain(&self.also);
+        let meant = |text: &String| match self.unescape_pattern {
+            true => String::from_utf8(escape::unescape(text)),
+            false => Ok(text.clone()),
+        };
+        let texts = std::iter::once(&self.pattern).chain(&self.also).map(meant);
+        let texts: Vec<_> = (texts.collect::<Result<_, _>>())
+            .map_err(|_| "with --unescape-pattern, the pattern is not UTF-8")?;
+        let texts = || texts.iter();
         if !self.syntax.is_given() {
             texts().for_each(|text| misread::mind_slashes(text));
         }

@@ -3,7 +3,7 @@
 use super::limits::Limits;
 use super::status::Error;
 use crate::dialect::Dialect;
-use crate::engine::{Engine, held_to};
+use crate::engine::{Engine, held_by_flag};
 use crate::pattern::{Pattern, PatternError};
 
 const NATIVE: &str = "native";
@@ -108,6 +108,11 @@ impl DialectArg {
         engines: Vec<Box<dyn Engine>>,
     ) -> Result<Vec<Box<dyn Engine>>, Error> {
         let dialect = self.dialect()?;
-        Ok(engines.into_iter().map(|engine| held_to(engine, dialect.as_ref())).collect())
+        // A report's commands may be run from another folder.
+        let is_file = dialect.as_ref().is_some_and(|it| it.own_file().is_some());
+        let file =
+            self.dialect.as_ref().filter(|_| is_file).and_then(|it| std::path::absolute(it).ok());
+        let flag = file.as_ref().and_then(|path| path.to_str()).or(self.dialect.as_deref());
+        Ok(engines.into_iter().map(|it| held_by_flag(it, dialect.as_ref(), flag)).collect())
     }
 }

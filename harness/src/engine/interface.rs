@@ -49,13 +49,15 @@ pub struct EngineInfo {
     pub dialect: Dialect,
     /// What it can be asked.
     pub abilities: Abilities,
+    /// What `--dialect` takes to hold it to this dialect again, if that flag did.
+    pub(crate) dialect_flag: Option<String>,
 }
 
 impl EngineInfo {
     /// An engine that answers [`Operation::Find`] on one pattern and a whole UTF-8 haystack.
     pub fn new(name: impl Into<String>, version: impl Into<String>, dialect: Dialect) -> Self {
         let abilities = Abilities { operations: vec![Operation::Find], ..Abilities::default() };
-        Self { name: name.into(), version: version.into(), dialect, abilities }
+        Self { name: name.into(), version: version.into(), dialect, abilities, dialect_flag: None }
     }
 }
 

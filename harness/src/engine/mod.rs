@@ -12,7 +12,7 @@ pub(crate) mod runner;
 
 pub use interface::{Abilities, Answer, Engine, EngineInfo, Failure, Job, Query, Reply};
 pub(crate) use interface::{Allowance, SlowKnob};
-pub(crate) use redialect::{Redialect, held_to};
+pub(crate) use redialect::{Redialect, held_by_flag, held_to};
 pub(crate) use registry::release;
 pub use registry::{OpenError, open};
 #[cfg(feature = "cli")]

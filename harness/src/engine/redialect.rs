@@ -2,6 +2,7 @@
 
 use std::ops::DerefMut;
 
+use super::builtin::Oracle;
 use super::{Allowance, Engine, EngineInfo, Failure, Job, Reply};
 use crate::dialect::Dialect;
 
@@ -39,8 +40,21 @@ impl<'e, E: DerefMut<Target = dyn Engine + 'e> + Send> Engine for Redialect<E> {
 
 /// `engine`, held to `dialect` if there is one.
 pub(crate) fn held_to(engine: Box<dyn Engine>, dialect: Option<&Dialect>) -> Box<dyn Engine> {
-    match dialect {
-        Some(dialect) => Box::new(Redialect::new(engine, dialect)),
-        None => engine,
+    held_by_flag(engine, dialect, None)
+}
+
+/// As [`held_to`], where `flag` is what `--dialect` takes to name that dialect.
+pub(crate) fn held_by_flag(
+    mut engine: Box<dyn Engine>,
+    dialect: Option<&Dialect>,
+    flag: Option<&str>,
+) -> Box<dyn Engine> {
+    let Some(dialect) = dialect else { return engine };
+    // The oracle is given the dialect's meanings, so it must search by the same rules.
+    if engine.info().name.split('/').next() == Some("oracle") {
+        engine = Box::new(Oracle::new(&engine.info().name, dialect.clone()));
     }
+    let mut held = Redialect::new(engine, dialect);
+    held.info.dialect_flag = flag.map(str::to_owned);
+    Box::new(held)
 }

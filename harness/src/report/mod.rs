@@ -6,7 +6,7 @@ pub(crate) mod coverage;
 pub(crate) mod excerpt;
 pub(crate) mod terminal;
 #[cfg(feature = "cli")]
-mod undecided;
+pub(crate) mod undecided;
 pub(crate) mod words;
 
 #[cfg(feature = "cli")]

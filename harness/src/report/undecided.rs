@@ -1,6 +1,6 @@
 //! The cases that a campaign left undecided, each as a command that asks it again.
 
-use super::{excerpt, words};
+use super::words;
 use crate::campaign::Summary;
 use crate::check::Sample;
 use crate::escape;
@@ -28,20 +28,29 @@ pub(crate) fn cases(summary: &Summary) -> Vec<Undecided<'_>> {
     all.into_iter().map(|(_, each)| each).collect()
 }
 
-/// A long haystack is abridged; the file of the run has all of it.
-fn command(engine: &str, sample: &Sample) -> String {
-    let (setting, word) = (sample.setting(), |text: &str| escape::shell(&escape::line(text)));
-    let haystack = match &setting.searches[0].haystack {
-        long if excerpt::is_long(long) => excerpt::quoted(long, &[]),
-        _ => word(&sample.haystack),
-    };
-    let mut patterns = sample.patterns.iter().map(|pattern| word(pattern));
-    let mut all =
-        vec![patterns.next().unwrap_or_default(), haystack, format!("--engine {}", word(engine))];
-    let (syntax, flags) = &sample.syntax;
-    all.extend((syntax != "rust").then(|| format!("--syntax {}", word(syntax))));
-    all.extend((!flags.is_empty()).then(|| format!("--flags {}", word(flags))));
-    all.extend(sample.haystack.contains('\\').then(|| "--unescape".to_owned()));
-    all.extend(patterns.map(|other| format!("--also={other}")).chain(words::settings(&setting)));
-    format!("rederive check {}", all.join(" "))
+/// The `check` command that asks `sample` again.
+pub(crate) fn command(engine: &str, sample: &Sample) -> String {
+    // A regex escape would not do for a control character: it may end a comment, or be quoted.
+    let is_escaped = sample.patterns.iter().any(|text| escape::line(text) != *text);
+    let mut patterns = sample.patterns.iter().map(|text| match is_escaped {
+        true => escape::haystack(text.as_bytes()),
+        false => text.clone(),
+    });
+    let case = [patterns.next().unwrap_or_default(), sample.haystack.clone()];
+    let (syntax, letters) = &sample.syntax;
+    let flag = |name: &str, value: &str| format!("--{name} {}", escape::argument(value));
+    let mut flags = vec![flag("engine", engine)];
+    flags.extend(sample.dialect.iter().map(|dialect| flag("dialect", dialect)));
+    flags.extend((syntax != "rust").then(|| flag("syntax", syntax)));
+    flags.extend((!letters.is_empty()).then(|| flag("flags", letters)));
+    flags.extend(sample.haystack.contains('\\').then(|| "--unescape".to_owned()));
+    flags.extend(is_escaped.then(|| "--unescape-pattern".to_owned()));
+    flags.extend(patterns.map(|other| format!("--also={}", escape::argument(&other))));
+    flags.extend(words::settings(&sample.setting()));
+    let looks_like_a_flag = case.iter().any(|text| text.starts_with('-'));
+    let (flags, case) = (flags.join(" "), case.map(|text| escape::argument(&text)).join(" "));
+    match looks_like_a_flag {
+        true => format!("rederive check {flags} -- {case}"),
+        false => format!("rederive check {case} {flags}"),
+    }
 }

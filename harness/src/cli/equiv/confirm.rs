@@ -11,11 +11,12 @@ use serde::Serialize;
 use super::sentence;
 use crate::algebra::{Difference, Reading, Sense, Syntax};
 use crate::case::{Case, Operation};
-use crate::check::{Checker, Meaning, Tally, Verdict};
+use crate::check::{Checker, Meaning, Sample, Tally, Verdict};
 use crate::cli::status::Error;
 use crate::dialect::Dialect;
 use crate::engine::{self, Answer, Engine};
 use crate::escape;
+use crate::report::undecided;
 
 /// The ways in which dialects tie a pattern to both ends of the haystack.
 const WHOLE: [(&str, &str); 4] =
@@ -33,6 +34,9 @@ pub(super) struct Confirmation {
     pub(super) confirms: Option<bool>,
     /// What it found instead, or why it has no say.
     reason: Option<String>,
+    /// If it contradicts, the command that holds its answer against the oracle's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    command: Option<String>,
 }
 
 impl Engines {
@@ -70,20 +74,14 @@ impl Engines {
                     version: None,
                     confirms: None,
                     reason: Some(why.clone()),
+                    command: None,
                 };
             }
         };
         let whole = (sense == Sense::Words).then(|| whole(reading, syntax, budget));
-        let found = match whole.transpose() {
-            Ok(whole) => ask(
-                &mut **engine,
-                whole.as_ref().unwrap_or(reading),
-                sense,
-                &difference.haystack,
-                budget,
-            ),
-            Err(why) => Err(why),
-        };
+        let case = (whole.transpose())
+            .map(|whole| case(whole.as_ref().unwrap_or(reading), sense, &difference.haystack));
+        let found = case.clone().and_then(|case| ask(&mut **engine, &case, budget));
         // Of a whole word, only that it matches is claimed: `\K` may move the start.
         let whole = |_| Match::new(0, difference.haystack.len());
         let found = found.map(|found| if sense == Sense::Words { found.map(whole) } else { found });
@@ -93,8 +91,11 @@ impl Engines {
             Ok(found) => (Some(false), Some(format!("it finds {found}, not {expected}"))),
             Err(why) => (None, Some(why)),
         };
-        let (engine, version) = (engine.info().name.clone(), Some(engine.info().version.clone()));
-        Confirmation { engine, version, confirms, reason }
+        let info = engine.info();
+        let command = (case.ok().filter(|_| confirms == Some(false)))
+            .map(|case| undecided::command(&info.name, &Sample::put_to(&case, info)));
+        let (engine, version) = (info.name.clone(), Some(info.version.clone()));
+        Confirmation { engine, version, confirms, reason, command }
     }
 }
 
@@ -108,7 +109,8 @@ impl fmt::Display for Confirmation {
             Some(true) => write!(f, "confirmed by {who}"),
             Some(false) => write!(
                 f,
-                "CONTRADICTED by {who}: {reason}; `rederive check` tells whose fault that is"
+                "CONTRADICTED by {who}: {reason}; to see whose fault that is, run: {}",
+                self.command.as_deref().unwrap_or_default()
             ),
             None => write!(f, "not put to {who}: {reason}"),
         }
@@ -153,23 +155,21 @@ fn whole(reading: &Reading, syntax: &Syntax, budget: Budget) -> Result<Reading, 
     spellings.find(is_meant).ok_or_else(|| "the pattern cannot be tied to both ends".into())
 }
 
-fn ask(
-    engine: &mut dyn Engine,
-    reading: &Reading,
-    sense: Sense,
-    haystack: &[u8],
-    budget: Budget,
-) -> Result<Option<Match>, String> {
+fn case(reading: &Reading, sense: Sense, haystack: &[u8]) -> Case {
     let mut case = Case::new(reading.pattern.clone(), haystack);
     case.options.utf8 = reading.options.utf8 && str::from_utf8(haystack).is_ok();
     case.modes = reading.dialect.active_modes().iter().map(|&mode| mode.to_owned()).collect();
     case.searches[0].anchored = reading.pattern.typing().is_some_and(|typed| typed.anchored);
     case.operations =
         vec![if sense == Sense::Groups { Operation::Captures } else { Operation::Find }];
+    case
+}
+
+fn ask(engine: &mut dyn Engine, case: &Case, budget: Budget) -> Result<Option<Match>, String> {
     // The text is the engine's own, so it goes as typed, whatever the runner has asked to be sent.
     let dialect = engine.info().dialect.clone().with_all_constructs();
-    let (meaning, mut heard) = (Meaning::of(&case, &dialect), None);
-    let judged = Checker::new(&case, &meaning, budget)
+    let (meaning, mut heard) = (Meaning::of(case, &dialect), None);
+    let judged = Checker::new(case, &meaning, budget)
         .judge(engine, &mut Tally::default(), &mut |reply| heard = Some(reply.clone()))
         .map_err(|error| error.to_string())?;
     match (heard, judged.verdict()) {

@@ -62,7 +62,7 @@ impl Plan<'_> {
 
     /// The shell's word for the runtime that is usually called `name`.
     pub(super) fn runtime(&self, name: &str) -> String {
-        let chosen = |path| escape::shell(&program_in(path, name).to_string_lossy());
+        let chosen = |path| escape::argument(&program_in(path, name).to_string_lossy());
         self.place().map_or_else(|| name.to_owned(), chosen)
     }
 
@@ -71,7 +71,7 @@ impl Plan<'_> {
         let Some(prefix) = self.place() else {
             return format!("$(pkg-config --cflags --libs {name})");
         };
-        let quoted = |path: &Path| escape::shell(&path.to_string_lossy());
+        let quoted = |path: &Path| escape::argument(&path.to_string_lossy());
         let (folder, libraries) = (quoted(&pkg_config_path(prefix)), quoted(&prefix.join("lib")));
         format!(
             "$(PKG_CONFIG_PATH={folder} pkg-config --cflags --libs {name}) -Wl,-rpath,{libraries}"

@@ -267,3 +267,32 @@ fn a_refusal_fails_the_program() {
     finding.spelled = vec!["(".into()];
     assert!(!run_as_it_says(&Reproducer::of(&finding).unwrap()).status.success());
 }
+
+#[test]
+#[cfg(unix)]
+fn the_commands_name_a_runtime_whatever_its_path_has() {
+    let Ok(engines) = engine::open("python").map_err(skip) else { return };
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["it's", r"a\u\b", "a\tb%"] {
+        let program = folder.path().join(name);
+        std::os::unix::fs::symlink("/bin/echo", &program).unwrap();
+        let mut finding = finding(engines[0].info(), &["c"]);
+        finding.engine = format!("python@{}", program.display());
+        let output = run_as_it_says(&Reproducer::of(&finding).unwrap());
+        assert_eq!(output.stdout, b"reproducer.py\n", "{output:?}");
+    }
+}
+
+#[test]
+fn a_runner_that_leaves_out_a_group_fails_its_program() {
+    let Ok(engines) = engine::open("python").map_err(skip) else { return };
+    let mut finding = finding(engines[0].info(), &["(a)|(b)"]);
+    let groups = vec![Some(Span::new(0, 1)), None];
+    finding.expected = Answer::Matches(vec![Match { groups, ..Match::new(0, 1) }]);
+    (finding.operation, finding.case.operations) = (Operation::Captures, vec![Operation::Captures]);
+    for (reply, code) in [("0,1,0,1", 1), ("0,1,0,1,-1,-1", 0)] {
+        finding.engine =
+            format!(r"exec:printf 'ready\nok\nend\nok {reply}\nend\n'; head -n 4 >/dev/null");
+        assert_eq!(run_as_it_says(&Reproducer::of(&finding).unwrap()).status.code(), Some(code));
+    }
+}

@@ -140,8 +140,8 @@ fn commands(plan: &Plan<'_>, krate: &str, release: Option<&str>, uses_meta: bool
     pins.retain(|(_, version)| semver::Version::parse(version).is_ok());
 
     let source = |name: &str| match (checkout, pins.iter().find(|(pinned, _)| *pinned == name)) {
-        (Some(path), _) if name == krate => format!("{name} --path {}", escape::shell(path)),
-        (Some(path), _) => format!("{name} --path {}", escape::shell(&format!("{path}/{name}"))),
+        (Some(path), _) if name == krate => format!("{name} --path {}", escape::argument(path)),
+        (Some(path), _) => format!("{name} --path {}", escape::argument(&format!("{path}/{name}"))),
         (None, Some((_, version))) => {
             // Cargo looks features up in the oldest release that the requirement admits.
             let series = version.split('.').take(2);
@@ -149,7 +149,7 @@ fn commands(plan: &Plan<'_>, krate: &str, release: Option<&str>, uses_meta: bool
         }
         (None, None) => name.to_owned(),
     };
-    let features = features.iter().map(|feature| format!(" -F {}", escape::shell(feature)));
+    let features = features.iter().map(|feature| format!(" -F {}", escape::argument(feature)));
     let mut commands = vec![
         "cargo new reproducer && cp reproducer.rs reproducer/src/main.rs && cd reproducer".into(),
         format!("cargo add {}{}", source(krate), features.collect::<String>()),
@@ -163,7 +163,11 @@ fn commands(plan: &Plan<'_>, krate: &str, release: Option<&str>, uses_meta: bool
     // A checkout brings its own companions.
     let pins = if checkout.is_some() { &others } else { &pins };
     commands.extend(pins.iter().map(|(name, version)| {
-        format!("cargo update -p {} --precise {}", escape::shell(name), escape::shell(version))
+        format!(
+            "cargo update -p {} --precise {}",
+            escape::argument(name),
+            escape::argument(version)
+        )
     }));
     commands.push("cargo run --release".to_owned());
     commands
