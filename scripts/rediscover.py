@@ -25,32 +25,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from measuring.command import Failure, Rederive, answer
+from measuring.history import Bug, read_bugs, size
+from measuring.script import exit_with, kept_or_temporary, positive, selected
+
 POLL_SECONDS = 0.3
-
-
-class Failure(Exception):
-    """The benchmark cannot go on."""
-
-
-@dataclass(frozen=True)
-class Bug:
-    name: str
-    release: str
-    last_wrong: str
-    right: tuple[str, ...]
-    size: int
-
-    @staticmethod
-    def read(entry: dict[str, Any]) -> Bug:
-        features = "".join(f",+{feature}" for feature in entry.get("features", []))
-        without_features = (entry["last_wrong"],) if features else ()
-        return Bug(
-            name=entry["name"],
-            release=entry["release"] + features,
-            last_wrong=entry["last_wrong"] + features,
-            right=(entry["first_right"] + features, *without_features),
-            size=size(entry),
-        )
 
 
 @dataclass
@@ -65,35 +44,20 @@ class Trial:
         return float(self.groups[0]["found_after_seconds"]) if self.groups else math.inf
 
 
-def size(case: dict[str, Any]) -> int:
-    """Characters of pattern and haystack. An escaped byte of the haystack is one."""
-    haystack = re.sub(r"\\(x[0-9A-Fa-f]{2}|.)", "_", case["haystack"])
-    return len(case["pattern"]) + len(haystack)
-
-
 class Bench:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options = options
+        self.rederive = Rederive(options.rederive)
         self.folder = folder
         self.shapes = dict(options.shape)
         self.verdicts: dict[tuple[bytes, str], str] = {}
-
-    def ask(self, *arguments: str) -> dict[str, Any]:
-        command = [self.options.rederive, *arguments, "--json"]
-        return answer(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)
-
-    def build(self, bugs: list[Bug]) -> None:
-        specs = {spec for bug in bugs for spec in (bug.release, bug.last_wrong, *bug.right)}
-        for engine in self.ask("engines", *sorted(specs))["engines"]:
-            if not engine["ready"]:
-                raise Failure(f"cannot run {engine['name']}: {engine['cause']}")
 
     def verdict(self, case: bytes, engine: str) -> str:
         # A copy is replayed, since the campaign replaces a file when it finds a smaller case.
         if (case, engine) not in self.verdicts:
             copy = self.folder / "replayed.toml"
             copy.write_bytes(case)
-            counts = self.ask("replay", str(copy), "--engine", engine)
+            counts = self.rederive.ask("replay", str(copy), "--engine", engine)
             verdict = "wrong" if counts["failed"] else "right" if counts["passed"] else "skipped"
             self.verdicts[case, engine] = verdict
         return self.verdicts[case, engine]
@@ -104,11 +68,8 @@ class Bench:
         except FileNotFoundError:
             return False
         patterns = re.findall(r"(?m)^regex = (.*)", case.decode())
-        return (
-            any(re.search(self.shapes.get(bug.name, ""), pattern) for pattern in patterns)
-            and all(self.verdict(case, engine) == "right" for engine in bug.right)
-            and self.verdict(case, bug.last_wrong) == "wrong"
-        )
+        has_shape = any(re.search(self.shapes.get(bug.name, ""), pattern) for pattern in patterns)
+        return has_shape and bug.explains(lambda release: self.verdict(case, release))
 
     def campaign(self, bugs: list[Bug], seed: int) -> dict[str, Any]:
         """Runs until its time is up, or a little after each of `bugs` has a finding."""
@@ -164,13 +125,6 @@ def has_ended(process: subprocess.Popen[bytes], seconds: float | None) -> bool:
     return True
 
 
-def answer(output: bytes) -> dict[str, Any]:
-    result: dict[str, Any] = json.loads(output or b'{"error": "rederive printed nothing"}')
-    if "error" in result:
-        raise Failure(result["error"])
-    return result
-
-
 def median(values: list[float]) -> float | None:
     """None if there are no values, or half of them are misses."""
     middle = statistics.median(values) if values else math.inf
@@ -180,7 +134,6 @@ def median(values: list[float]) -> float | None:
 def summarise(trials: dict[Bug, list[Trial]]) -> dict[str, Any]:
     rows: list[dict[str, Any]] = []
     for bug, runs in trials.items():
-        fix = (bug.last_wrong, bug.right)
         rows.append(
             {
                 "name": bug.name,
@@ -190,7 +143,7 @@ def summarise(trials: dict[Bug, list[Trial]]) -> dict[str, Any]:
                 "size": median([min(map(size, run.groups)) for run in runs if run.groups]),
                 "size_in_file": bug.size,
                 "most_groups": max(len(run.groups) for run in runs),
-                "same_fix": [b.name for b in trials if b != bug and (b.last_wrong, b.right) == fix],
+                "same_fix": bug.same_fix(trials),
                 "trials": [asdict(run) for run in runs],
             }
         )
@@ -234,12 +187,6 @@ def shape(text: str) -> tuple[str, str]:
     return name, expression
 
 
-def positive(text: str) -> int:
-    if int(text) < 1:
-        raise ValueError(text)
-    return int(text)
-
-
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -271,28 +218,17 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    try:
-        bugs = [Bug.read(entry) for entry in json.loads(options.bugs.read_bytes())]
-    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
-        raise Failure(f"{options.bugs} is not a list of bugs: {error!r}") from error
+    bugs = read_bugs(options.bugs)
     if unknown := {name for name, _ in options.shape} - {bug.name for bug in bugs}:
         raise Failure(f"--shape names no bug of the file: {', '.join(sorted(unknown))}")
-    bugs = [bug for bug in bugs if any(text in bug.name for text in options.only or [""])]
-    if not bugs:
-        raise Failure("no bug is selected")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = (options.out or Path(scratch)).resolve()
-        folder.mkdir(parents=True, exist_ok=True)
+    bugs = selected(bugs, options.only, lambda bug: bug.name)
+    with kept_or_temporary(options.out) as folder:
         bench = Bench(options, folder)
-        bench.build(bugs)
+        bench.rederive.build(spec for bug in bugs for spec in bug.specs)
         summary = summarise(bench.measure(bugs))
     print(json.dumps(summary) if options.json else table(summary))
     return int(summary["found"] < len(bugs))
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except (Failure, OSError) as failure:
-        print(f"error: {failure}", file=sys.stderr)
-        sys.exit(2)
+    exit_with(main)

@@ -43,14 +43,18 @@ def drop_unpublished_tests(folder: Path) -> None:
         root.write_text(text, encoding="utf-8")
 
 
+def published_sources(name: str, version: str, scratch: Path) -> dict[str, Path]:
+    """Where cargo's registry has a release and each of its dependencies."""
+    new_crate(scratch, "", f'{name} = "={version}"')
+    packages = json.loads(cargo(scratch, "metadata", "--format-version=1"))["packages"]
+    return {package["name"]: Path(package["manifest_path"]).parent for package in packages}
+
+
 def copy_sources(name: str, version: str, folder: Path) -> None:
-    new_crate(folder / "fetch", "", f'{name} = "={version}"')
     new_crate(folder / "planted", SWITCH_CRATE, "")
-    for package in json.loads(cargo(folder / "fetch", "metadata", "--format-version=1"))[
-        "packages"
-    ]:
-        if package["name"] in PARTS[name]:
-            copy = shutil.copytree(Path(package["manifest_path"]).parent, folder / package["name"])
+    for package, source in published_sources(name, version, folder / "fetch").items():
+        if package in PARTS[name]:
+            copy = shutil.copytree(source, folder / package)
             manifest = (copy / "Cargo.toml").read_text(encoding="utf-8")
             for part in PARTS[name]:
                 table = f"[dependencies.{part}]\n"

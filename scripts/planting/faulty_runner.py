@@ -114,9 +114,8 @@ def answer(fault: Fault, regex: re.Pattern[str], operation: str, text: str) -> s
     return " ".join(["ok", *(",".join(f"{a},{b}" for a, b in spans) for spans in matches)])
 
 
-def main() -> None:
+def serve(fault: Fault) -> None:
     warnings.simplefilter("ignore")
-    fault = FAULTS[os.environ["PLANTED"]] if "PLANTED" in os.environ else Fault()
     version = ".".join(map(str, sys.version_info[:3]))
     print(f"rederive-runner 1\nversion {version}\ndialect python {version}\noffsets code-points")
     print(f"unicode {unicodedata.unidata_version}\noperations find captures find_all")
@@ -136,9 +135,11 @@ def main() -> None:
                 print(answer(fault, regex, request, text) if regex else "refused")
         except re.error as error:
             print(f"refused {error.msg!a}")
+        except NotImplementedError as error:
+            print(f"unsupported {error}")
         except (RecursionError, OverflowError) as error:
             print(f"gave-up {error!a}")
 
 
 if __name__ == "__main__":
-    main()
+    serve(FAULTS[os.environ["PLANTED"]] if "PLANTED" in os.environ else Fault())
