@@ -29,7 +29,7 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("pcre2-jit", "pcre2", "10.42", 14, 82),
     ("re2", "re2", "", 15, 76),
     ("go", "go", "1.19.8", 13, 78),
-    ("glibc", "posix", "2.36", 14, 51),
+    ("glibc", "posix", "2.36", 14, 53),
 ];
 
 /// Engines, and a pattern on which their recorded answer is not the oracle's.

@@ -270,7 +270,7 @@ fn fancy_regex_is_read_as_each_release_and_mode_documents() {
     }
     let newest = read("0.22.0", &oniguruma);
     assert_eq!(first_match(&newest, r"\101", "A"), Some((0, 1)));
-    assert!(newest.parse("a*?+", "").is_err());
+    assert!(newest.parse("a*?+", "").is_err() && newest.parse(r"\400", "").is_err());
     assert_eq!(translate(&newest, "a*+").unwrap().text, "(?:a*)+");
     assert_eq!(translate(&named("fancy-regex"), "a{1, 2}").unwrap().text, "a{1,2}");
 }
@@ -291,4 +291,50 @@ fn a_file_may_still_name_a_value_that_no_built_in_dialect_has() {
     let old = with("java", "empty-loop = 'java'\nlook-behind-width = 'bounded'");
     assert_eq!(translate(&old, "(?:^|a){2}b").unwrap().specified, Specified::Existence);
     assert!(old.tree(&old.parse("(?<=a+)", "").unwrap(), &Options::default()).is_err());
+}
+
+/// The lines of a dialect file that make a choice and have no note straight above them.
+fn unnoted(file: &str) -> Vec<&str> {
+    // These say what the file is about, or how a runner is spoken to.
+    const FREE: &str =
+        "format name about base-version base-modes since before mode excludes flags-apart";
+    let is_note = |line: &str| match line.strip_prefix("# source: ") {
+        Some(source) => source.split_once(", \"").is_some_and(|(_, rest)| rest.contains('"')),
+        None => line.starts_with("# observed: "),
+    };
+    let (mut above, mut in_letters, mut found) = ("", false, Vec::new());
+    for line in file.lines().map(str::trim) {
+        let key = line.split_once(" = ").map_or("", |(key, _)| key);
+        let needs_note = if line.starts_with('[') {
+            // One note stands for a whole table of flags or settings.
+            in_letters = line.ends_with("flags]") || line.ends_with("settings]");
+            in_letters
+        } else {
+            let is_frame = ["", "]"].contains(&line) || line.ends_with("= [");
+            !(in_letters
+                || is_frame
+                || line.starts_with('#')
+                || FREE.split(' ').any(|it| it == key))
+        };
+        let quirks = super::quirk::Quirk::ALL.iter().map(|it| format!("{}\"", it.name()));
+        let named = quirks.filter(|it| {
+            ["\"", "\"+", "\"-"].iter().any(|sign| line.contains(&format!("{sign}{it}")))
+        });
+        if needs_note && (!is_note(above) || named.count() > 1) {
+            found.push(line);
+        }
+        above = line;
+    }
+    found
+}
+
+#[test]
+fn every_choice_of_a_built_in_dialect_names_its_source_or_is_marked_as_observed() {
+    for (name, text) in file::BUILT_IN {
+        assert_eq!(unnoted(text), [""; 0], "{name}");
+    }
+    for line in ["word = 'ascii'", "[syntax.flags]", "'*?',"] {
+        assert_eq!(unnoted(&format!("# source: somewhere\n{line}")), [line]);
+    }
+    assert_eq!(unnoted("# observed: both\nquirks = [\"locale\", \"+loose-groups\"]").len(), 1);
 }

@@ -39,9 +39,11 @@ pub(super) const AXES: &[Axis] = &[
     syntax("flags-apart", YES_NO, &[("a", "i", "A"), ("^b", "m", "a\nb"), (".", "s", "\n")]),
     meaning("preference", Preference::VALUES, &[("a|ab", "", "ab"), ("(b|bc)c?d?", "", "bccd"), ("x?(xy)?", "", "xy")]),
     meaning("iteration", Iteration::VALUES, &[("a*", "", "baab"), ("x*|b", "", "abc"), ("b?", "", "abba")]),
-    meaning("empty-loop", EmptyLoop::VALUES, &[
+    // Not `Java`, nor `Lowercase` below: those are listed bugs.
+    meaning("empty-loop", &["Nfa", "Javascript", "Python", "Perl", "Pcre", "Onigmo"], &[
         ("(a?b??)*", "", "ab"), ("(a||b)*", "", "ab"), ("(|a){0,2}b", "", "ab"), ("(a*)+", "", "aab"),
         ("(|a)+", "", "aa"), ("(|a){2}b", "", "ab"), ("(a|){1,3}b", "", "ab"), ("(a*)*", "", "b"),
+        ("(^|a){2}b", "", "ab"),
     ]),
     meaning("iterations-clear-groups", YES_NO, &[("((a)|b)*", "", "ab"), ("(x(y)?)+", "", "xyx")]),
     meaning("lines", Lines::VALUES, &[
@@ -79,7 +81,7 @@ pub(super) const AXES: &[Axis] = &[
     ]),
     meaning("unset-references", UnsetReferences::VALUES, &[(r"(a)?b\1", "", "b"), (r"(a)|b\1", "", "b")]),
     meaning("open-groups", OpenGroups::VALUES, &[(r"(a\1?){2}", "", "aaa"), (r"(a|b\1)+", "", "aba")]),
-    meaning("reference-folding", ReferenceFolding::VALUES, &[(r"(s)\1", "i", "sſ"), (r"(σ)\1", "i", "σς")]),
+    meaning("reference-folding", &["AsLetters"], &[(r"(s)\1", "i", "sſ"), (r"(σ)\1", "i", "σς")]),
     meaning("possessive", Possessive::VALUES, &[("(a|ab){2}+", "", "aba"), ("(b|bc){2,3}+", "", "bcb")]),
     meaning("calls", Calls::VALUES, &[
         (r"(a|b)\g<1>", "", "ab"), ("(a|b)(?1)", "", "ab"), ("(a|ab)(?1)c", "", "aabc"), (r"(a|ab)\g<1>c", "", "aabc"),

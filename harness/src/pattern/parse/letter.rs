@@ -190,13 +190,14 @@ impl Parser<'_> {
             Absent => return self.invalid("backreferences are not supported in this syntax"),
             Posix if is_zero => return Ok(None),
             Posix => (1, true),
-            Perl if may_refer && (number < 10 || number <= opened) => (all.len(), true),
+            Perl | PerlBytes if may_refer && (number < 10 || number <= opened) => (all.len(), true),
             Perl if may_refer && octal == 0 && !self.has(Form::HexBytes) => (all.len(), true),
             Web if may_refer && number <= in_all => (all.len(), true),
-            Perl | Web if octal == 0 => {
+            Perl | PerlBytes | Web if octal == 0 => {
                 return Ok(Some(Escape::Letter(all.as_bytes()[0].into(), Spelling::Plain)));
             }
             Perl => (octal.min(3), false),
+            PerlBytes if value(&all[..octal.min(3)], 8) <= 0xFF => (octal.min(3), false),
             Web => (octal.min(byte_at(0)), false),
             Python if may_refer && octal < 3 => (all.len().min(2), true),
             Python if octal > 0 && value(&all[..octal.min(3)], 8) <= 0xFF => (octal.min(3), false),

@@ -97,7 +97,9 @@ impl Printer<'_> {
         let distant = if number <= self.last_number { &distant[..] } else { &[] };
         let has_digits = match self.syntax.digit_escapes {
             DigitEscapes::Absent | DigitEscapes::Octal | DigitEscapes::Posix => false,
-            DigitEscapes::Perl | DigitEscapes::Java => number < 10 || number <= self.last_number,
+            DigitEscapes::Perl | DigitEscapes::PerlBytes | DigitEscapes::Java => {
+                number < 10 || number <= self.last_number
+            }
             DigitEscapes::Python => number < 100,
             DigitEscapes::Decimal | DigitEscapes::Javascript | DigitEscapes::Web => true,
         };

@@ -66,6 +66,8 @@ choices! {
         Octal,
         /// A reference of one digit.
         Posix,
+        /// As `Perl`, but octal ends at `\377`.
+        PerlBytes,
     }
 
     /// What may follow `\c`.
