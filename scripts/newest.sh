@@ -45,6 +45,8 @@ for engine; do
         set_up "$engine" "$home" >&2 && touch "$home/ready"
     fi
     if [ -e "$home/ready" ]; then
+        # Without this file, rederive takes ENGINE@PATH for a build of the user's own.
+        touch "$home/.rederive-stock"
         echo "$engine@$home"
         [ "$engine" != pcre2 ] || echo "pcre2-jit@$home"
     else

@@ -1,5 +1,7 @@
 //! A case: everything needed to put the same questions to an engine and to the oracle.
 
+use std::sync::Arc;
+
 use rederive_oracle::search::{Input, Span};
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +28,53 @@ pub struct Case {
     pub searches: Vec<Search>,
     /// Asked of each search in turn.
     pub operations: Vec<Operation>,
+    pub(crate) asking: Asking,
+}
+
+/// What it takes to see a wrong answer that one plain request does not show.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Asking {
+    /// If there is one, each try gets a fresh process, which is sent this first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) history: Option<History>,
+    /// How many more times the case is asked while every answer is right.
+    pub(crate) retries: u8,
+    /// Whether giving up is wrong, as it is where a baseline answers.
+    pub(crate) must_answer: bool,
+}
+
+impl Asking {
+    pub(crate) fn is_plain(&self) -> bool {
+        *self == Asking::default()
+    }
+
+    /// Whether the answer rests on more than the case.
+    pub(crate) fn is_unsteady(&self) -> bool {
+        self.history.is_some() || self.retries > 0
+    }
+}
+
+/// Earlier jobs of a runner's process.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct History {
+    /// Each is lines of the runner protocol, from `compile` to `end`.
+    pub(crate) requests: Vec<Arc<str>>,
+    /// How many are sent in all. After the last, the list starts again.
+    pub(crate) count: u32,
+}
+
+impl History {
+    pub(crate) fn of(requests: Vec<Arc<str>>) -> Self {
+        Self { count: requests.len() as u32, requests }
+    }
+
+    pub(crate) fn sent(&self) -> impl Iterator<Item = &Arc<str>> {
+        // The last of the list is the last to be sent.
+        let (length, count) = (self.requests.len().max(1), self.count as usize);
+        self.requests.iter().cycle().skip((length - count % length) % length).take(count)
+    }
 }
 
 impl Case {
@@ -38,7 +87,19 @@ impl Case {
             tuning: Vec::new(),
             searches: vec![Search::new(haystack)],
             operations: Operation::ALL.to_vec(),
+            asking: Asking::default(),
         }
+    }
+
+    /// The same case, asked in a fresh process that is sent `history` first.
+    pub(crate) fn after(&self, history: History) -> Case {
+        Case { asking: Asking { history: Some(history), ..self.asking.clone() }, ..self.clone() }
+    }
+
+    /// One question of this case, without the others.
+    pub(crate) fn alone(&self, search: usize, operation: Operation) -> Case {
+        let searches = Vec::from_iter(self.searches.get(search).cloned());
+        Case { searches, operations: vec![operation], ..self.clone() }
     }
 }
 

@@ -93,6 +93,11 @@ pub(crate) fn argument(word: &str) -> String {
     format!("\"$(printf '{format}')\"")
 }
 
+/// The same for a path, which must not be taken for a flag.
+pub(crate) fn shell_path(path: &str) -> String {
+    argument(&format!("{}{path}", if path.starts_with('-') { "./" } else { "" }))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -76,10 +76,13 @@ def measure(trials: Trials) -> list[Row]:
             return Row(name, "", False, f"NOT RUN: {engine['cause']}")
         about, copy = copies[name]
         out = trials.folder / name.replace("/", "-")
+        # A crate that is linked in has other features and knobs than its runner.
+        is_crate = name.partition("/")[0] in CRATES
+        stock = f"{name}@{engine['version'].split()[0]}" if is_crate else name
         try:
             # First, so that the clock shows the campaign alone.
-            rederive.build([name, copy])
-            ran = rederive.fuzz(copy, out, trials.seconds, trials.seed, f"--baseline={name}")
+            rederive.build([stock, copy])
+            ran = rederive.fuzz(copy, out, trials.seconds, trials.seed, f"--baseline={stock}")
         except Failure as failure:
             return Row(name, about, False, f"NOT RUN: {' '.join(str(failure).split())}")
         return must_be_quiet(name, about, ran)

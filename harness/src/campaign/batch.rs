@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use super::checklist::Checklist;
+use super::clock::Clock;
 use super::group::{Group, Work};
 use super::hang_time::HangTime;
 use super::interactions::Met;
 use super::pilot::{self, Notes};
 use super::plan::{Extent, Plan};
+use super::quota::{Quota, Triaged};
 use super::ration::{Cost, slow_knobs};
 use super::source;
 use super::summary::{EngineSummary, Summary, add_count};
@@ -17,10 +19,11 @@ use super::supply::{Supplied, Supply};
 use crate::case::{Case, Operation};
 use crate::check::{CheckError, Checker, Disagreement, Meaning, Stalls, Symptom, Tally, Verdict};
 use crate::dialect::Untranslatable;
-use crate::engine::Engine;
-use crate::finding::{Finding, Panel, Quota, Triaged, failed_probe, kin};
+use crate::engine::{Engine, EngineInfo};
+use crate::finding::{Finding, Panel, failed_probe, kin};
 use crate::generate::traits::Traits;
 use crate::pattern::feature::{Feature, Features};
+use crate::shrink::Failing;
 
 /// A case that takes less time than this cannot have filled much memory.
 const SLOW_CASE: Duration = Duration::from_millis(15);
@@ -28,6 +31,10 @@ const SLOW_CASE: Duration = Duration::from_millis(15);
 /// What a job tells the campaign, and asks of it, in the middle of a batch.
 pub(super) trait Lookout {
     fn must_stop(&self) -> bool;
+    fn clock(&self) -> &Clock;
+    /// What to count and to save, should the campaign end before the batch does.
+    fn counted(&self, so_far: Summary);
+    fn holds(&self, disagreement: Option<(Failing, EngineInfo)>);
     /// A finding, or a difference between the oracle's own references.
     fn found(&self, finding: Result<Finding, CheckError>);
 }
@@ -56,6 +63,8 @@ pub(super) struct Outcome {
     compared: Vec<usize>,
     /// Each engine that went wrong in a way that no other of its code did.
     wrong: Vec<(usize, Symptom)>,
+    /// The groups that those are cases of.
+    groups: Vec<String>,
     /// Whether every search was put to some engine.
     is_whole: bool,
 }
@@ -124,8 +133,7 @@ impl<'a> Batch<'a> {
                 self.meet(case, group, before, &mut met);
             }
             if self.number < pilot::BATCHES && meaning.is_ok() {
-                let symptoms = outcome.wrong.iter().map(|&(_, symptom)| symptom).collect();
-                self.notes.cases.push((Traits::of_case(case, &group.scope), symptoms));
+                self.notes.cases.push((Traits::of_case(case, &group.scope), outcome.groups));
             }
             #[cfg(feature = "rust-engines")]
             self.prove(&supplied, group)?;
@@ -220,6 +228,7 @@ impl<'a> Batch<'a> {
         drop(checker);
         if started.elapsed() > SLOW_CASE {
             super::memory::give_back();
+            self.lookout.counted(self.summary());
         }
         Ok(outcome)
     }
@@ -244,7 +253,9 @@ impl<'a> Batch<'a> {
         group: &Group,
         outcome: &mut Outcome,
     ) -> Result<Verdict, CheckError> {
-        let verdict = checker.check(&mut *self.engines[index], &mut self.tallies[index])?;
+        let judged =
+            checker.judge(&mut *self.engines[index], &mut self.tallies[index], &mut |_| {})?;
+        let (declined, verdict) = (judged.declined, judged.verdict());
         if matches!(verdict, Verdict::Agree | Verdict::Disagree(_)) {
             outcome.compared.push(index);
         }
@@ -253,7 +264,12 @@ impl<'a> Batch<'a> {
             && !outcome.wrong.iter().any(|it| it.1 == seen.symptom && self.are_kin(it.0, index))
         {
             outcome.wrong.push((index, seen.symptom));
-            self.look_into(case, (**seen).clone(), index, group)?;
+            outcome.groups.extend(self.look_into(case, (**seen).clone(), index, group)?);
+        } else if declined > 0 && !matches!(verdict, Verdict::Disagree(_)) {
+            let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
+            if let Some((case, seen)) = panel.answered_by_baseline(case, declined, index)? {
+                outcome.groups.extend(self.look_into(&case, seen, index, group)?);
+            }
         }
         Ok(verdict)
     }
@@ -270,14 +286,15 @@ impl<'a> Batch<'a> {
         cases.iter().try_for_each(|case| self.check(case, meaning, group, None).map(drop))
     }
 
+    /// Gives the group that `seen` is a case of, if that is found out.
     fn look_into(
         &mut self,
         case: &Case,
         seen: Disagreement,
         index: usize,
         group: &Group,
-    ) -> Result<(), CheckError> {
-        let (symptom, search, is_stall) = (seen.symptom, seen.search, seen.is_hang());
+    ) -> Result<Option<String>, CheckError> {
+        let (search, is_stall) = (seen.search, seen.is_hang());
         if is_stall
             && matches!(self.plan.extent, Extent::Time(_))
             && self.hang_time.is_used_up(index)
@@ -288,11 +305,16 @@ impl<'a> Batch<'a> {
                 search,
                 1,
             );
-            return Ok(());
+            return Ok(None);
         }
-        let started = Instant::now();
+        let (started, info) = (Instant::now(), self.engines[index].info().clone());
+        self.lookout.counted(self.summary());
+        self.lookout.holds(Some((Failing::new(case.clone(), seen.clone()), info)));
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
+        panel.deadline = self.lookout.clock().end_of_shrinking();
         let outcome = self.quota.triage(&mut panel, case, seen, index);
+        self.lookout.holds(None);
+        self.lookout.clock().note_triage(started.elapsed());
         if is_stall {
             let is_new = matches!(&outcome, Ok(Triaged::Found(found)) if found.known.is_none());
             self.hang_time.charge(index, started.elapsed(), is_new);
@@ -302,29 +324,34 @@ impl<'a> Batch<'a> {
             own.engine_time += tries.engine_time;
         }
         match outcome {
-            Ok(Triaged::NotShrunk) => self.summary.not_shrunk += 1,
+            Ok(Triaged::NotShrunk(group)) => {
+                self.summary.not_shrunk += 1;
+                return Ok(group);
+            }
             Ok(Triaged::Found(finding)) => {
                 add_count(&mut self.summary.groups, &finding.group, 1);
                 let needs = Traits::of_case(&finding.case, &group.scope);
-                self.notes.findings.push((finding.group.clone(), symptom, needs));
+                let group = finding.group.clone();
+                self.notes.findings.push((group.clone(), needs));
                 self.lookout.found(Ok(*finding));
+                return Ok(Some(group));
             }
             Ok(Triaged::Undecided(reason)) => self.tallies[index].doubt(reason, case, search, 1),
             Err(fault @ CheckError::ReferencesDiffer(_)) => self.lookout.found(Err(fault)),
             Err(error) => return Err(error),
         }
-        Ok(())
+        Ok(None)
     }
 
-    pub(super) fn into_summary(self) -> Summary {
+    pub(super) fn summary(&self) -> Summary {
         let used = Feature::ALL.iter().zip(self.features).filter(|&(_, count)| count > 0);
-        let engines = self.engines.iter().map(|engine| engine.info()).zip(self.tallies);
+        let engines = self.engines.iter().map(|engine| engine.info()).zip(self.tallies.clone());
         Summary {
             features: used.map(|(feature, count)| (feature.name().to_owned(), count)).collect(),
             engines: engines
                 .map(|(info, tally)| (info.name.clone(), EngineSummary::of(info, tally)))
                 .collect(),
-            ..self.summary
+            ..self.summary.clone()
         }
     }
 }

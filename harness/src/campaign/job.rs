@@ -78,6 +78,6 @@ impl<'a> Job<'a> {
                 group.clock += started.elapsed();
             }
         }
-        Ok((batch.into_summary(), notes))
+        Ok((batch.summary(), notes))
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 pub(crate) mod checklist;
+mod clock;
 mod exhaust;
 mod group;
 mod hang_time;
@@ -14,6 +15,7 @@ mod plan;
 mod planted_tests;
 #[cfg(feature = "rust-engines")]
 mod proofs;
+mod quota;
 mod ration;
 pub(crate) mod reach;
 mod source;
@@ -25,15 +27,17 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use crate::check::{CheckError, Symptom};
-use crate::engine::Engine;
+use crate::engine::{Engine, EngineInfo};
 use crate::finding::Finding;
+use crate::shrink::Failing;
 use batch::Lookout;
+use clock::Clock;
 use job::Job;
 use pilot::Pilot;
 use plan::Turn;
@@ -86,100 +90,122 @@ pub(crate) enum Event<'a> {
 /// Runs `plan` from `progress` on, with a job for each set of engines, until it is done or `stop`
 /// is set. `progress` holds what was done even if an engine fails for good.
 pub(crate) fn run(
-    plan: &Plan,
+    plan: &Arc<Plan>,
     engines: Vec<Vec<Box<dyn Engine>>>,
     progress: &mut Progress,
-    stop: &AtomicBool,
+    stop: &Arc<AtomicBool>,
     listen: &mut dyn FnMut(Event<'_>),
 ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
-    let shared = &Shared {
-        plan,
-        stop,
-        started: Instant::now(),
-        earlier: Duration::try_from_secs_f64(progress.summary.seconds)?,
+    let earlier = Duration::try_from_secs_f64(progress.summary.seconds)?;
+    let shared = Arc::new(Shared {
+        plan: plan.clone(),
+        stop: stop.clone(),
+        clock: Clock::start(plan.extent, earlier, progress.begun_before > 0),
         next_turn: AtomicU64::new(progress.done_before),
         done: progress.done_early.clone(),
         begun_before: progress.begun_before,
         progress: Mutex::new(progress.clone()),
-    };
-    std::thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel(QUEUE);
-        let mut jobs = Vec::new();
-        for engines in engines {
-            let post = Post {
-                shared,
-                sender: sender.clone(),
-                is_owed: Cell::new(false),
-                is_rehearsing: Cell::new(false),
-            };
-            let thread = std::thread::Builder::new().stack_size(plan.stack_bytes);
-            let job = thread.spawn_scoped(scope, move || {
-                // Other jobs may be waiting for this one's part of the pilot.
-                let ended = catch_unwind(AssertUnwindSafe(|| post.work(Job::new(plan, engines))));
-                stop.fetch_or(!matches!(ended, Ok(Ok(()))), Relaxed);
-                ended
-            });
-            jobs.push(job.inspect_err(|_| stop.store(true, Relaxed))?);
+        desks: engines.iter().map(|_| Mutex::default()).collect(),
+    });
+    let (sender, receiver) = mpsc::sync_channel(QUEUE);
+    let mut jobs = Vec::new();
+    for (desk, engines) in engines.into_iter().enumerate() {
+        let (shared, sender) = (shared.clone(), sender.clone());
+        let job = std::thread::Builder::new().stack_size(plan.stack_bytes).spawn(move || {
+            let (is_owed, is_rehearsing) = Default::default();
+            let post = Post { shared: &shared, desk, sender, is_owed, is_rehearsing };
+            // Other jobs may be waiting for this one's part of the pilot.
+            let ended =
+                catch_unwind(AssertUnwindSafe(|| post.work(Job::new(&shared.plan, engines))));
+            shared.stop.fetch_or(!matches!(ended, Ok(Ok(()))), Relaxed);
+            ended
+        });
+        jobs.push(job.inspect_err(|_| stop.store(true, Relaxed))?);
+    }
+    drop(sender);
+    let event = |news: Result<_, _>| news.map_or_else(Event::OwnFault, Event::Found);
+    let (mut next_tick, mut is_done) = (Instant::now() + TICK, false);
+    while !is_done && !shared.clock.is_over() {
+        match receiver.recv_timeout(next_tick.saturating_duration_since(Instant::now())) {
+            Ok(news) => listen(event(news)),
+            Err(error) => is_done = error == RecvTimeoutError::Disconnected,
         }
-        drop(sender);
-        let event = |news: Result<_, _>| news.map_or_else(Event::OwnFault, Event::Found);
-        let mut next_tick = Instant::now() + TICK;
-        loop {
-            match receiver.recv_timeout(next_tick.saturating_duration_since(Instant::now())) {
-                Ok(news) => listen(event(news)),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-            if Instant::now() >= next_tick {
-                next_tick = Instant::now() + TICK;
-                // A batch counts as done only after its findings have been heard of.
-                let snapshot = shared.snapshot();
-                receiver.try_iter().take(QUEUE).for_each(|news| listen(event(news)));
-                listen(Event::Tick(&snapshot));
-            }
+        if Instant::now() >= next_tick {
+            next_tick = Instant::now() + TICK;
+            // A batch counts as done only after its findings have been heard of.
+            let snapshot = shared.snapshot();
+            receiver.try_iter().take(QUEUE).for_each(|news| listen(event(news)));
+            listen(Event::Tick(&snapshot));
         }
-        *progress = shared.snapshot();
-        let ends: Vec<_> = jobs.into_iter().map(|job| job.join().and_then(|end| end)).collect();
-        ends.into_iter()
-            .try_for_each(|end| Ok(end.map_err(|_| "a fault in rederive ended a job")??))
-    })
+    }
+    // Nothing can stop a job in the middle of a question, so it ends with the process.
+    let untriaged = if is_done { Vec::new() } else { shared.clear_desks() };
+    receiver.try_iter().take(QUEUE).for_each(|news| listen(event(news)));
+    untriaged.into_iter().for_each(|finding| listen(Event::Found(Box::new(finding))));
+    *progress = shared.snapshot();
+    jobs.retain(|job| is_done || job.is_finished());
+    let ends: Vec<_> = jobs.into_iter().map(|job| job.join().and_then(|end| end)).collect();
+    ends.into_iter().try_for_each(|end| Ok(end.map_err(|_| "a fault in rederive ended a job")??))
 }
 
 /// What the jobs have in common.
-struct Shared<'a> {
-    plan: &'a Plan,
-    stop: &'a AtomicBool,
-    started: Instant,
-    /// The time spent before this start.
-    earlier: Duration,
+struct Shared {
+    plan: Arc<Plan>,
+    stop: Arc<AtomicBool>,
+    clock: Clock,
     next_turn: AtomicU64,
     /// The turns past `next_turn` that were done before this start.
     done: BTreeSet<u64>,
     /// The turns before this one were started before this start.
     begun_before: u64,
     progress: Mutex<Progress>,
+    desks: Vec<Mutex<Desk>>,
 }
 
-impl Shared<'_> {
-    fn elapsed(&self) -> Duration {
-        self.earlier + self.started.elapsed()
-    }
+/// What would be lost if a job were left behind now.
+#[derive(Default)]
+struct Desk {
+    /// The counts of its batch so far.
+    counts: Option<Summary>,
+    in_hand: Option<(Failing, EngineInfo)>,
+}
 
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared {
     fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.progress)
     }
 
     fn snapshot(&self) -> Progress {
         let mut progress = self.progress().clone();
-        progress.summary.seconds = self.elapsed().as_secs_f64();
+        progress.summary.seconds = self.clock.elapsed().as_secs_f64();
         progress.begun_before = self.next_turn.load(Relaxed).max(self.begun_before);
         progress
+    }
+
+    /// Counts what the jobs have done, and gives the disagreements that they are looking into.
+    fn clear_desks(&self) -> Vec<Finding> {
+        let cleared = |desk: &Mutex<Desk>| {
+            let Desk { counts, in_hand } = std::mem::take(&mut *lock(desk));
+            self.progress().summary.add(&Summary { cut_off: 1, ..counts? });
+            let (failing, engine) = in_hand?;
+            Some(self.timed(Finding::untriaged(failing, &engine, self.plan.budget)?))
+        };
+        self.desks.iter().filter_map(cleared).collect()
+    }
+
+    fn timed(&self, finding: Finding) -> Finding {
+        Finding { found_after_seconds: self.clock.elapsed().as_millis() as f64 / 1000.0, ..finding }
     }
 }
 
 /// One job's link to the campaign.
 struct Post<'a> {
-    shared: &'a Shared<'a>,
+    shared: &'a Shared,
+    desk: usize,
     sender: SyncSender<Result<Box<Finding>, CheckError>>,
     /// Whether a restart cut this batch off. It may hold the case that stopped an engine, so it
     /// runs past the campaign's time until that is found.
@@ -205,7 +231,9 @@ impl Post<'_> {
                 continue;
             }
             self.is_rehearsing.set(is_rehearsal);
+            self.counted(Summary::default());
             let (counts, notes) = job.run(number, size, self)?;
+            lock(&shared.desks[self.desk]).counts = None;
             let mut progress = shared.progress();
             if number < pilot::BATCHES {
                 progress.pilot.insert(number, notes);
@@ -226,9 +254,19 @@ impl Post<'_> {
 
 impl Lookout for Post<'_> {
     fn must_stop(&self) -> bool {
-        let shared = self.shared;
-        let is_late = matches!(shared.plan.extent, Extent::Time(time) if shared.elapsed() >= time);
-        shared.stop.load(Relaxed) || (is_late && !self.is_owed.get())
+        self.shared.stop.load(Relaxed) || (self.clock().is_late_for_a_case() && !self.is_owed.get())
+    }
+
+    fn clock(&self) -> &Clock {
+        &self.shared.clock
+    }
+
+    fn counted(&self, so_far: Summary) {
+        lock(&self.shared.desks[self.desk]).counts = (!self.is_rehearsing.get()).then_some(so_far);
+    }
+
+    fn holds(&self, disagreement: Option<(Failing, EngineInfo)>) {
+        lock(&self.shared.desks[self.desk]).in_hand = disagreement;
     }
 
     fn found(&self, finding: Result<Finding, CheckError>) {
@@ -238,9 +276,8 @@ impl Lookout for Post<'_> {
         if self.is_rehearsing.get() {
             return;
         }
-        let found_after_seconds = self.shared.elapsed().as_millis() as f64 / 1000.0;
-        let finding = finding.map(|finding| Box::new(Finding { found_after_seconds, ..finding }));
-        // The receiver goes only if the caller has panicked.
+        let finding = finding.map(|finding| Box::new(self.shared.timed(finding)));
+        // The receiver goes only if the caller has panicked, or has left this job behind.
         if self.sender.send(finding).is_err() {
             self.shared.stop.store(true, Relaxed);
         }

@@ -78,7 +78,7 @@ fn first_finding(bug: Bug) -> Finding {
     let mut info = EngineInfo::new("planted", "1.0", Dialect::rust());
     let operations = vec![Find, IsMatch, CapturesAll];
     info.abilities = Abilities { late_start: vec![Find], operations, ..Abilities::default() };
-    let plan = Plan {
+    let plan = Arc::new(Plan {
         seed: 1,
         extent: Extent::Cases(30_000),
         jobs: 1,
@@ -87,8 +87,8 @@ fn first_finding(bug: Bug) -> Finding {
         patterns: Vec::new(),
         budget: Budget::default(),
         stack_bytes: 8 << 20,
-    };
-    let (stop, mut first) = (AtomicBool::new(false), None);
+    });
+    let (stop, mut first) = (Arc::new(AtomicBool::new(false)), None);
     let engines = vec![vec![Box::new(Planted(info, bug)) as _]];
     let mut listen = |event: Event<'_>| {
         if let Event::Found(finding) = event {

@@ -41,8 +41,10 @@ pub(crate) struct Summary {
     pub(crate) proofs: Counts,
     /// Disagreements by the group that they shrank into.
     pub(crate) groups: Counts,
-    /// Disagreements left as they were, since their batch had shown the same symptom already.
+    /// Disagreements left as they were, since their batch had shown their bug or symptom already.
     pub(crate) not_shrunk: u64,
+    /// Cases that were still being asked or shrunk when the campaign had to end.
+    pub(crate) cut_off: u64,
     /// Sweeps, interactions and steering.
     pub(crate) reach: Reach,
     /// By name.
@@ -138,6 +140,7 @@ impl Summary {
         self.searches_with_match += other.searches_with_match;
         self.searches_without_match += other.searches_without_match;
         self.not_shrunk += other.not_shrunk;
+        self.cut_off += other.cut_off;
         self.reach.add(&other.reach);
         add_counts(&mut self.sources, &other.sources);
         add_counts(&mut self.features, &other.features);

@@ -39,14 +39,6 @@ impl<'a> Checker<'a> {
         self.reference.as_ref().map_or((0, 0), Reference::hits_and_misses)
     }
 
-    pub(crate) fn check(
-        &mut self,
-        engine: &mut dyn Engine,
-        tally: &mut Tally,
-    ) -> Result<Verdict, CheckError> {
-        Ok(self.judge(engine, tally, &mut |_| {})?.verdict())
-    }
-
     /// `hear` gets each reply that is judged.
     pub(crate) fn judge(
         &mut self,
@@ -79,7 +71,13 @@ impl<'a> Checker<'a> {
             meanings: &meaning.expressions,
         };
         let started = Instant::now();
-        let (outcome, hang) = stall::run(engine, &job, meaning, self.stalls);
+        let (outcome, hang) = {
+            let history = case.asking.history.as_ref().inspect(|_| engine.restart());
+            match history.map(|history| engine.send(history)) {
+                Some(Err(failure)) => (Err(failure), None),
+                _ => stall::run(engine, &job, meaning, self.stalls, case.asking.must_answer),
+            }
+        };
         round.tally.engine_time += started.elapsed();
 
         // A failure of the whole job stands for each of its queries.
@@ -88,12 +86,16 @@ impl<'a> Checker<'a> {
             Ok(_) => (vec![Err(Failure::Crashed("gave the wrong number of replies".into()))], 1),
             Err(failure) => (vec![Err(failure)], queries.len() as u64),
         };
+        let may_decline = !case.asking.must_answer;
         for (place, ((query, search), reply)) in
             queries.iter().zip(searches).zip(replies).enumerate()
         {
             let skipped = match reply {
-                Err(Failure::Unsupported(reason)) => Verdict::Unsupported(reason),
-                Err(Failure::GaveUp(reason)) => Verdict::Undecided(reason),
+                Err(Failure::GaveUp(reason)) if reason == Failure::NOT_ASKED => {
+                    Verdict::Undecided(reason)
+                }
+                Err(Failure::Unsupported(reason)) if may_decline => Verdict::Unsupported(reason),
+                Err(Failure::GaveUp(reason)) if may_decline => Verdict::Undecided(reason),
                 Err(Failure::Stalled(reason)) if hang != Some(place) => Verdict::Undecided(reason),
                 Err(Failure::Unavailable(cause)) => {
                     let engine = engine.info().name.clone();
@@ -115,10 +117,15 @@ impl<'a> Checker<'a> {
                             }
                             continue;
                         }
-                        Err(undecided) => Verdict::Undecided(format!("the oracle: {undecided}")),
+                        Err(undecided) => {
+                            let verdict = Verdict::Undecided(format!("the oracle: {undecided}"));
+                            round.skip(verdict, search, weight);
+                            continue;
+                        }
                     }
                 }
             };
+            round.declined += weight;
             round.skip(skipped, search, weight);
         }
         Ok(round.end())

@@ -61,6 +61,12 @@ pub(crate) fn judge(
     let meaning = Meaning::of(case, &engine.info().dialect);
     let mut checker = Checker::new(case, &meaning, budget);
     checker.stalls = stalls;
+    for _ in 0..case.asking.retries {
+        let judged = checker.judge(engine, tally, &mut |_| {})?;
+        if !judged.wrong.is_empty() || judged.rest != Verdict::Agree {
+            return Ok(judged);
+        }
+    }
     checker.judge(engine, tally, &mut |_| {})
 }
 

@@ -8,6 +8,7 @@ pub(super) struct Round<'t> {
     pub(super) tally: &'t mut Tally,
     pub(super) compared: bool,
     pub(super) wrong: Vec<Disagreement>,
+    pub(super) declined: u64,
     /// The weightiest reason to skip so far.
     skipped: Option<Verdict>,
 }
@@ -16,6 +17,8 @@ pub(super) struct Round<'t> {
 pub(crate) struct Judged {
     pub(crate) wrong: Vec<Disagreement>,
     pub(crate) rest: Verdict,
+    /// How many questions the engine was asked and did not answer.
+    pub(crate) declined: u64,
 }
 
 impl Judged {
@@ -26,7 +29,7 @@ impl Judged {
 
 impl<'t> Round<'t> {
     pub(super) fn new(case: &'t Case, tally: &'t mut Tally) -> Self {
-        Self { case, tally, compared: false, wrong: Vec::new(), skipped: None }
+        Self { case, tally, compared: false, wrong: Vec::new(), declined: 0, skipped: None }
     }
 
     pub(super) fn skip(&mut self, verdict: Verdict, search: usize, queries: u64) {
@@ -43,6 +46,6 @@ impl<'t> Round<'t> {
             Some(unsupported) => unsupported,
             None => Verdict::Unsupported("none of these operations".into()),
         };
-        Judged { wrong: self.wrong, rest }
+        Judged { wrong: self.wrong, rest, declined: self.declined }
     }
 }

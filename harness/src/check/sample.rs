@@ -88,6 +88,7 @@ impl Sample {
             tuning: self.tuning.clone(),
             searches: vec![search],
             operations: Vec::new(),
+            asking: Default::default(),
         }
     }
 

@@ -50,6 +50,7 @@ pub(super) fn run(
     job: &Job<'_>,
     meaning: &Meaning,
     stalls: Stalls,
+    must_answer: bool,
 ) -> (Outcome, Option<usize>) {
     let mut outcome = match stalls {
         Stalls::Believe => run_within(engine, job, Allowance::Brief),
@@ -71,7 +72,7 @@ pub(super) fn run(
     let search = place.or(is_lone.then_some(0)).map(|place| job.queries[place].search);
     if stalls == Stalls::Pass
         || !engine.allow(Allowance::Usual)
-        || !is_easy(meaning, &job.options, search)
+        || !(must_answer || is_easy(meaning, &job.options, search))
     {
         return (outcome, None);
     }

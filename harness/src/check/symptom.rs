@@ -31,6 +31,8 @@ pub enum Symptom {
     Refusal,
     /// The engine panicked, died, hung or answered nonsense.
     Crash,
+    /// The engine gave up on a question that its baseline answers.
+    GaveUp,
 }
 
 impl Symptom {
@@ -46,6 +48,7 @@ impl Symptom {
             Symptom::WrongOutput => "wrong-output",
             Symptom::Refusal => "refusal",
             Symptom::Crash => "crash",
+            Symptom::GaveUp => "gave-up",
         }
     }
 
@@ -53,6 +56,7 @@ impl Symptom {
         let actual = match actual {
             Ok(answer) => answer,
             Err(Failure::Refused(_)) => return Symptom::Refusal,
+            Err(Failure::GaveUp(_) | Failure::Unsupported(_)) => return Symptom::GaveUp,
             Err(_) => return Symptom::Crash,
         };
         match (expected, actual) {

@@ -17,7 +17,6 @@ use crate::engine::{Answer, EngineInfo};
 use crate::escape;
 use crate::finding::{Finding, Panel, Store, kin};
 use crate::report::{terminal, words};
-use crate::shrink::Failing;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -70,11 +69,10 @@ pub(super) fn run(args: Args, mode: Mode, limits: &Limits, output: Output) -> Ou
                 (_, Verdict::Unsupported(reason)) => ("unsupported", Some(reason)),
                 (_, Verdict::Undecided(reason)) => ("undecided", Some(reason)),
                 (asked, Verdict::Disagree(seen)) => {
-                    let (mut panel, failing) =
-                        (Panel::new(&mut engines, &known, budget), Failing::new(asked, *seen));
+                    let mut panel = Panel::new(&mut engines, &known, budget);
                     let finding = match mode {
-                        Mode::Check => panel.describe(failing, index)?,
-                        Mode::Minimize => panel.triage(failing, index)?,
+                        Mode::Check => panel.describe(&asked, *seen, index)?,
+                        Mode::Minimize => panel.look_into(&asked, *seen, index)?,
                     };
                     let unconfirmed =
                         "the naive matcher cannot confirm a disagreement within its budget";
@@ -117,10 +115,10 @@ pub(super) fn show(
     store: Option<&Store>,
     output: Output,
 ) -> Result<serde_json::Value, Error> {
-    output.text(output::finding(finding))?;
+    let file = store.map(|store| store.save(finding)).transpose()?;
+    output.text(output::finding(finding, file.as_deref()))?;
     let mut object = finding.to_json();
-    if let Some(store) = store {
-        let file = store.save(finding)?.to_string_lossy().into_owned();
+    if let Some(file) = file.as_ref().map(|file| file.to_string_lossy()) {
         output.text(terminal::row("file", &escape::line(&file)))?;
         object["file"] = file.into();
     }

@@ -1,13 +1,16 @@
 //! `fuzz`: a campaign, with its findings saved and shown as they come.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::hash::BuildHasher;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use serde_json::json;
+use rustc_hash::FxBuildHasher;
 
+use super::ending::Ending;
 use super::handover::Handover;
 use super::limits::Limits;
 use super::output::{self, Output, StatusLine};
@@ -16,17 +19,19 @@ use super::signals::stop_on_signals;
 use super::status::{Error, Outcome, Status};
 use super::syntax::{DialectArg, Reader, SyntaxArgs};
 use crate::campaign::{self, Event, Extent, Plan, Progress, Shard, Summary};
-use crate::finding::{Finding, Store};
+use crate::finding::{Finding, Panel, Store};
 use crate::generate::Enumeration;
 use crate::pattern::Pattern;
+use crate::report::merged::Group;
+use crate::report::rank;
 use crate::report::words::count;
-use crate::report::{coverage, reach, terminal};
-use crate::{escape, textfile};
+use crate::textfile;
 
 /// How much of a campaign's counts `kill -9` can take.
 const SAVE_EVERY: Duration = Duration::from_secs(10);
 /// Of lines that cannot be read, and of faults of our own.
 const MOST_COMPLAINTS: usize = 3;
+const MOST_REMEMBERED: usize = 1 << 16;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -36,6 +41,7 @@ pub(super) struct Args {
     #[command(flatten)]
     dialect: DialectArg,
     /// Fail only for wrong answers that this engine, such as the last release, does not give
+    /// [default for a build of your own: the stock engine of its name]
     #[arg(long = "baseline", value_name = "E")]
     baselines: Vec<String>,
     /// How long to run, such as 90s, 10m or 8h
@@ -104,20 +110,27 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
         stack_bytes: limits.stack_bytes(),
         patterns,
     };
-    let engines = (0..plan.jobs)
+    let mut engines = (0..plan.jobs)
         .map(|_| args.dialect.hold(open_engines(&args.engines)?))
         .collect::<Result<Vec<_>, _>>()?;
-    super::baseline::prepare(&args.baselines, &args.dialect, &engines[0], &mut plan.known)?;
-    let stop = stop_on_signals()?;
+    let baselines =
+        super::baseline::prepare(&args.baselines, &args.dialect, &engines[0], &mut plan.known)?;
+    let (plan, stop) = (Arc::new(plan), stop_on_signals()?);
     let mut progress = Progress::start(&plan);
+    let started = Instant::now();
+    let mut panel = Panel::new(&mut engines[0], &plan.known, plan.budget);
+    panel.deadline =
+        started.checked_add(args.time / 4).filter(|_| matches!(plan.extent, Extent::Time(_)));
+    let notices = plan.known.review(&mut panel)?;
+    progress.summary.seconds = started.elapsed().as_secs_f64();
     let mut watcher = Watcher {
         store: Store::open(&args.out)?,
         summary_file: Summary::new_file(&args.out),
         last_saved: Instant::now(),
         groups: BTreeMap::new(),
+        saved: HashSet::new(),
         line: StatusLine::new(),
         errors: 0,
-        output,
     };
     if let Some(earlier) = inherited {
         stop.fetch_or(earlier.is_stopping, Relaxed);
@@ -137,7 +150,17 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let saved = progress.summary.save(&watcher.summary_file).map_err(Error::from);
     [ended, saved].into_iter().filter_map(Result::err).for_each(|error| watcher.complain(error));
     super::dialect::suggest_probe(watcher.groups.values().map(|(finding, _)| finding));
-    watcher.conclude(&progress.summary, &args.out)
+    watcher.line.clear();
+    let group = |(finding, file): (Finding, Option<PathBuf>)| {
+        let count = *progress.summary.groups.get(&finding.group).unwrap_or(&1);
+        Group { finding, file: file.unwrap_or_default(), count }
+    };
+    let mut groups = watcher.groups.into_values().map(group).collect();
+    rank::sort(&mut groups, &plan.known);
+    let list = args.known.own_list();
+    let ending = Ending { groups, baselines, notices, folder: &args.out, list };
+    let status = ending.show(&progress.summary, output)?;
+    Ok(if watcher.errors > 0 { Status::Error } else { status })
 }
 
 /// Lists hold patterns in other syntaxes too, so a bad line is passed over with a word.
@@ -179,9 +202,10 @@ struct Watcher {
     last_saved: Instant,
     /// The simplest finding of each group in this run, and its file.
     groups: BTreeMap<String, (Finding, Option<PathBuf>)>,
+    /// Hashes of the cases that need not be saved again.
+    saved: HashSet<u64>,
     line: StatusLine,
     errors: usize,
-    output: Output,
 }
 
 impl Watcher {
@@ -236,6 +260,13 @@ impl Watcher {
     }
 
     fn keep(&mut self, mut finding: Finding) -> Result<(), Error> {
+        if self.saved.len() > MOST_REMEMBERED {
+            self.saved.clear();
+        }
+        let cases = (&finding.case, finding.evidence.variants.first().map(|it| &it.case));
+        if !self.saved.insert(FxBuildHasher.hash_one((&finding.group, &finding.engine, cases))) {
+            return Ok(());
+        }
         let saved = self.store.save(&finding);
         let file = saved.as_ref().ok().cloned();
         match self.groups.get_mut(&finding.group) {
@@ -262,51 +293,5 @@ impl Watcher {
             self.line.clear();
             output::complain(error);
         }
-    }
-
-    fn conclude(mut self, summary: &Summary, folder: &Path) -> Outcome {
-        self.line.clear();
-        // New findings come last, where the eye lands.
-        let mut groups: Vec<_> = self.groups.into_values().collect();
-        groups.sort_by_key(|(finding, _)| finding.known.is_none());
-        let mut status = if summary.comparisons() == 0 { Status::Undecided } else { Status::Holds };
-        let mut objects = Vec::new();
-        for (finding, file) in &groups {
-            let file = file.as_ref().map(|file| file.to_string_lossy());
-            self.output.text(output::finding(finding))?;
-            self.output.text(terminal::row(
-                "file",
-                &escape::line(file.as_deref().unwrap_or("not saved")),
-            ))?;
-            let mut object = finding.to_json();
-            object["file"] = json!(file);
-            object["count"] = json!(summary.groups.get(&finding.group).unwrap_or(&1));
-            objects.push(object);
-            status = status.and(Status::of_campaign(finding));
-        }
-        let new = groups.iter().filter(|(finding, _)| finding.known.is_none()).count();
-        self.output.text(format!(
-            "\n{}\n{} and {} known, in {}",
-            coverage::text(summary),
-            count(new as u64, "new finding"),
-            groups.len() - new,
-            escape::line(&folder.to_string_lossy()),
-        ))?;
-        let claims = reach::claims(summary);
-        claims.iter().try_for_each(|claim| self.output.text(format!("\n{claim}")))?;
-        self.output.json(&json!({
-            "patterns": summary.patterns,
-            "comparisons": summary.comparisons(),
-            "unsupported": summary.unsupported(),
-            "undecided": summary.undecided(),
-            "weakened": summary.weakened(),
-            "seconds": summary.seconds,
-            "engine_seconds": summary.engine_seconds(),
-            "seed": summary.seed,
-            "findings": objects,
-            "exhaustive": claims,
-            "summary": summary,
-        }))?;
-        Ok(if self.errors > 0 { Status::Error } else { status })
     }
 }

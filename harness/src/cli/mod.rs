@@ -1,5 +1,6 @@
 //! The `rederive` command. Each subcommand has a file with its `Args` and its `run`.
 
+mod accept;
 mod artifact;
 mod automaton;
 mod baseline;
@@ -7,6 +8,7 @@ mod bisect;
 mod check;
 mod compare;
 mod dialect;
+mod ending;
 mod engines;
 mod equiv;
 mod fuzz;
@@ -60,6 +62,8 @@ enum Command {
     Check(check::Args),
     /// Shrink a pattern and haystack that an engine gets wrong
     Minimize(check::Args),
+    /// Add a campaign's new findings to a list of known bugs, so that they no longer fail it
+    Accept(accept::Args),
     /// Ask stored findings and suites again
     Replay(replay::Args),
     /// Find the first wrong and the first right release of a crate for a finding
@@ -101,6 +105,7 @@ fn dispatch(command: Command, limits: &Limits, output: Output) -> Outcome {
         Command::Fuzz(args) => fuzz::run(args, limits, output),
         Command::Check(args) => check::run(args, check::Mode::Check, limits, output),
         Command::Minimize(args) => check::run(args, check::Mode::Minimize, limits, output),
+        Command::Accept(args) => accept::run(args, limits, output),
         Command::Bisect(args) => bisect::run(args, limits, output),
         Command::Report(args) => report::run(args, limits, output),
         Command::Artifact(args) => artifact::run(args, limits, output),

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
 
 use anstyle::AnsiColor;
 
@@ -46,17 +47,21 @@ pub(super) fn warn(warning: impl Display) {
     remark(AnsiColor::Yellow, "warning", warning);
 }
 
+pub(super) fn note(note: impl Display) {
+    remark(AnsiColor::Cyan, "note", note);
+}
+
 fn remark(colour: AnsiColor, label: &str, message: impl Display) {
     let lines: Vec<_> = message.to_string().lines().map(escape::line).collect();
     let style = colour.on_default().bold();
     let _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {}", lines.join("\n"));
 }
 
-/// A finding after an empty line, with its headline in colour.
-pub(super) fn finding(finding: &Finding) -> String {
+/// A finding after an empty line, with its headline in colour. `file` is where it is stored.
+pub(super) fn finding(finding: &Finding, file: Option<&Path>) -> String {
     let colour = if finding.known.is_some() { AnsiColor::Yellow } else { AnsiColor::Red };
     let style = colour.on_default().bold();
-    format!("\n{style}{}{style:#}\n{}", finding.headline(), finding.details())
+    format!("\n{style}{}{style:#}\n{}", finding.headline(), finding.details(file))
 }
 
 /// One line of progress on standard error, written over and over, if that is a terminal.

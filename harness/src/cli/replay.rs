@@ -246,7 +246,9 @@ impl fmt::Display for Results {
         for (place, faults) in &self.failures {
             writeln!(f, "FAILED {place}")?;
             faults.iter().try_for_each(|fault| match fault {
-                Fault::Engine(finding) => writeln!(f, "{}\n", output::finding(finding).trim()),
+                Fault::Engine(finding) => {
+                    writeln!(f, "{}\n", output::finding(finding, Some(&place.path)).trim())
+                }
                 Fault::Other(reason) => writeln!(f, "  {}\n", escape::line(reason)),
             })?;
         }

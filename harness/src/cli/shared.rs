@@ -1,7 +1,7 @@
 //! Flags that several commands take.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rederive_oracle::search::Span;
 
@@ -37,7 +37,7 @@ pub(super) struct KnownArgs {
     /// Add a list of known findings to the built-in one
     #[arg(long, value_name = "FILE")]
     known: Vec<PathBuf>,
-    /// Leave out the built-in list of known findings
+    /// Leave out the built-in list, and the stock engine that a build of your own is compared with
     #[arg(long)]
     no_known: bool,
 }
@@ -49,6 +49,11 @@ impl KnownArgs {
             list.add_file(path, limits.max_file_bytes)?;
         }
         Ok(list)
+    }
+
+    /// The last list that was named, or a name for a first one.
+    pub(super) fn own_list(&self) -> &Path {
+        self.known.last().map_or(Path::new("known.toml"), |path| path)
     }
 }
 
@@ -196,8 +201,8 @@ impl CaseArgs {
             line_terminator: self.line_terminator,
         };
         let (tuning, operations) = (self.knob.clone(), Operation::ALL.to_vec());
-        let mut case =
-            Case { patterns, options, modes, tuning, operations, searches: vec![search] };
+        let (searches, asking) = (vec![search], Default::default());
+        let mut case = Case { patterns, options, modes, tuning, operations, searches, asking };
         if !case.patterns.iter().all(Pattern::is_rusts) {
             return Ok(case);
         }

@@ -1,6 +1,5 @@
 //! How a command ends.
 
-use crate::check::Symptom;
 use crate::finding::Finding;
 
 /// The exit status.
@@ -21,8 +20,7 @@ impl Status {
     pub(super) fn of_campaign(finding: &Finding) -> Status {
         match finding.known {
             Some(_) => Status::Holds,
-            // A runner that died once may have been killed from outside.
-            None if finding.flaky && finding.symptom == Symptom::Crash => Status::Undecided,
+            None if finding.evidence.is_untriaged => Status::Undecided,
             None => Status::Fails,
         }
     }

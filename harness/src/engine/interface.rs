@@ -2,7 +2,7 @@
 
 use rederive_oracle::search::{Match, Span, Tree};
 
-use crate::case::{Operation, Options, Search};
+use crate::case::{History, Operation, Options, Search};
 use crate::dialect::Dialect;
 
 /// A regex engine under test.
@@ -25,6 +25,26 @@ pub trait Engine: Send {
     /// Drops all that earlier jobs have left behind, if the engine can.
     #[doc(hidden)]
     fn restart(&mut self) {}
+
+    /// What the process that began the latest job had been sent before it.
+    #[doc(hidden)]
+    #[expect(private_interfaces, reason = "only runners have a history")]
+    fn history(&self) -> History {
+        History::default()
+    }
+
+    /// Sends the engine's process earlier requests, and passes over the replies.
+    #[doc(hidden)]
+    #[expect(private_interfaces, reason = "only runners have a history")]
+    fn send(&mut self, _: &History) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Whether it is a published build, and not one of the user's own.
+    #[doc(hidden)]
+    fn is_stock(&self) -> bool {
+        false
+    }
 }
 
 /// How long an engine that can be stopped may take.
@@ -49,7 +69,7 @@ pub struct EngineInfo {
     pub dialect: Dialect,
     /// What it can be asked.
     pub abilities: Abilities,
-    /// What `--dialect` takes to hold it to this dialect again, if that flag did.
+    /// What `--dialect` takes to hold it to this dialect again, if it claims another.
     pub(crate) dialect_flag: Option<String>,
 }
 
@@ -213,6 +233,8 @@ pub enum Failure {
 impl Failure {
     /// Stored findings have only these words to tell an impossible answer from another crash.
     pub(crate) const NONSENSE: &str = "answered nonsense";
+    /// Stands for the reply to a query that a runner was never sent.
+    pub(crate) const NOT_ASKED: &str = "not asked, after an earlier failure";
 
     /// `FILE:LINE`, if this is a panic.
     pub(crate) fn panic_place(&self) -> Option<&str> {

@@ -4,6 +4,7 @@ use std::ops::DerefMut;
 
 use super::builtin::Oracle;
 use super::{Allowance, Engine, EngineInfo, Failure, Job, Reply};
+use crate::case::History;
 use crate::dialect::Dialect;
 
 /// `E` is a box or a reference.
@@ -36,6 +37,18 @@ impl<'e, E: DerefMut<Target = dyn Engine + 'e> + Send> Engine for Redialect<E> {
     fn restart(&mut self) {
         self.engine.restart();
     }
+
+    fn history(&self) -> History {
+        self.engine.history()
+    }
+
+    fn send(&mut self, history: &History) -> Result<(), Failure> {
+        self.engine.send(history)
+    }
+
+    fn is_stock(&self) -> bool {
+        self.engine.is_stock()
+    }
 }
 
 /// `engine`, held to `dialect` if there is one.
@@ -55,6 +68,6 @@ pub(crate) fn held_by_flag(
         engine = Box::new(Oracle::new(&engine.info().name, dialect.clone()));
     }
     let mut held = Redialect::new(engine, dialect);
-    held.info.dialect_flag = flag.map(str::to_owned);
+    held.info.dialect_flag = Some(flag.unwrap_or(dialect.name()).to_owned());
     Box::new(held)
 }

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::runner::foreign::{FOREIGN, Foreign};
-use super::runner::release::{CRATES, Release};
+use super::runner::foreign::{Choice, FOREIGN, Foreign};
+use super::runner::release::{CRATES, Origin, Release};
 use super::runner::{Launch, Runner, cargo};
-use super::{Engine, builtin};
+use super::{Engine, EngineInfo, builtin};
 
 const CARGO_NEEDS: &str = "cargo, and its registry for the first build";
+/// The file with which `scripts/newest.sh` marks a folder that it has filled.
+const STOCK_MARKER: &str = ".rederive-stock";
 
 /// Why [`open`] gave no engine.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -100,6 +102,54 @@ pub(crate) fn release(spec: &str) -> Option<(Result<Release, String>, Option<&st
     let is_known = part.is_none_or(|part| krate.parts.contains(&part));
     (is_known && (rest.is_some() || krate.current.is_some()))
         .then(|| (Release::parse(krate, rest), part))
+}
+
+/// Whether `spec` is a spelling that [`open`] knows, unlike the name of an engine in a test.
+pub(crate) fn can_open(spec: &str) -> bool {
+    let name = spec.split(['@', '/']).next();
+    spec.starts_with("exec:") || names().chain(["drill"]).any(|it| Some(it) == name)
+}
+
+/// Whether `spec` names a build that is linked in, fetched by version, or the system's own.
+pub(super) fn is_stock(spec: &str) -> bool {
+    match (Foreign::parse(spec), release(spec)) {
+        (Some((_, Ok(Choice::At(path)))), _) => path.join(STOCK_MARKER).is_file(),
+        (Some((_, choice)), _) => choice.is_ok(),
+        (_, Some((release, _))) => {
+            release.is_ok_and(|it| !matches!(it.origin, Origin::Checkout(_)))
+        }
+        _ => builtin::NAMES.iter().any(|&name| spec.split('/').next() == Some(name)),
+    }
+}
+
+/// The stock builds that have the name of an own build, the likeliest to be its last release first.
+pub(crate) fn stock_specs(own: &EngineInfo) -> Vec<String> {
+    let name = own.name.split('@').next().unwrap_or_default();
+    let Some((Ok(release), part)) = release(&own.name) else {
+        return Vec::from_iter(names().any(|it| it == name).then(|| name.to_owned()));
+    };
+    let versions = [version_of(own), newest_version(&release)].into_iter().flatten();
+    versions.map(|version| release.at(version).spec(part)).collect()
+}
+
+/// The newest release that we know of a crate, if `engine` is an older one.
+pub(crate) fn newest_release(engine: &EngineInfo) -> Option<String> {
+    let (Ok(release), part) = release(&engine.name)? else { return None };
+    let Origin::Published(own) = &release.origin else { return None };
+    let newest = newest_version(&release).filter(|newest| newest > own)?;
+    Some(Release { origin: Origin::Current(newest), ..release }.spec(part))
+}
+
+fn version_of(engine: &EngineInfo) -> Option<semver::Version> {
+    engine.version.split(' ').next()?.parse().ok()
+}
+
+/// The release that the crate's bare name means.
+fn newest_version(release: &Release) -> Option<semver::Version> {
+    match release.krate.current {
+        Some(current) => current.parse().ok(),
+        None => version_of(builtin::open(release.krate.name)?.first()?.info()),
+    }
 }
 
 fn connect_to_release(release: &Release, only: Option<&str>) -> Result<Vec<Runner>, String> {

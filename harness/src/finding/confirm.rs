@@ -4,55 +4,28 @@ use rederive_oracle::Budget;
 
 use super::record::Evidence;
 use super::trial::careful;
-use super::{Finding, Panel, explain};
+use super::{Finding, Panel, explain, group};
 use crate::case::{Case, Operation};
 use crate::check::{self, CheckError, Meaning, Reference, Verdict};
 use crate::dialect::Specified;
-use crate::engine::{Answer, Reply};
+use crate::engine::{Answer, EngineInfo, Reply};
 use crate::escape;
 use crate::shrink::Failing;
 
-impl Panel<'_> {
-    /// `case` as another engine can take it: as it is, or with the operations that it does have.
-    pub(super) fn asking_all(&self, case: &Case, index: usize) -> Case {
-        let can = &self.engines[index].info().abilities;
-        let offered = if case.patterns.len() == 1 { &can.operations } else { &can.set_operations };
-        let has_them = case.operations.iter().all(|each| offered.contains(each));
-        Case {
-            operations: if has_them { &case.operations } else { offered }.clone(),
-            ..case.clone()
-        }
-    }
-
-    /// The finding, still without its labels. `None` if the second reference uses up `budget`.
-    pub(super) fn confirmed(
-        &mut self,
-        failing: Failing,
-        index: usize,
-        budget: Budget,
-    ) -> Result<Option<Finding>, CheckError> {
+impl Finding {
+    /// The finding for an engine that cannot be asked again, without the second reference.
+    pub(crate) fn as_seen(failing: Failing, info: &EngineInfo, budget: Budget) -> Option<Finding> {
         let Failing { case, seen } = failing;
-        let info = self.engines[index].info().clone();
-        let Ok(meaning) = Meaning::of(&case, &info.dialect) else { return Ok(None) };
-        let confirmed = Reference::new(&case, &meaning, self.budget).and_then(|mut reference| {
-            Ok((
-                reference.confirm(seen.search, seen.operation, budget)?,
-                reference.matches(seen.search)?.to_vec(),
-            ))
-        });
-        let mut matches = match confirmed {
-            Ok((true, matches)) if !info.name.starts_with("oracle") => matches,
-            Ok(_) => return Err(references_differ(&case, info.dialect.name())),
-            Err(_) => return Ok(None),
-        };
+        let meaning = Meaning::of(&case, &info.dialect).ok()?;
+        let mut matches =
+            Reference::new(&case, &meaning, budget).ok()?.matches(seen.search).ok()?.to_vec();
         if meaning.specified < Specified::Groups {
             matches.iter_mut().for_each(|found| found.groups.clear());
         }
-        let stalls = careful(&seen);
-        let mut finding = Finding {
+        Some(Finding {
             dialect: info.dialect.name().to_owned(),
-            engine: info.name,
-            version: info.version,
+            engine: info.name.clone(),
+            version: info.version.clone(),
             operation: seen.operation,
             expected: seen.expected,
             actual: seen.actual,
@@ -69,15 +42,55 @@ impl Panel<'_> {
             flaky: false,
             evidence: Evidence {
                 dialect_file: info.dialect.own_file().map(str::to_owned),
+                is_held: info.dialect_flag.is_some(),
                 ..Evidence::default()
             },
+        })
+    }
+
+    /// The same for a disagreement that there is no time to look into.
+    pub(crate) fn untriaged(
+        failing: Failing,
+        info: &EngineInfo,
+        budget: Budget,
+    ) -> Option<Finding> {
+        let mut finding = Finding::as_seen(failing, info, budget)?;
+        finding.evidence.is_untriaged = true;
+        Some(finding.named())
+    }
+
+    pub(crate) fn named(self) -> Finding {
+        Finding { group: group::name(&self), ..self }
+    }
+}
+
+impl Panel<'_> {
+    /// The finding, still without its labels. `None` if the second reference uses up `budget`.
+    pub(crate) fn confirmed(
+        &mut self,
+        failing: Failing,
+        index: usize,
+        budget: Budget,
+    ) -> Result<Option<Finding>, CheckError> {
+        let (Failing { case, seen }, info) = (&failing, self.engines[index].info().clone());
+        let Ok(meaning) = Meaning::of(case, &info.dialect) else { return Ok(None) };
+        let reference = Reference::new(case, &meaning, self.budget);
+        match reference.and_then(|mut it| it.confirm(seen.search, seen.operation, budget)) {
+            Ok(true) if !info.name.starts_with("oracle") => {}
+            Ok(_) => return Err(references_differ(case, info.dialect.name())),
+            Err(_) => return Ok(None),
+        }
+        let stalls = careful(seen);
+        let Some(mut finding) = Finding::as_seen(failing, &info, self.budget) else {
+            return Ok(None);
         };
         if meaning.specified > Specified::Existence {
             finding.evidence.rule = explain::rule(&finding, meaning.dialect(), self.budget);
         }
         for other in (0..self.engines.len()).filter(|&other| other != index) {
-            let case = self.asking_all(&finding.case, other);
-            let verdict = self.trial(other).verdict(&case, stalls, &[])?;
+            let mut case = self.trial(other).asking_all(&finding.case);
+            case.asking.must_answer = false;
+            let verdict = self.trial(other).judge(&case, stalls)?.verdict();
             let theirs = self.engines[other].info();
             let (name, is_alike) = (theirs.name.clone(), theirs.dialect == info.dialect);
             let (list, reply) = match verdict {
@@ -101,8 +114,8 @@ impl Panel<'_> {
         for (operation, right) in
             [(finding.operation, &finding.expected), (Operation::Find, &first)]
         {
-            let searches = vec![finding.search().clone()];
-            let case = Case { searches, operations: vec![operation], ..finding.case.clone() };
+            let alone = finding.case.alone(finding.seen().search, operation);
+            let case = Case { asking: Default::default(), ..alone };
             if let Some(reply) = check::reply(&case, &mut *self.engines[other], self.budget)? {
                 let is_right = reply.as_ref().is_ok_and(|answer| says_the_same(answer, right));
                 return Ok((!is_right).then_some(reply));

@@ -1,35 +1,36 @@
-//! Naming a finding's cause, so that the many faces of one bug make few groups.
+//! The name of a finding's group.
 
 use super::known::BASELINE;
-use super::{Finding, cause};
-use crate::engine::Failure;
+use super::{Bug, Finding};
 
-/// The engine, and then the known finding, the place of the crash, or what experiments show.
+/// The engine, and then the listed bug or the name of the [`Bug`] that the finding shows.
 pub(super) fn name(finding: &Finding) -> String {
-    let symptom = finding.symptom.name();
+    let is_regression = finding.evidence.is_regression;
     if let Some(id) = finding.known.as_ref().filter(|id| *id != BASELINE) {
         // A known bug is one group, whichever engine of one code shows it.
         let (family, release) = kin(&finding.engine);
         let at = if release.is_empty() { "" } else { "@" };
-        return format!("{}-{}", slug(&format!("{family}{at}{release}")), slug(id));
+        let age = if is_regression { "-not-in-baseline" } else { "" };
+        return format!("{}-{}{age}", slug(&format!("{family}{at}{release}")), slug(id));
     }
-    let cause = match finding.actual.as_ref().err().and_then(Failure::panic_place) {
-        _ if finding.flaky => format!("flaky-{symptom}"),
-        Some(place) => format!("{symptom}-{}", place.rsplit("/src/").next().unwrap_or(place)),
-        None => {
-            let release = finding.evidence.mended_in.as_deref().and_then(|it| it.split(' ').next());
-            let mut words = cause::words(finding);
-            words.extend(release.into_iter().flat_map(|release| ["until", release]));
-            words.join("-")
-        }
-    };
     // An old bug must not stand for a new one that is like it.
     let age = match finding.known {
         Some(_) => "old-",
-        None if finding.evidence.is_regression => "new-",
+        None if is_regression => "new-",
+        None if finding.evidence.mended_in.is_some() => "fixed-",
         None => "",
     };
+    let cause = match finding.evidence.is_untriaged {
+        true => format!("untriaged-{}", finding.symptom.name()),
+        false => Bug::of_finding(finding).name(),
+    };
     format!("{}-{age}{}", slug(&finding.engine), slug(&cause))
+}
+
+/// The part of a new finding's group that names its bug.
+pub(super) fn cause_in(finding: &Finding) -> &str {
+    let rest = finding.group.strip_prefix(&slug(&finding.engine)).unwrap_or(&finding.group);
+    rest.trim_start_matches('-').trim_start_matches("new-").trim_start_matches("fixed-")
 }
 
 /// Short and fit for a file name, yet different for different texts.

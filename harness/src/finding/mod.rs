@@ -1,29 +1,28 @@
 //! Findings: what they hold, how they are grouped, stored and recognised.
 
-mod behind;
+mod baseline;
 #[cfg(feature = "cli")]
 pub(crate) mod bisect;
-mod cause;
+mod bug;
 mod confirm;
 mod cure;
-mod excuse;
+mod declined;
 mod explain;
 pub(crate) mod file;
 mod group;
-mod history;
 mod known;
-mod quota;
+mod recognise;
 mod record;
+mod steady;
 mod store;
 mod triage;
 mod trial;
-mod witness;
+mod variants;
 
+pub(crate) use baseline::{Age, Witness, is_same_wrong_answer};
+pub(crate) use bug::Bug;
 pub(crate) use group::kin;
-pub(crate) use history::predecessor;
-pub(crate) use known::{BASELINE, KnownList};
-pub(crate) use quota::{Quota, Triaged};
+pub(crate) use known::{Accepted, BASELINE, KnownList, Notice, accept};
 pub use record::Finding;
 pub(crate) use store::Store;
-pub(crate) use triage::{Panel, describe, failed_probe, triage};
-pub(crate) use witness::{is_checkout, is_same_wrong_answer, later_releases};
+pub(crate) use triage::{Panel, failed_probe, triage};

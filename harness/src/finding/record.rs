@@ -1,9 +1,10 @@
 //! One shrunk disagreement, with all that a report needs.
 
 use rederive_oracle::search::Match;
+use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, Operation, Search};
-use crate::check::Symptom;
+use crate::check::{Disagreement, Symptom};
 use crate::dialect::Dialect;
 use crate::engine::{Answer, Reply};
 use crate::pattern::Pattern;
@@ -42,7 +43,8 @@ pub struct Finding {
     pub wrong_engines: Vec<String>,
     /// The id of the known finding that this is a case of.
     pub known: Option<String>,
-    /// Whether the engine failed to repeat its answer.
+    /// Whether the engine does not give this answer to the case every time. It may need earlier
+    /// requests to the same process, or be wrong only now and then.
     pub flaky: bool,
     /// A name for the cause, fit for a file name. Findings with one name are one group.
     pub group: String,
@@ -56,16 +58,32 @@ pub struct Finding {
 pub(crate) struct Evidence {
     /// The knobs and rewrites that make the engine right. They are not sought for a known bug.
     pub(crate) cures: Vec<String>,
-    /// The version of the first later release at hand that is right.
+    /// The version of the newest release, if the engine is an older one and that is right.
     pub(crate) mended_in: Option<String>,
-    /// Whether a baseline or a checkout's last release was sought, and did not confirm it.
+    /// Whether there is a baseline, and it does not have this wrong answer.
     pub(crate) is_regression: bool,
+    pub(crate) tries: Option<Tries>,
+    /// A listed bug that it resembles, and that does not pass it.
+    pub(crate) looks_like: Option<String>,
+    /// Whether a campaign's time ran out before it was known to be new.
+    pub(crate) is_untriaged: bool,
+    /// Whether the engine was held to another dialect than it claims.
+    pub(crate) is_held: bool,
+    /// Other cases of its group, to be saved with it.
+    pub(crate) variants: Vec<Finding>,
     /// The rule that decides between the two answers.
     pub(crate) rule: Option<String>,
     /// The replies of those other engines that do not give the expected answer.
     pub(crate) answers: Vec<(String, Reply)>,
     /// The file of the dialect that the engine was held to, unless that is built in.
     pub(crate) dialect_file: Option<String>,
+}
+
+/// How often each build was wrong, and how often it answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Tries {
+    pub(crate) own: [u32; 2],
+    pub(crate) baseline: [u32; 2],
 }
 
 impl Evidence {
@@ -79,6 +97,16 @@ impl Finding {
     pub fn search(&self) -> &Search {
         static NONE: std::sync::LazyLock<Search> = std::sync::LazyLock::new(|| Search::new(""));
         self.case.searches.last().unwrap_or(&NONE)
+    }
+
+    pub(crate) fn seen(&self) -> Disagreement {
+        Disagreement {
+            search: self.case.searches.len().saturating_sub(1),
+            operation: self.operation,
+            expected: self.expected.clone(),
+            actual: self.actual.clone(),
+            symptom: self.symptom,
+        }
     }
 
     pub(crate) fn is_hang(&self) -> bool {

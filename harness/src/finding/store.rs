@@ -4,12 +4,15 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::Finding;
+use super::{Bug, Finding};
 use crate::atomic::write_through;
 use crate::textfile::{self, FileError, MOST_BYTES};
 
 /// How many other cases of a group are kept.
 const MOST_VARIANTS: usize = 8;
+/// The same with those of a new bug that lack something which all simpler ones have. An entry
+/// that `accept` writes learns from these what its bug does not need.
+const MOST_UNLIKE: usize = 40;
 
 /// A folder with the simplest finding of each group in `findings/`, and others in `variants/`.
 ///
@@ -38,7 +41,7 @@ impl Store {
         Ok(store)
     }
 
-    /// Keeps `finding` as its group's simplest or as a variant, unless 9 simpler ones are kept.
+    /// Keeps `finding` as its group's simplest or as a variant, unless enough simpler ones are kept.
     /// Gives the file of the group's simplest.
     pub(crate) fn save(&self, finding: &Finding) -> Result<PathBuf, FileError> {
         let _lock = self.lock()?;
@@ -49,12 +52,22 @@ impl Store {
         let old_variants = self.read_or_set_aside(&variants_path)?;
 
         let mut all = Vec::new();
-        for each in old_simplest.iter().chain(&old_variants).chain([finding]) {
-            insert(&mut all, each.clone());
+        let mut finding = finding.clone();
+        let found_after_seconds = finding.found_after_seconds;
+        let variants = std::mem::take(&mut finding.evidence.variants).into_iter();
+        let new = variants.map(|it| Finding { found_after_seconds, ..it }).chain([finding]);
+        for each in old_simplest.iter().chain(&old_variants).cloned().chain(new) {
+            insert(&mut all, each);
         }
         let times = all.iter().map(|each| each.found_after_seconds);
         all[0].found_after_seconds = times.fold(f64::INFINITY, f64::min);
-        all.truncate(1 + MOST_VARIANTS);
+        let (mut bugs, mut kept) = (Vec::new(), 0);
+        all.retain(|each| {
+            let teaches = each.known.is_none() && Bug::of_finding(each).join(&mut bugs);
+            let stays = kept <= if teaches { MOST_UNLIKE } else { MOST_VARIANTS };
+            kept += usize::from(stays);
+            stays
+        });
         let (simplest, variants) = all.split_at(1);
 
         // The variants first, so that a displaced finding is on disk before its file is replaced.

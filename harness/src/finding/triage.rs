@@ -1,16 +1,23 @@
-//! From a disagreement to a finding: repeated, shrunk, recognised and named.
+//! From a disagreement to a finding: shrunk, recognised, held against the baseline, and named.
+
+use std::sync::Arc;
+use std::time::Instant;
 
 use rederive_oracle::Budget;
 
-use super::group::{self, kin};
-use super::history::{Age, Mending, Suspect};
-use super::known::{BASELINE, Entry};
-use super::trial::{Trial, careful};
-use super::{Finding, KnownList, cause, excuse};
+use super::baseline::{Age, Testimony, Witness};
+use super::bug::Form;
+use super::cure::Cure;
+use super::group::kin;
+use super::known::{BASELINE, Entry, rules};
+use super::record::Tries;
+use super::steady::Steadiness;
+use super::trial::{Condition, Sighting, Trial, careful};
+use super::{Finding, KnownList};
 use crate::case::{Case, Search};
-use crate::check::{CheckError, Disagreement, Stalls, Symptom, Tally, Verdict};
-use crate::engine::{Engine, EngineInfo};
-use crate::shrink::{Ending, Failing};
+use crate::check::{CheckError, Disagreement, Stalls, Tally, Verdict};
+use crate::engine::{Engine, EngineInfo, newest_release};
+use crate::shrink::{Failing, Material};
 
 /// What the second reference may spend on a bug that will be excused anyway: about a second.
 const FOR_A_KNOWN_BUG: Budget = Budget::new(100_000, 16_000_000);
@@ -30,19 +37,6 @@ pub(crate) fn triage(
     panel.wrong(case, index)?.map_or(Ok(None), |seen| panel.look_into(case, seen, index))
 }
 
-/// As [`triage`], but the case stays as it is. It gets the label of the finding that it shrinks to.
-pub(crate) fn describe(
-    case: &Case,
-    engines: &mut [Box<dyn Engine>],
-    index: usize,
-    known: &KnownList,
-    budget: Budget,
-) -> Result<Option<Finding>, CheckError> {
-    let mut panel = Panel::new(engines, known, budget);
-    let failing = panel.wrong(case, index)?.map(|seen| Failing::new(case.clone(), seen));
-    failing.map_or(Ok(None), |failing| panel.describe(failing, index))
-}
-
 /// What a runner asks its engine before the handshake, if the engine broke on that.
 pub(crate) fn failed_probe(engine: &EngineInfo) -> Option<Case> {
     let pattern = engine.abilities.failed_probe.then(|| r"\p{L}".parse().ok())??;
@@ -57,16 +51,28 @@ pub(crate) struct Panel<'a> {
     pub(super) budget: Budget,
     /// What each engine has been asked here.
     pub(crate) tallies: Vec<Tally>,
+    /// When shrinking must stop.
+    pub(crate) deadline: Option<Instant>,
 }
 
 /// A wrong answer as far as it has been looked into.
-pub(super) struct Lead<'a> {
+#[derive(Clone)]
+pub(crate) struct Lead<'a> {
     /// The engine's place on the panel.
-    index: usize,
-    pub(super) suspect: Suspect,
-    mending: Mending,
+    pub(super) index: usize,
+    pub(crate) failing: Failing,
+    pub(crate) age: Age,
+    /// The entry that passes it, or else one that it looks like.
     pub(super) entry: Option<&'a Entry>,
+    pub(super) hint: Option<&'a Entry>,
+    /// What other builds say of it. Shrinking keeps that true, so that it stays on its bug.
+    pub(super) conditions: Vec<Condition>,
+    /// The newest release, if the engine is an older one and that is right.
+    pub(super) mended_in: Option<Arc<Witness>>,
+    /// The case as it came, and the last that shrinking passed through.
+    pub(super) trail: Vec<Sighting>,
     is_flaky: bool,
+    tries: Option<Tries>,
 }
 
 impl<'a> Panel<'a> {
@@ -76,174 +82,216 @@ impl<'a> Panel<'a> {
         budget: Budget,
     ) -> Self {
         let tallies = vec![Tally::default(); engines.len()];
-        Self { engines, known, budget, tallies }
+        Self { engines, known, budget, tallies, deadline: None }
     }
 
-    /// See [`triage`]. The finding goes to the first engine of the same code that has it too.
-    pub(crate) fn triage(
-        &mut self,
-        start: Failing,
-        index: usize,
-    ) -> Result<Option<Finding>, CheckError> {
-        self.look_into(&start.case, start.seen, index)
-    }
-
-    /// The same for a whole case, any of whose searches may hold a newer wrong answer than `seen`.
+    /// The shrunk finding. It goes to the first engine of the same code that has it too.
+    ///
+    /// `seen` must be the engine's latest answer. Another wrong one to `case` is taken in its
+    /// place if only that is new.
     pub(crate) fn look_into(
         &mut self,
         case: &Case,
         seen: Disagreement,
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
-        let suspect = Suspect::pick(case, seen, self.known, &mut self.trial(index))?;
-        self.pursue(suspect, index)
+        let lead = self.lead(case, seen, index, Stalls::Confirm)?;
+        self.pursue(lead)
     }
 
-    pub(super) fn pursue(
-        &mut self,
-        start: Suspect,
-        index: usize,
-    ) -> Result<Option<Finding>, CheckError> {
-        let lead = self.follow(start.clone(), index)?;
-        let hidden = match lead.entry.filter(|_| start.age == Age::Unasked) {
-            Some(entry) => self.behind(entry, start, index)?,
-            None => None,
-        };
-        self.finding(hidden.unwrap_or(lead))
-    }
-
-    /// See [`describe`].
+    /// The same, but the case stays as it is. It gets the labels of the one that it shrinks to.
     pub(crate) fn describe(
         &mut self,
-        failing: Failing,
+        case: &Case,
+        seen: Disagreement,
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
-        let (known, trial) = (self.known, &mut self.trial(index));
-        let suspect = Suspect::pick(&failing.case, failing.seen, known, trial)?;
-        let mut lead = self.as_it_stands(suspect, index)?;
-        let info = self.engines[index].info();
-        let is_listed = known.entries().iter().any(|it| it.affects(&info.name, &info.version));
-        if lead.entry.is_none() && is_listed {
-            lead.entry = self.follow(lead.suspect.clone(), index)?.entry;
+        let mut lead = self.lead(case, seen, index, Stalls::Confirm)?;
+        if lead.age == Age::New || self.known.for_engine(self.engines[index].info()).count() > 0 {
+            let Lead { entry, hint, age, tries, .. } = self.investigate(lead.clone())?.0;
+            lead = Lead { entry, hint, age, tries, ..lead };
         }
-        self.finding(lead)
+        lead.is_flaky = lead.entry.is_none() && !self.trial(index).is_steady(&lead.failing)?;
+        let cures = self.cures(&lead)?;
+        self.finding(lead, &cures)
     }
 
-    /// A stall as a finding, if it is a known hang. To confirm one takes
-    /// seconds, which a campaign cannot spend each time that it meets a known one.
-    pub(super) fn known_hang(
+    /// `seen`, with what other builds say of it. `stalls` is how to take one if it is a hang.
+    pub(crate) fn lead(
         &mut self,
         case: &Case,
-        seen: &Disagreement,
+        mut seen: Disagreement,
         index: usize,
-    ) -> Result<Option<Finding>, CheckError> {
-        let searches = vec![case.searches[seen.search].clone()];
-        let lone = Case { searches, operations: vec![seen.operation], ..case.clone() };
-        let (known, trial) = (self.known, &mut self.trial(index));
-        let Some(seen) = trial.judge(&lone, Stalls::Believe)?.wrong.pop().filter(|it| it.is_hang())
-        else {
-            return Ok(None);
-        };
-        let (mut suspect, mending) =
-            (Suspect::pick_taking(Stalls::Believe, &lone, seen, known, trial)?, Mending::default());
-        let mut entry =
-            excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)?;
-        let engine = trial.engine.info();
-        // A large case may be too large for the cure.
-        if entry.is_none()
-            && known.entries().iter().any(|it| it.may_be_in(engine, &suspect.failing))
-        {
-            let conditions = suspect.conditions(&mending);
-            suspect.failing = trial.shrink_hastily(suspect.failing, None, &conditions)?;
-            entry = excuse::entry_unshrunk(known, &suspect.failing, suspect.age, &mending, trial)?;
-        }
-        match entry {
-            None => Ok(None),
-            entry => self.finding(Lead { index, suspect, mending, entry, is_flaky: false }),
-        }
-    }
-
-    /// The finding for an engine that cannot be asked again.
-    pub(crate) fn as_seen(
-        &mut self,
-        failing: Failing,
-        index: usize,
-    ) -> Result<Option<Finding>, CheckError> {
-        let finding = self.confirmed(failing, index, self.budget)?;
-        Ok(finding.map(|finding| Finding { group: group::name(&finding), ..finding }))
-    }
-
-    pub(super) fn follow(
-        &mut self,
-        mut suspect: Suspect,
-        index: usize,
+        stalls: Stalls,
     ) -> Result<Lead<'a>, CheckError> {
-        let (known, trial) = (self.known, &mut self.trial(index));
-        let mut is_flaky = !trial.repeats(&suspect.failing)?;
-        let mut mending = Mending::default();
-        if !is_flaky {
-            mending = Mending::of(&suspect.failing, trial)?;
-            suspect.failing = shrink(&suspect, &mending, known, trial)?;
-            if let Some((theirs, other)) = self.among_kin(&suspect, index)? {
-                return self.follow(theirs, other);
+        let (baseline, trial) =
+            (self.known.baseline_for(&*self.engines[index]), &mut self.trial(index));
+        let (history, stalls) =
+            (trial.engine.history(), if seen.is_hang() { stalls } else { Stalls::Pass });
+        let (mut age, mut conditions) = (Age::Unasked, Vec::new());
+        if let Some(witness) = baseline {
+            let differs: fn(&Testimony) -> bool = match case.asking.must_answer {
+                true => |it| *it == Testimony::Right,
+                false => |it| *it != Testimony::SameWrongAnswer,
+            };
+            (age, conditions) = (Age::New, vec![(witness.clone(), differs)]);
+            if !trial.meets(case, &seen, stalls, &conditions[0])? {
+                match trial.judge_under(case, stalls, &conditions)?.verdict() {
+                    Verdict::Disagree(new) => seen = *new,
+                    _ => {
+                        age = Age::Old;
+                        conditions = vec![(witness, |it| *it == Testimony::SameWrongAnswer)];
+                    }
+                }
             }
-            let trial = &mut self.trial(index);
-            is_flaky = !trial.repeats(&suspect.failing)?;
-            // The case may have lost a part that kept a release from answering, or from being right.
-            mending = Mending::of(&suspect.failing, trial)?;
         }
-        let entry =
-            excuse::entry(known, &suspect.failing, suspect.age, &mending, &mut self.trial(index))?;
-        Ok(Lead { index, suspect, mending, entry, is_flaky })
+        let failing = Failing::new(case.clone(), seen);
+        let trail = vec![Sighting { failing: failing.clone(), history }];
+        let (entry, hint, mended_in, tries) = (None, None, None, None);
+        Ok(Lead {
+            index,
+            failing,
+            age,
+            entry,
+            hint,
+            conditions,
+            mended_in,
+            trail,
+            is_flaky: false,
+            tries,
+        })
     }
 
-    pub(super) fn as_it_stands(
+    pub(crate) fn pursue(&mut self, lead: Lead<'a>) -> Result<Option<Finding>, CheckError> {
+        let (mut lead, steadiness) = self.investigate(lead)?;
+        let is_open = lead.entry.is_none() && lead.age != Age::Old;
+        let index = lead.index;
+        if is_open && self.trial(index).is_late() && (lead.is_flaky || self.may_be_listed(&lead)) {
+            let finding = Finding::untriaged(lead.failing, self.engines[index].info(), self.budget);
+            return Ok(finding);
+        }
+        let (mut cures, mut variants) = (self.cures(&lead)?, Vec::new());
+        if steadiness == Steadiness::Steady && lead.entry.is_none() {
+            cures = self.make_plainest(&mut lead, cures, &mut variants)?;
+        }
+        if is_open && !lead.is_flaky {
+            variants.extend(self.wrong_relatives(&lead, &cures)?);
+        }
+        let mut finding = self.finding(lead, &cures)?;
+        if let Some(Finding { group, evidence, .. }) = &mut finding {
+            let named = variants.into_iter().map(|it| Finding { group: group.clone(), ..it });
+            evidence.variants = named.collect();
+        }
+        Ok(finding)
+    }
+
+    /// Shrinks `lead` within its own parts, and finds out whether it is known.
+    fn investigate(&mut self, mut lead: Lead<'a>) -> Result<(Lead<'a>, Steadiness), CheckError> {
+        let index = lead.index;
+        self.ask_newest_release(&mut lead)?;
+        if rules::recognise(self, &mut lead)? {
+            return Ok((lead, Steadiness::Steady));
+        }
+        let repeats = self.trial(index).repeats(&lead.failing)?;
+        if repeats && !self.recognise_if_large(&mut lead)? {
+            self.shrink(&mut lead, Material::OwnParts)?;
+            if let Some(theirs) = self.among_kin(&lead)? {
+                return self.investigate(theirs);
+            }
+            self.recognise_shrunk(&mut lead)?;
+        }
+        if lead.entry.is_some() || lead.age == Age::Old {
+            lead.is_flaky = !repeats;
+            return Ok((lead, Steadiness::Steady));
+        }
+        let shrunk = lead.trail.iter().rfind(|it| it.failing.case == lead.failing.case);
+        let unknown = Sighting { failing: lead.failing.clone(), history: Default::default() };
+        let sightings = [shrunk.unwrap_or(&unknown), &lead.trail[0]];
+        let (failing, steadiness) = self.trial(index).settle(sightings)?;
+        lead.failing = failing;
+        lead.is_flaky = matches!(steadiness, Steadiness::Unsteady | Steadiness::Lost);
+        self.cross_examine(&mut lead)?;
+        if lead.is_flaky && (self.recognise(&mut lead, Form::Unsteady)? || lead.age == Age::Old) {
+            return Ok((lead, steadiness));
+        }
+        let Lead { failing, conditions, .. } = &mut lead;
+        *failing = self.trial(index).shrink_settled(failing.clone(), steadiness, conditions)?;
+        if steadiness != Steadiness::Steady || lead.age == Age::Old {
+            let form = if lead.is_flaky { Form::Unsteady } else { Form::Shrunk };
+            self.recognise(&mut lead, form)?;
+        }
+        Ok((lead, steadiness))
+    }
+
+    pub(super) fn shrink(
         &mut self,
-        suspect: Suspect,
-        index: usize,
-    ) -> Result<Lead<'a>, CheckError> {
-        let (known, trial) = (self.known, &mut self.trial(index));
-        let is_flaky = !trial.repeats(&suspect.failing)?;
-        let mending = Mending::of(&suspect.failing, trial)?;
-        let entry = excuse::entry(known, &suspect.failing, suspect.age, &mending, trial)?;
-        Ok(Lead { index, suspect, mending, entry, is_flaky })
+        lead: &mut Lead<'a>,
+        material: Material,
+    ) -> Result<(), CheckError> {
+        let Lead { index, failing, conditions, trail, .. } = lead;
+        *failing = self.trial(*index).shrink(failing.clone(), material, conditions, trail)?;
+        Ok(())
+    }
+
+    fn ask_newest_release(&mut self, lead: &mut Lead<'a>) -> Result<(), CheckError> {
+        let trial = &mut self.trial(lead.index);
+        let info = trial.engine.info();
+        let Some(newest) = Witness::among(newest_release(info), info) else { return Ok(()) };
+        let Failing { case, seen } = &lead.failing;
+        let is_right: Condition = (newest.clone(), |it| *it == Testimony::Right);
+        if trial.meets(case, seen, careful(seen), &is_right)? {
+            lead.conditions.push(is_right);
+            lead.mended_in = Some(newest);
+        } else {
+            lead.conditions.push((newest, |it| *it != Testimony::Right));
+        }
+        Ok(())
+    }
+
+    /// Before it is called a regression, the baseline has every chance to show it too.
+    fn cross_examine(&mut self, lead: &mut Lead<'a>) -> Result<(), CheckError> {
+        let Some(baseline) = self.known.baseline_for(&*self.engines[lead.index]) else {
+            return Ok(());
+        };
+        if !lead.failing.seen.is_hang() {
+            let (case, own) = ((&lead.failing, !lead.is_flaky), &mut self.trial(lead.index));
+            let (age, tries) = baseline.cross_examine(case, &lead.trail, own)?;
+            (lead.age, lead.tries) = (age, Some(tries));
+        }
+        Ok(())
     }
 
     /// The same bug on an engine of the same code that stands better for it.
-    fn among_kin(
-        &mut self,
-        shrunk: &Suspect,
-        index: usize,
-    ) -> Result<Option<(Suspect, usize)>, CheckError> {
-        let is_tuned = !shrunk.failing.case.tuning.is_empty();
+    pub(super) fn among_kin(&mut self, lead: &Lead<'a>) -> Result<Option<Lead<'a>>, CheckError> {
+        let (index, Failing { case, seen }) = (lead.index, &lead.failing);
         for other in (0..self.engines.len()).filter(|&other| other != index) {
             if kin(&self.engines[other].info().name) != kin(&self.engines[index].info().name)
-                || (other > index && !is_tuned)
+                || (other > index && case.tuning.is_empty())
+                || !case.asking.is_plain()
             {
                 continue;
             }
-            let mut case = self.asking_all(&shrunk.failing.case, other);
+            let mut case = self.trial(other).asking_all(case);
             // A knob often only steers the search to an engine that has the bug on its own.
             case.tuning.retain(|_| other < index);
-            let (known, trial) = (self.known, &mut self.trial(other));
             if let Verdict::Disagree(seen) =
-                trial.verdict(&case, careful(&shrunk.failing.seen), &[])?
+                self.trial(other).judge(&case, careful(seen))?.verdict()
             {
-                let theirs = Suspect::pick(&case, *seen, known, trial)?;
-                if theirs.age == shrunk.age {
-                    return Ok(Some((theirs, other)));
+                let theirs = self.lead(&case, *seen, other, Stalls::Confirm)?;
+                if theirs.age == lead.age {
+                    return Ok(Some(theirs));
                 }
             }
         }
         Ok(None)
     }
 
-    pub(super) fn trial(&mut self, index: usize) -> Trial<'_> {
+    pub(crate) fn trial(&mut self, index: usize) -> Trial<'_> {
         let (engine, tally) = (&mut *self.engines[index], &mut self.tallies[index]);
-        Trial { engine, tally, budget: self.budget }
+        Trial { engine, tally, budget: self.budget, deadline: self.deadline }
     }
 
-    pub(super) fn wrong(
+    pub(crate) fn wrong(
         &mut self,
         case: &Case,
         index: usize,
@@ -251,91 +299,46 @@ impl<'a> Panel<'a> {
         Ok(Disagreement::plainest(self.trial(index).judge(case, Stalls::Confirm)?.wrong))
     }
 
-    fn finding(&mut self, lead: Lead<'_>) -> Result<Option<Finding>, CheckError> {
-        let Lead { index, suspect: Suspect { failing, age, .. }, mending, entry, is_flaky } = lead;
-        let most = if entry.is_some() { FOR_A_KNOWN_BUG } else { self.budget };
+    /// They are not sought for a listed bug, and an unsteady answer makes them meaningless.
+    pub(super) fn cures(&mut self, lead: &Lead<'a>) -> Result<Vec<Cure>, CheckError> {
+        match lead.entry.is_none() && !lead.is_flaky {
+            true => self.trial(lead.index).cures(&lead.failing),
+            false => Ok(Vec::new()),
+        }
+    }
+
+    pub(super) fn finding(
+        &mut self,
+        lead: Lead<'a>,
+        cures: &[Cure],
+    ) -> Result<Option<Finding>, CheckError> {
+        let Lead { index, failing, mut age, entry, .. } = lead;
+        if entry.is_some() && age == Age::New && lead.tries.is_none() {
+            // The summary names what a list passes and the baseline gets right, and only that.
+            let is_right: Condition = (lead.conditions[0].0.clone(), |it| *it == Testimony::Right);
+            for _ in 0..if failing.seen.is_hang() { 0 } else { 3 } {
+                if !self.trial(index).meets(
+                    &failing.case,
+                    &failing.seen,
+                    Stalls::Pass,
+                    &is_right,
+                )? {
+                    age = Age::Old;
+                }
+            }
+        }
+        let most = if entry.is_some() || age == Age::Old { FOR_A_KNOWN_BUG } else { self.budget };
         let budget =
             Budget::new(self.budget.states.min(most.states), self.budget.steps.min(most.steps));
-        let Some(mut finding) = self.confirmed(failing.clone(), index, budget)? else {
-            return Ok(None);
-        };
-        let has_baseline = self.known.baseline_for(self.engines[index].info()).is_some();
-        let as_before = (has_baseline && age == Age::Old).then_some(BASELINE);
+        let Some(mut finding) = self.confirmed(failing, index, budget)? else { return Ok(None) };
+        let as_before = (age == Age::Old).then_some(BASELINE);
         finding.known = entry.map(|entry| entry.id.as_str()).or(as_before).map(str::to_owned);
-        finding.flaky = is_flaky;
-        if entry.is_none() && !is_flaky {
-            // Its reproducer will have no earlier pattern to leave state behind.
-            self.engines[index].restart();
-            finding.flaky = !self.trial(index).repeats(&failing)?;
-        }
-        if entry.is_none() && !finding.flaky {
-            finding.evidence.cures = self.trial(index).cures(&failing)?;
-        }
-        finding.evidence.mended_in =
-            mending.first_right.map(|release| release.info.version.clone());
-        finding.evidence.is_regression = age == Age::New;
-        finding.group = group::name(&finding);
-        Ok(Some(finding))
-    }
-}
-
-/// A wrong start keeps its [`Ending`], unless it turns out to have some other cause.
-fn shrink(
-    suspect: &Suspect,
-    mending: &Mending,
-    known: &KnownList,
-    trial: &mut Trial<'_>,
-) -> Result<Failing, CheckError> {
-    let (start, conditions) = (suspect.failing.clone(), &suspect.conditions(mending));
-    let info = trial.engine.info();
-    // Nobody waits for the smallest form of a known bug.
-    if known.entries().iter().any(|entry| entry.affects(&info.name, &info.version))
-        && !start.seen.is_hang()
-        && let Some(large) = trial.bisected(&start, conditions)?
-        && excuse::entry(known, &large, suspect.age, mending, trial)?.is_some()
-    {
-        return Ok(large);
-    }
-    if start.seen.symptom != Symptom::WrongStart {
-        return trial.shrink(start, None, conditions);
-    }
-    let ending = Ending::of(&start.case);
-    let kept = trial.shrink(start, Some(ending), conditions)?;
-    let free = trial.shrink(kept.clone(), None, conditions)?;
-    let may_have_slipped = Ending::of(&free.case) != ending
-        && cause::rests_on_ending(&free.case, free.seen.symptom)
-        && excuse::entry(known, &free, suspect.age, mending, trial)?.is_none();
-    Ok(if may_have_slipped { kept } else { free })
-}
-
-#[cfg(all(test, feature = "rust-engines"))]
-mod tests {
-    use super::*;
-    use crate::case::Operation;
-    use crate::pattern::Pattern;
-
-    #[test]
-    fn a_large_pattern_in_a_set_is_bisected() {
-        let words: Vec<_> = (10_000..12_000).map(|number| format!("a{number}")).collect();
-        let patterns = [words.join("|"), "b+c".to_owned()].map(|it| Pattern::parse(&it).unwrap());
-        let mut case = Case::new(patterns[0].clone(), "ba11000");
-        (case.patterns, case.operations) = (patterns.into(), vec![Operation::Which]);
-        case.searches[0].anchored = true;
-        let engines = &mut crate::engine::open("regex-automata/pikevm").unwrap();
-        let found = triage(&case, engines, 0, &KnownList::empty(), Budget::default());
-        let patterns = found.unwrap().unwrap().case.patterns;
-        assert!(patterns.iter().all(|it| it.text().len() < 10), "{}", patterns[0].text().len());
-    }
-
-    #[test]
-    fn a_large_case_is_shrunk_to_its_threshold_only_if_it_is_new() {
-        let mut case = Case::new("[0-9]{2000}|b".parse().unwrap(), "-".repeat(9000) + "b");
-        (case.options.utf8, case.operations) = (false, vec![Operation::CapturesAll]);
-        let engines = &mut crate::engine::open("regex-automata/backtrack").unwrap();
-        let [listed, new] = [KnownList::builtin(), KnownList::empty()]
-            .map(|known| triage(&case, engines, 0, &known, Budget::default()).unwrap().unwrap());
-        assert_eq!(listed.known.as_deref(), Some("backtrack-captures-drop-error"));
-        assert!(listed.case.options.utf8 && new.case.options.utf8);
-        assert!(new.is_simpler_than(&listed), "{new}\n{listed}");
+        finding.flaky = lead.is_flaky;
+        let evidence = &mut finding.evidence;
+        evidence.looks_like = lead.hint.filter(|_| entry.is_none()).map(|it| it.id.clone());
+        evidence.cures = cures.iter().map(Cure::to_string).collect();
+        evidence.mended_in = lead.mended_in.map(|release| release.info.version.clone());
+        (evidence.is_regression, evidence.tries) = (age == Age::New, lead.tries);
+        Ok(Some(finding.named()))
     }
 }

@@ -1,30 +1,37 @@
 //! One engine's wrong answer, asked again under conditions: for shrinking, and for experiments.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use rederive_oracle::Budget;
 
+use super::baseline::{Testimony, Witness};
 use super::cure::Cure;
-use super::witness::{Testimony, Witness};
-use crate::case::{Case, Operation};
+use crate::case::{Asking, Case, History, Operation};
 use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict, judge};
 use crate::engine::Engine;
-use crate::shrink::{Ending, Failing, bisected, shrink};
+use crate::shrink::{Failing, Material, bisected, shrink};
 
 /// How often a case is asked again before it counts as flaky, if no answer comes.
 const TRIES: usize = 3;
+/// How many of the cases that shrinking passes through are kept, with the one that it starts from.
+const TRAIL: usize = 8;
 
-pub(super) struct Trial<'a> {
+pub(crate) struct Trial<'a> {
     pub(super) engine: &'a mut dyn Engine,
     pub(super) tally: &'a mut Tally,
     pub(super) budget: Budget,
+    pub(super) deadline: Option<Instant>,
 }
 
-/// What must stay true of a wrong answer for it to be the same bug.
+/// What another build must say of a wrong answer for it to be the same bug.
+pub(super) type Condition = (Arc<Witness>, fn(&Testimony) -> bool);
+
+/// A wrong answer, and what the engine's process had been sent before it.
 #[derive(Clone)]
-pub(super) enum Condition<'a> {
-    Testifies(Arc<Witness>, fn(Testimony) -> bool),
-    Resists(&'a [Cure]),
+pub(super) struct Sighting {
+    pub(super) failing: Failing,
+    pub(super) history: History,
 }
 
 /// What an experiment shows.
@@ -47,37 +54,54 @@ pub(super) fn careful(seen: &Disagreement) -> Stalls {
 }
 
 impl Trial<'_> {
-    pub(super) fn judge(&mut self, case: &Case, stalls: Stalls) -> Result<Judged, CheckError> {
+    pub(crate) fn judge(&mut self, case: &Case, stalls: Stalls) -> Result<Judged, CheckError> {
         judge(case, self.engine, self.budget, stalls, self.tally)
     }
 
-    /// The verdict, with only those wrong answers counted that meet every condition.
-    pub(super) fn verdict(
+    /// The same, with only those wrong answers counted that meet every condition.
+    pub(super) fn judge_under(
         &mut self,
         case: &Case,
         stalls: Stalls,
-        conditions: &[Condition<'_>],
-    ) -> Result<Verdict, CheckError> {
-        let mut judged = self.judge(case, stalls)?;
-        for condition in conditions {
-            let meets: Vec<bool> = match condition {
-                _ if judged.wrong.is_empty() => break,
-                Condition::Testifies(witness, fits) => {
-                    let said = witness.testify(case, &judged.wrong, self.budget, stalls)?;
-                    said.into_iter().map(fits).collect()
-                }
-                Condition::Resists(cures) => {
-                    let resists = |seen: &Disagreement| {
-                        let failing = Failing::new(case.clone(), seen.clone());
-                        Ok(self.best_effect(cures, &failing, stalls)? != Effect::Cured)
-                    };
-                    judged.wrong.iter().map(resists).collect::<Result<_, CheckError>>()?
-                }
-            };
-            let mut meets = meets.into_iter();
-            judged.wrong.retain(|_| meets.next() == Some(true));
+        conditions: &[Condition],
+    ) -> Result<Judged, CheckError> {
+        if self.is_late() {
+            let rest = Verdict::Undecided("the campaign's time is up".into());
+            return Ok(Judged { wrong: Vec::new(), rest, declined: 0 });
         }
-        Ok(judged.verdict())
+        let mut judged = self.judge(case, stalls)?;
+        for (witness, fits) in conditions {
+            if !judged.wrong.is_empty() {
+                let said = witness.testify(case, &judged.wrong, self.budget, stalls)?;
+                let mut meets = said.iter().map(fits);
+                judged.wrong.retain(|_| meets.next() == Some(true));
+            }
+        }
+        Ok(judged)
+    }
+
+    pub(super) fn meets(
+        &self,
+        case: &Case,
+        seen: &Disagreement,
+        stalls: Stalls,
+        (witness, fits): &Condition,
+    ) -> Result<bool, CheckError> {
+        Ok(witness.testify(case, std::slice::from_ref(seen), self.budget, stalls)?.iter().all(fits))
+    }
+
+    pub(super) fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+
+    /// Another engine's `case` as this one can take it: with the operations that it does have.
+    pub(super) fn asking_all(&self, case: &Case) -> Case {
+        let can = &self.engine.info().abilities;
+        let offered = if case.patterns.len() == 1 { &can.operations } else { &can.set_operations };
+        let has_them = case.operations.iter().all(|each| offered.contains(each));
+        let operations = if has_them { &case.operations } else { offered }.clone();
+        let asking = Asking { must_answer: case.asking.must_answer, ..Asking::default() };
+        Case { operations, asking, ..case.clone() }
     }
 
     pub(super) fn repeats(&mut self, failing: &Failing) -> Result<bool, CheckError> {
@@ -97,41 +121,45 @@ impl Trial<'_> {
         Ok(false)
     }
 
+    /// The last cases that it passes through are added to `trail`.
     pub(super) fn shrink(
         &mut self,
         start: Failing,
-        ending: Option<Ending>,
-        conditions: &[Condition<'_>],
+        material: Material,
+        conditions: &[Condition],
+        trail: &mut Vec<Sighting>,
     ) -> Result<Failing, CheckError> {
-        let shrunk = self.shrink_hastily(start.clone(), ending, conditions)?;
-        if !start.seen.is_hang() {
+        let (can, stalls) = (self.engine.info().abilities.clone(), hasty(&start.seen));
+        let shrunk = shrink(start.clone(), material, &can, &mut |case: &Case| {
+            let verdict = self.judge_under(case, stalls, conditions)?.verdict();
+            if let Verdict::Disagree(seen) = &verdict {
+                if trail.len() >= TRAIL {
+                    trail.remove(1);
+                }
+                let failing = Failing::new(case.clone(), (**seen).clone());
+                trail.push(Sighting { failing, history: self.engine.history() });
+            }
+            Ok(verdict)
+        })?;
+        if !start.seen.is_hang() || shrunk.case == start.case {
             return Ok(shrunk);
         }
-        Ok(match self.verdict(&shrunk.case, Stalls::Confirm, conditions)? {
+        Ok(match self.judge_under(&shrunk.case, Stalls::Confirm, conditions)?.verdict() {
             Verdict::Disagree(seen) if seen.is_hang() => Failing::new(shrunk.case, *seen),
             _ => start,
         })
-    }
-
-    /// The same, but a hang is not confirmed.
-    pub(super) fn shrink_hastily(
-        &mut self,
-        start: Failing,
-        ending: Option<Ending>,
-        conditions: &[Condition<'_>],
-    ) -> Result<Failing, CheckError> {
-        let (can, stalls) = (self.engine.info().abilities.clone(), hasty(&start.seen));
-        shrink(start, ending, &can, &mut |case: &Case| self.verdict(case, stalls, conditions))
     }
 
     /// See [`bisected`].
     pub(super) fn bisected(
         &mut self,
         start: &Failing,
-        conditions: &[Condition<'_>],
+        conditions: &[Condition],
     ) -> Result<Option<Failing>, CheckError> {
         let can = self.engine.info().abilities.clone();
-        bisected(start, &can, &mut |case: &Case| self.verdict(case, Stalls::Pass, conditions))
+        let judge =
+            &mut |case: &Case| Ok(self.judge_under(case, Stalls::Pass, conditions)?.verdict());
+        bisected(start, &can, judge)
     }
 
     pub(super) fn effect(
@@ -142,7 +170,7 @@ impl Trial<'_> {
     ) -> Result<Effect, CheckError> {
         let mut effect = Effect::Unclear;
         for (case, operation) in cure.apply(failing, self.engine.info(), self.budget) {
-            let Judged { wrong, rest } = self.judge(&case, stalls)?;
+            let Judged { wrong, rest, .. } = self.judge(&case, stalls)?;
             let is_it = |seen: &Disagreement| {
                 seen.actual.is_err()
                     || (seen.search, seen.operation) == (failing.seen.search, operation)
@@ -150,7 +178,7 @@ impl Trial<'_> {
             if wrong.iter().any(is_it) {
                 effect = Effect::Persists;
             } else if rest == Verdict::Agree
-                || self.is_right_alone(case, failing.seen.search, operation, stalls)?
+                || self.is_right_alone(&case, failing.seen.search, operation, stalls)?
             {
                 return Ok(Effect::Cured);
             }
@@ -161,44 +189,23 @@ impl Trial<'_> {
     /// A limit that another question of the case has reached says nothing about this one.
     fn is_right_alone(
         &mut self,
-        case: Case,
+        case: &Case,
         search: usize,
         operation: Operation,
         stalls: Stalls,
     ) -> Result<bool, CheckError> {
-        if case.searches.len() * case.operations.len() <= 1 {
-            return Ok(false);
-        }
-        let searches = Vec::from_iter(case.searches.get(search).cloned());
-        let lone = Case { searches, operations: vec![operation], ..case };
-        Ok(self.verdict(&lone, stalls, &[])? == Verdict::Agree)
+        Ok(case.searches.len() * case.operations.len() > 1
+            && self.judge(&case.alone(search, operation), stalls)?.verdict() == Verdict::Agree)
     }
 
-    /// The effect of whichever of `cures` does the most.
-    pub(super) fn best_effect(
-        &mut self,
-        cures: &[Cure],
-        failing: &Failing,
-        stalls: Stalls,
-    ) -> Result<Effect, CheckError> {
-        let mut best = Effect::Unclear;
-        for cure in cures {
-            best = best.max(self.effect(cure, failing, stalls)?);
-            if best == Effect::Cured {
-                break;
-            }
-        }
-        Ok(best)
-    }
-
-    /// The names of all that cure `failing`.
-    pub(super) fn cures(&mut self, failing: &Failing) -> Result<Vec<String>, CheckError> {
-        let mut names = Vec::new();
+    /// All that cure `failing`.
+    pub(super) fn cures(&mut self, failing: &Failing) -> Result<Vec<Cure>, CheckError> {
+        let mut cures = Vec::new();
         for cure in Cure::all(failing, self.engine.info()) {
             if self.effect(&cure, failing, hasty(&failing.seen))? == Effect::Cured {
-                names.push(cure.to_string());
+                cures.push(cure);
             }
         }
-        Ok(names)
+        Ok(cures)
     }
 }

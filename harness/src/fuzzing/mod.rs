@@ -20,7 +20,6 @@ use crate::check::{CheckError, Tally, Verdict, check_counting};
 use crate::engine::Engine;
 use crate::finding::{Finding, KnownList, Panel};
 use crate::generate::Bytes;
-use crate::shrink::Failing;
 use crate::testing::{Failed, variables};
 
 /// What the oracle spends on one question. libFuzzer learns more from many small inputs.
@@ -116,8 +115,9 @@ pub(crate) fn finding(
     known: &KnownList,
 ) -> Result<Option<Finding>, CheckError> {
     match check_counting(case, &mut *engines[index], BUDGET, &mut Tally::default())? {
-        Verdict::Disagree(seen) => Panel::new(engines, known, Budget::default())
-            .triage(Failing::new(case.clone(), *seen), index),
+        Verdict::Disagree(seen) => {
+            Panel::new(engines, known, Budget::default()).look_into(case, *seen, index)
+        }
         _ => Ok(None),
     }
 }

@@ -65,6 +65,7 @@ pub(crate) fn draft_of(c: &mut impl Choices, swarm: &Swarm<'_>, patterns: Vec<Pa
         tuning: knobs.iter().filter(|_| c.chance(1, one_in)).cloned().collect(),
         searches: Vec::new(),
         operations: swarm.scope.operations(patterns.len()),
+        asking: Default::default(),
         patterns,
     }
 }

@@ -57,8 +57,8 @@ impl Lineup {
         // The plain `oracle` reads each case in its own dialect, and so does a finding's engine if it
         // was held to another than it claims.
         let finder = note.map(|note| note.engine.clone()).filter(|engine| specs.contains(engine));
-        let finder =
-            finder.filter(|engine| home.own_file().is_some() || engine.starts_with("exec:"));
+        let was_held = home.own_file().is_some() || note.is_some_and(|note| note.dialect_chosen);
+        let finder = finder.filter(|engine| was_held || engine.starts_with("exec:"));
         let has_oracle = specs.iter().any(|spec| spec == "oracle");
         let dialect = if has_oracle || finder.is_some() { home.clone() } else { Dialect::rust() };
         let chosen = self.held_to.as_ref();

@@ -12,7 +12,7 @@ use crate::check::{CheckError, Meaning, Tally, Verdict, check_each_knob, unjudge
 use crate::dialect::{Dialect, Specified, Untranslatable};
 use crate::engine::{Engine, Failure, Job, Query, panics};
 use crate::finding::file::{Stored, Test, show_matches};
-use crate::finding::{Finding, KnownList, describe};
+use crate::finding::{Finding, KnownList, Panel};
 use crate::pattern::Pattern;
 pub(crate) use files::case_files;
 pub(crate) use lineup::Lineup;
@@ -159,8 +159,8 @@ impl Replay<'_> {
         let (case, verdict) = check_each_knob(&case, engine, self.budget, tally)?;
         Ok(match verdict {
             Verdict::Agree => passed_unless(open.or(unjudged::by_engine(self.listed, tally))),
-            Verdict::Disagree(_) => {
-                match describe(&case, engines, index, self.known, self.budget)? {
+            Verdict::Disagree(seen) => {
+                match Panel::new(engines, self.known, self.budget).describe(&case, *seen, index)? {
                     Some(finding) => Replayed::Failed(vec![Fault::Engine(Box::new(finding))]),
                     None => {
                         Replayed::Undecided("a wrong answer that could not be confirmed".into())

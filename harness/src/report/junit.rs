@@ -66,7 +66,7 @@ fn of_group(Group { finding, file, .. }: &Group) -> Test {
         message: finding.headline(),
         details: format!(
             "{}\n{}",
-            finding.details(),
+            finding.details(Some(file)),
             super::terminal::row("file", &file.to_string_lossy())
         ),
     }

@@ -11,6 +11,9 @@ const MOST_UNDECIDED: usize = 10;
 pub(crate) fn summary(merged: &Merged) -> String {
     let mut parts = vec![format!("## rederive: {}", merged.headline()), merged.extent()];
     parts.extend(merged.gaps().iter().map(|gap| format!("> **Incomplete:** {}", text(gap))));
+    parts.extend(
+        super::merged::passed_regressions(&merged.groups).map(|it| format!("> {}", text(&it))),
+    );
 
     let (mut room, mut left_out) = (MOST_BYTES_OF_GROUPS, 0);
     for section in merged.groups.iter().map(group) {
@@ -40,8 +43,8 @@ pub(crate) fn summary(merged: &Merged) -> String {
 }
 
 /// A known finding is folded away.
-fn group(Group { finding, .. }: &Group) -> String {
-    let details = fenced(&finding.details());
+fn group(Group { finding, file, .. }: &Group) -> String {
+    let details = fenced(&finding.details(Some(file)));
     match finding.known {
         None => format!("### {}\n\n{details}", text(&finding.headline())),
         Some(_) => {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::words::count;
 use crate::FileError;
 use crate::campaign::{Shard, Summary};
-use crate::finding::{Finding, Store};
+use crate::finding::{Finding, KnownList, Store};
 
 /// The simplest finding of one cause.
 #[derive(Clone, Debug)]
@@ -32,9 +32,29 @@ impl Group {
     }
 }
 
+/// `2 new findings and 1 known`.
+pub(crate) fn headline(groups: &[Group]) -> String {
+    let number = |test: fn(&Finding) -> bool| groups.iter().filter(|it| test(&it.finding)).count();
+    let (known, untriaged) =
+        (number(|it| it.known.is_some()), number(|it| it.evidence.is_untriaged));
+    let new = count((groups.len() - known - untriaged) as u64, "new finding");
+    match untriaged {
+        0 => format!("{new} and {known} known"),
+        _ => format!("{new}, {known} known and {untriaged} not triaged in time"),
+    }
+}
+
+/// A sentence for each entry that has passed a wrong answer which the baseline does not give.
+pub(crate) fn passed_regressions(groups: &[Group]) -> impl Iterator<Item = String> {
+    groups.iter().filter(|it| it.finding.evidence.is_regression).filter_map(|group| {
+        let (id, cases) = (group.finding.known.as_ref()?, count(group.count, "case"));
+        Some(format!("the entry `{id}` passed {cases} that the baseline gets right"))
+    })
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Merged {
-    /// The new ones first.
+    /// The new ones first, by [rank](super::rank).
     pub(crate) groups: Vec<Group>,
     /// Each run once, with a file that holds it.
     pub(crate) runs: Vec<(PathBuf, Summary)>,
@@ -51,7 +71,7 @@ impl Merged {
         for group in &mut merged.groups {
             group.count = *merged.total.groups.get(&group.finding.group).unwrap_or(&1);
         }
-        merged.groups.sort_by_key(|it| (it.finding.known.is_some(), it.finding.group.clone()));
+        super::rank::sort(&mut merged.groups, &KnownList::builtin());
         merged
     }
 
@@ -87,14 +107,8 @@ impl Merged {
         }
     }
 
-    pub(crate) fn new_groups(&self) -> usize {
-        self.groups.iter().filter(|group| group.finding.known.is_none()).count()
-    }
-
-    /// `2 new findings and 1 known`.
     pub(crate) fn headline(&self) -> String {
-        let new = self.new_groups();
-        format!("{} and {} known", count(new as u64, "new finding"), self.groups.len() - new)
+        headline(&self.groups)
     }
 
     /// How much was tried, in a sentence.

@@ -26,3 +26,5 @@ pub(crate) mod markdown;
 mod markup;
 #[cfg(feature = "cli")]
 pub(crate) mod merged;
+#[cfg(feature = "cli")]
+pub(crate) mod rank;

@@ -1,18 +1,32 @@
 //! A finding as a few lines of text.
 
 use std::fmt;
+use std::path::Path;
 
 use super::{excerpt, words};
-use crate::case::Search;
-use crate::engine::{Answer, Failure};
+use crate::case::{Asking, Search};
+use crate::engine::{self, Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
 use crate::pattern::Pattern;
 
+/// Nobody copies a longer pattern from a terminal.
+const LONGEST_ARGUMENT: usize = 4096;
+
 impl Finding {
-    /// The shell command that shows this finding again.
+    /// The shell command that shows this finding again. One that a command line cannot hold is
+    /// replayed from its file, which the command then takes to be in the working folder.
     pub fn command(&self) -> String {
-        let engine = escape::shell(&escape::line(&self.engine));
+        self.check_command().unwrap_or_else(|| self.replay_command(&format!("{}.toml", self.group)))
+    }
+
+    fn replay_command(&self, file: &str) -> String {
+        let (file, engine) = (escape::shell_path(file), escape::argument(&self.engine));
+        format!("rederive replay {file} --engine {engine}")
+    }
+
+    fn check_command(&self) -> Option<String> {
+        let engine = escape::argument(&self.engine);
         // A runner of the first protocol may be refused the look-around that spells an assertion.
         let is_native =
             self.is_respelled() && !(self.is_in_rusts_syntax() && self.engine.starts_with("exec:"));
@@ -21,17 +35,20 @@ impl Finding {
             false => self.case.patterns.iter().map(typed).collect(),
         };
         let needs_file = self.case.searches.len() > 1
+            || !self.case.asking.is_plain()
             || excerpt::is_long(&self.search().haystack)
+            || texts.iter().any(|text| text.len() > LONGEST_ARGUMENT)
             || self.evidence.dialect_file.is_some()
             || (is_native && texts.iter().any(|text| escape::line(text) != *text));
         if needs_file {
-            let file = escape::shell(&format!("{}.toml", escape::line(&self.group)));
-            return format!("rederive replay {file} --engine {engine}");
+            return None;
         }
         let mut patterns = texts.into_iter();
         let (pattern, bytes) = (patterns.next().unwrap_or_default(), &self.search().haystack);
         let haystack = escape::haystack(bytes);
         let mut flags = vec![format!("--engine {engine}")];
+        let dialect = escape::shell(&escape::line(&self.dialect));
+        flags.extend(self.evidence.is_held.then(|| format!("--dialect {dialect}")));
         if is_native {
             let modes = self.own_dialect().map(|dialect| dialect.letters_of_modes());
             let letters =
@@ -44,11 +61,10 @@ impl Finding {
         flags.extend(words::settings(&self.case));
         let (flags, case) =
             (flags.join(" "), [&pattern, &haystack].map(|it| escape::shell(it)).join(" "));
-        if pattern.starts_with('-') || haystack.starts_with('-') {
-            format!("rederive check {flags} -- {case}")
-        } else {
-            format!("rederive check {case} {flags}")
-        }
+        Some(match pattern.starts_with('-') || haystack.starts_with('-') {
+            true => format!("rederive check {flags} -- {case}"),
+            false => format!("rederive check {case} {flags}"),
+        })
     }
 
     /// Whether the engine was sent anything but the text in Rust's syntax.
@@ -79,16 +95,30 @@ impl Finding {
         let mut line = self.title();
         line.extend(self.known.iter().map(|id| format!(" [known: {id}]")));
         line.push_str(if self.flaky { " [flaky]" } else { "" });
+        line.push_str(if self.evidence.is_untriaged { " [not triaged]" } else { "" });
         escape::line(&line)
     }
 
-    /// The lines under the headline.
-    pub(crate) fn details(&self) -> String {
-        self.rows().iter().map(|(label, text)| row(label, text)).collect::<Vec<_>>().join("\n")
+    /// What it takes to see a flaky finding.
+    pub(crate) fn unsteadiness(&self) -> Option<String> {
+        let Asking { history, retries, .. } = &self.case.asking;
+        let requests = history.as_ref().map_or(0, |history| history.count);
+        self.flaky.then(|| match (words::count(requests.into(), "earlier request"), retries) {
+            (requests, 0) if history.is_some() => {
+                format!("it comes after {requests} to the same process, which its file has")
+            }
+            (_, 1..) if requests == 0 => "it comes only now and then, so replay asks again".into(),
+            _ => "the engine did not repeat it".to_owned(),
+        })
+    }
+
+    /// The lines under the headline. `file` is where the finding is stored.
+    pub(crate) fn details(&self, file: Option<&Path>) -> String {
+        self.rows(file).iter().map(|(label, text)| row(label, text)).collect::<Vec<_>>().join("\n")
     }
 
     /// Each of those lines as its label and its text.
-    pub(crate) fn rows(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn rows(&self, file: Option<&Path>) -> Vec<(&'static str, String)> {
         let (is_set, haystack) = (self.case.patterns.len() > 1, &self.search().haystack);
         let flags = if self.flags.is_empty() { "" } else { "  with flags " };
         let spelled = |text: &String| escape::line(&format!("{text}{flags}{}", self.flags));
@@ -99,8 +129,11 @@ impl Finding {
         if self.is_respelled() && self.is_in_rusts_syntax() {
             rows.extend(self.case.patterns.iter().map(|each| ("in Rust", typed(each))));
         }
-        let earlier = self.case.searches.iter().rev().skip(1).rev();
-        rows.extend(earlier.map(|search| ("after", self.earlier(search))));
+        let earlier = self.case.searches.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        rows.extend(earlier.chunk_by(PartialEq::eq).map(|same| match same.len() {
+            1 => ("after", self.earlier(&same[0])),
+            times => ("after", format!("{}, {times} times", self.earlier(&same[0]))),
+        }));
         rows.push(("haystack", excerpt::quoted(haystack, &self.focus())));
         let texts = self.case.patterns.iter().map(|pattern| pattern.text().as_bytes());
         let haystacks = self.case.searches.iter().map(|search| &search.haystack[..]);
@@ -125,9 +158,21 @@ impl Finding {
         rows.extend(self.other_engines());
         rows.push(("cured by", escape::line(&self.evidence.cures.join(", "))));
         rows.extend(self.evidence.mended_in.as_deref().map(|it| ("mended in", escape::line(it))));
-        let is_new = self.evidence.is_regression;
-        rows.extend(is_new.then(|| ("regression", "no earlier release confirms it".to_owned())));
-        rows.push(("reproduce", self.command()));
+        rows.extend(self.unsteadiness().map(|words| ("flaky", words)));
+        let counts = self.evidence.tries.map(|tries| {
+            let ([wrong, of], [theirs, of_theirs]) = (tries.own, tries.baseline);
+            format!("this build was wrong in {wrong} of {of} tries, the baseline in {theirs} of {of_theirs}")
+        });
+        rows.extend(match (self.evidence.is_regression, counts) {
+            (true, None) => {
+                Some(("regression", "the baseline gets it right, or wrong in another way".into()))
+            }
+            (is_new, counts) => counts.map(|it| (if is_new { "regression" } else { "old" }, it)),
+        });
+        rows.extend(self.evidence.looks_like.iter().map(|id| ("looks like", escape::line(id))));
+        let stored = || Some(self.replay_command(&file?.to_string_lossy()));
+        let command = engine::can_open(&self.engine).then(|| self.check_command().or_else(stored));
+        rows.extend(command.flatten().map(|command| ("reproduce", command)));
         rows.retain(|(_, text)| !text.is_empty());
         rows
     }
@@ -184,7 +229,7 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n{}", self.headline(), self.details())
+        write!(f, "{}\n{}", self.headline(), self.details(None))
     }
 }
 

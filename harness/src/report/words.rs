@@ -7,6 +7,7 @@ use rederive_oracle::search::{Match, Span};
 use crate::case::{Case, Options};
 use crate::engine::{Answer, Reply};
 use crate::escape;
+use crate::finding::Accepted;
 
 /// Lists are cut after so many items.
 const MOST_ITEMS: usize = 12;
@@ -109,6 +110,15 @@ pub(crate) fn settings(case: &Case) -> Vec<String> {
             names.iter().map(move |name| format!("--{flag}={}", escape::shell(&escape::line(name))))
         });
     flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).chain(named).collect()
+}
+
+/// What `accept` has done with one group.
+pub(crate) fn accepted(Accepted { id, is_new_entry, examples, .. }: &Accepted) -> String {
+    match count(*examples as u64, "example") {
+        examples if *is_new_entry => format!("  {id}: a new entry, with {examples}"),
+        _ if *examples == 0 => format!("  {id}: listed already"),
+        examples => format!("  {id}: {examples} more"),
+    }
 }
 
 /// `1,234,567`.

@@ -44,6 +44,11 @@ pub(super) fn rank(letter: char) -> u32 {
     base + list.find(letter).map_or(0x100 + u32::from(letter), |place| place as u32)
 }
 
+/// Whether shrinking may well leave `letter` where any of its kind would do.
+pub(super) fn is_plain(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || ASCII_KINDS.contains(letter) || OTHER_KINDS.contains(letter)
+}
+
 /// Each piece of `haystack`, with the bytes that it takes.
 pub(super) fn split(haystack: &[u8]) -> impl Iterator<Item = (Range<usize>, Piece)> {
     let pieces = haystack.utf8_chunks().flat_map(|chunk| {

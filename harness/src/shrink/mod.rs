@@ -7,9 +7,12 @@ mod class;
 mod construct;
 mod ending;
 mod haystack;
+pub(crate) mod history;
 mod letters;
 mod marks;
 mod order;
+mod parts;
+mod relatives;
 mod respell;
 mod setting;
 #[cfg(feature = "proptest")]
@@ -24,9 +27,12 @@ use crate::case::{Case, Operation, Search};
 use crate::check::{CheckError, Disagreement, Symptom, Verdict};
 use crate::engine::Abilities;
 use crate::pattern::Pattern;
-pub(crate) use ending::Ending;
+use ending::Ending;
 pub(crate) use marks::marks;
 pub(crate) use order::Weight;
+pub(crate) use parts::Parts;
+use parts::is_about_an_empty_span;
+pub(crate) use relatives::relatives;
 #[cfg(feature = "proptest")]
 pub(crate) use steps::Steps;
 
@@ -58,14 +64,22 @@ impl Failing {
     }
 }
 
-/// The simplest case that the passes reach from `start`, among those with `ending` if one is given.
+/// What a simpler case may be made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Material {
+    /// Only [`Parts`] that it has already, so that one bug cannot turn into another that is like it.
+    OwnParts,
+    AnyParts,
+}
+
+/// The simplest case that the passes reach from `start`.
 pub(crate) fn shrink(
     start: Failing,
-    ending: Option<Ending>,
+    material: Material,
     can: &Abilities,
     judge: &mut Judge<'_>,
 ) -> Result<Failing, CheckError> {
-    let mut shrinker = Shrinker::new(start, ending, can, judge);
+    let mut shrinker = Shrinker::new(start, material, can, judge);
     shrinker.sizes(Precision::Exact)?;
     loop {
         let before = shrinker.weight.clone();
@@ -101,7 +115,7 @@ pub(crate) fn bisected(
     if !is_large(&start.case) {
         return Ok(None);
     }
-    let mut shrinker = Shrinker::new(start.clone(), None, can, judge);
+    let mut shrinker = Shrinker::new(start.clone(), Material::OwnParts, can, judge);
     shrinker.plain_settings()?;
     shrinker.sizes(Precision::Rough)?;
     Ok(Some(shrinker.best).filter(|best| is_large(&best.case)))
@@ -144,6 +158,9 @@ type Candidates<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 struct Shrinker<'a, 'j> {
     can: &'a Abilities,
     judge: &'a mut Judge<'j>,
+    /// Those of `best`, if no others may come in.
+    parts: Option<Parts>,
+    /// What a wrong start must keep.
     ending: Option<Ending>,
     best: Failing,
     weight: Weight,
@@ -154,12 +171,15 @@ struct Shrinker<'a, 'j> {
 impl<'a, 'j> Shrinker<'a, 'j> {
     fn new(
         best: Failing,
-        ending: Option<Ending>,
+        material: Material,
         can: &'a Abilities,
         judge: &'a mut Judge<'j>,
     ) -> Self {
         let (weight, tried) = (Weight::of(&best.case), FxHashSet::default());
-        Self { can, judge, ending, best, weight, tried, spent: 0 }
+        let parts = (material == Material::OwnParts).then(|| Parts::written_in(&best.case));
+        let keeps_ending = parts.is_some() && best.seen.symptom == Symptom::WrongStart;
+        let ending = keeps_ending.then(|| Ending::of(&best.case));
+        Self { can, judge, parts, ending, best, weight, tried, spent: 0 }
     }
 
     /// Drops questions and settings. That takes few tries, which are not counted.
@@ -318,6 +338,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
         let Some(seen) = self.run(&candidate, latitude)? else { return Ok(false) };
         self.best = Failing::new(candidate, seen);
         self.weight = Weight::of(&self.best.case);
+        self.parts = self.parts.take().map(|_| Parts::written_in(&self.best.case));
         Ok(true)
     }
 
@@ -334,6 +355,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
     fn run(&mut self, case: &Case, latitude: Latitude) -> Result<Option<Disagreement>, CheckError> {
         if self.spent >= EFFORT
             || !self.tried.insert(FxBuildHasher.hash_one((case, latitude as u8)))
+            || self.parts.as_ref().is_some_and(|own| !own.has_all(&Parts::written_in(case)))
             || self.ending.is_some_and(|ending| Ending::of(case) != ending)
         {
             return Ok(None);
@@ -342,10 +364,13 @@ impl<'a, 'j> Shrinker<'a, 'j> {
         self.spent += match &verdict {
             Verdict::Undecided(_) => SLOW_TRY,
             Verdict::Disagree(seen) if seen.is_hang() => SLOW_TRY,
+            _ if case.asking.is_unsteady() => SLOW_TRY,
             _ => 1,
         } + (bisect::written_out(case) / PARTS_IN_A_TRY).min(SLOW_TRY as usize)
             as u64;
+        let may_be_empty = self.parts.is_none() || is_about_an_empty_span(&self.best.seen);
         Ok(match verdict {
+            Verdict::Disagree(seen) if !may_be_empty && is_about_an_empty_span(&seen) => None,
             Verdict::Disagree(seen) if latitude.allows(&self.best.seen, &seen) => Some(*seen),
             _ => None,
         })

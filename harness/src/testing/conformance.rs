@@ -8,10 +8,10 @@ use super::adapter::Adapter;
 use super::window::Window;
 use super::{Failed, Passed, Regex, variables};
 use crate::case::Case;
-use crate::check::{Verdict, add_reason, check};
+use crate::check::{Stalls, Tally, Verdict, add_reason, judge};
 use crate::dialect::Dialect;
 use crate::engine::{Allowance, Engine};
-use crate::finding::{Finding, KnownList, Panel, Store, failed_probe};
+use crate::finding::{Finding, KnownList, Panel, Store, accept, failed_probe};
 use crate::generate::{self, Bytes, Scope};
 use crate::textfile;
 
@@ -26,6 +26,7 @@ use crate::textfile;
 /// | `REDERIVE_SEED` | [`seed`](Self::seed) |
 /// | `REDERIVE_OUT` | [`folder`](Self::folder) |
 /// | `REDERIVE_NO_KNOWN=1` | the built-in list of known findings, with an empty one |
+/// | `REDERIVE_ACCEPT=1` | [`accept`](Self::accept) |
 #[must_use = "nothing is tested until `assert`, `run` or `fuzz` is called"]
 pub struct Conformance {
     engine: Box<dyn Engine>,
@@ -33,6 +34,7 @@ pub struct Conformance {
     seed: u64,
     folder: PathBuf,
     known_files: Vec<PathBuf>,
+    accepts: bool,
     /// Until it goes to the known list.
     baseline: Option<Box<dyn Engine>>,
     /// Where the case in hand is shown, if the engine is watched.
@@ -56,6 +58,7 @@ impl Conformance {
             seed: 0,
             folder,
             known_files: Vec::new(),
+            accepts: false,
             baseline: None,
             window: None,
             known: None,
@@ -78,10 +81,18 @@ impl Conformance {
         Self { folder: folder.into(), ..self }
     }
 
-    /// Excuses the findings of this list, beside those of the built-in one.
+    /// Excuses the bugs of this list. The built-in list excuses only those of a published engine
+    /// from [`open`](crate::engine::open).
     pub fn known(mut self, file: impl Into<PathBuf>) -> Self {
         self.known_files.push(file.into());
         self
+    }
+
+    /// Writes each new finding to the last list given to [`known`](Self::known), which is created
+    /// if need be, and goes on. A test that does this cannot fail for a wrong answer, so turn it on
+    /// for one run, best by setting `REDERIVE_ACCEPT=1`.
+    pub fn accept(self, accepts: bool) -> Self {
+        Self { accepts, ..self }
     }
 
     /// Excuses each wrong answer that `engine`, such as the last release, gives too.
@@ -134,29 +145,60 @@ impl Conformance {
         let cases = variables::number("REDERIVE_CASES")?.unwrap_or(self.cases);
         let seed = variables::number("REDERIVE_SEED")?.unwrap_or(self.seed);
         let folder = variables::out_or(&self.folder);
-        self.known = Some(self.read_known()?);
+        self.accepts |= variables::is_on("REDERIVE_ACCEPT");
+        if self.accepts {
+            accept(
+                &[],
+                self.known_files.last().ok_or(Failed::NoList)?,
+                None,
+                textfile::MOST_BYTES,
+            )?;
+        }
+        let mut passed = Passed { remarks: self.review()?, ..Passed::default() };
 
-        let mut passed = Passed::default();
-        for (file, stored) in Store::load_all(&folder)? {
-            if stored.engine == self.engine.info().name {
-                passed.replayed += 1;
-                if let Some(finding) = self.ask(&stored.case, &mut passed)? {
+        let mut stored = Store::load_all(&folder)?;
+        stored.retain(|(_, finding)| finding.engine == self.engine.info().name);
+        passed.replayed = stored.len() as u64;
+        let stored = stored.into_iter().map(|(file, finding)| (Some(file), finding.case));
+        let (scope, random) = (self.scope(), &mut fastrand::Rng::with_seed(seed));
+        let new = (0..cases).map(|_| generate::case(random, &scope));
+        let new = failed_probe(self.engine.info()).into_iter().chain(new).map(|case| (None, case));
+        for (file, case) in stored.chain(new) {
+            match (self.ask(&case, &mut passed)?, file) {
+                (None, _) => {}
+                (Some(finding), _) if self.accepts => self.list(finding, &mut passed)?,
+                (Some(finding), None) => return Err(Failed::wrong(finding, &folder)),
+                (Some(finding), Some(file)) => {
                     return Err(Failed::Wrong { finding: Box::new(finding), file: Ok(file) });
                 }
             }
         }
-        if let Some(probe) = failed_probe(self.engine.info())
-            && let Some(finding) = self.ask(&probe, &mut passed)?
-        {
-            return Err(Failed::wrong(finding, &folder));
-        }
-        let (scope, random) = (self.scope(), &mut fastrand::Rng::with_seed(seed));
-        for _ in 0..cases {
-            if let Some(finding) = self.ask(&generate::case(random, &scope), &mut passed)? {
-                return Err(Failed::wrong(finding, &folder));
-            }
-        }
         if passed.agreed == 0 { Err(Failed::NothingCompared(passed)) } else { Ok(passed) }
+    }
+
+    /// Reads the lists, and says what the user should know of them and of the baseline.
+    fn review(&mut self) -> Result<Vec<String>, Failed> {
+        let known = self.read_known()?;
+        let known = self.known.insert(known);
+        let is_given = known.given_baseline(self.engine.info()).is_some();
+        let stock = known.baseline_for(&*self.engine).filter(|_| !is_given);
+        let stock =
+            stock.map(|it| format!("compared with the stock {} {}", it.info.name, it.info.version));
+        let engines = std::slice::from_mut(&mut self.engine);
+        let notices = known.review(&mut Panel::new(engines, known, Budget::default()))?;
+        Ok(stock.into_iter().chain(notices.iter().map(ToString::to_string)).collect())
+    }
+
+    fn list(&mut self, mut finding: Finding, passed: &mut Passed) -> Result<(), Failed> {
+        let (Some(file), Some(known)) = (self.known_files.last(), &mut self.known) else {
+            return Ok(());
+        };
+        let variants = std::mem::take(&mut finding.evidence.variants);
+        let findings = Vec::from_iter([finding].into_iter().chain(variants));
+        for accepted in accept(&findings, file, None, textfile::MOST_BYTES)? {
+            add_reason(&mut passed.accepted, &accepted.id, 1);
+        }
+        Ok(known.add_file(file, textfile::MOST_BYTES)?)
     }
 
     /// Asks the one case that `bytes` stand for: the body of a fuzz target. A finding is stored
@@ -191,24 +233,40 @@ impl Conformance {
     /// The finding, unless the case is one to count in `passed`.
     fn ask(&mut self, case: &Case, passed: &mut Passed) -> Result<Option<Finding>, Failed> {
         self.window.iter().for_each(|window| window.show(case, None));
-        match check(case, &mut *self.engine)? {
+        let (budget, tally) = (Budget::default(), &mut Tally::default());
+        let judged = judge(case, &mut *self.engine, budget, Stalls::Confirm, tally)?;
+        let (declined, verdict) = (judged.declined, judged.verdict());
+        let mut wrong = None;
+        match verdict {
             Verdict::Agree => passed.agreed += 1,
             Verdict::Unsupported(reason) | Verdict::Undecided(reason) => {
                 add_reason(&mut passed.skipped, &reason, 1);
             }
-            Verdict::Disagree(seen) => {
-                let known = self.known.take().map_or_else(|| self.read_known(), Ok)?;
-                let (known, engines) =
-                    (self.known.insert(known), std::slice::from_mut(&mut self.engine));
-                self.window.iter().for_each(|window| window.show(case, Some(&seen)));
-                match Panel::new(engines, known, Budget::default()).look_into(case, *seen, 0)? {
-                    Some(Finding { known: Some(id), .. }) => {
-                        add_reason(&mut passed.excused, &id, 1)
-                    }
-                    None => add_reason(&mut passed.skipped, "the naive matcher gave up", 1),
-                    new => return Ok(new),
+            Verdict::Disagree(seen) => wrong = Some((case.clone(), *seen)),
+        }
+        // A fuzz target must not read the lists for every input that its engine lacks a part of.
+        let may_have_baseline = self.known.is_some() || self.baseline.is_some();
+        if wrong.is_none() && (declined == 0 || !may_have_baseline) {
+            return Ok(None);
+        }
+        let known = self.known.take().map_or_else(|| self.read_known(), Ok)?;
+        let engines = std::slice::from_mut(&mut self.engine);
+        let mut panel = Panel::new(engines, self.known.insert(known), budget);
+        if wrong.is_none() {
+            wrong = panel.answered_by_baseline(case, declined, 0)?;
+        }
+        let Some((case, seen)) = wrong else { return Ok(None) };
+        self.window.iter().for_each(|window| window.show(&case, Some(&seen)));
+        match panel.look_into(&case, seen, 0)? {
+            Some(Finding { known: Some(id), evidence, .. }) => {
+                let remark = format!("the entry `{id}` passed a case that the baseline gets right");
+                if evidence.is_regression && !passed.remarks.contains(&remark) {
+                    passed.remarks.push(remark);
                 }
+                add_reason(&mut passed.excused, &id, 1);
             }
+            None => add_reason(&mut passed.skipped, "the naive matcher gave up", 1),
+            new => return Ok(new),
         }
         Ok(None)
     }

@@ -22,18 +22,24 @@ pub struct Passed {
     pub excused: BTreeMap<String, u64>,
     /// Unsupported or undecided, by reason.
     pub skipped: BTreeMap<String, u64>,
+    /// The engine was wrong and the case is now in its list, by the id of the entry.
+    pub accepted: BTreeMap<String, u64>,
+    /// Sentences on the baseline, and on entries of the list that need a look.
+    pub remarks: Vec<String>,
 }
 
 impl fmt::Display for Passed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let stored = count(self.replayed, "stored finding");
         write!(f, "{} agreed, after {stored}", count(self.agreed, "case"))?;
-        for (label, counts) in [("excused", &self.excused), ("skipped", &self.skipped)] {
+        let Passed { excused, skipped, accepted, .. } = self;
+        for (label, counts) in [("accepted", accepted), ("excused", excused), ("skipped", skipped)]
+        {
             for (name, &cases) in counts {
                 write!(f, "\n{}", row(label, &format!("{}: {cases}", escape::line(name))))?;
             }
         }
-        Ok(())
+        self.remarks.iter().try_for_each(|it| write!(f, "\n{}", row("note", &escape::line(it))))
     }
 }
 
@@ -59,6 +65,9 @@ pub enum Failed {
     /// A stored finding or a list of known findings cannot be read.
     #[error(transparent)]
     File(#[from] FileError),
+    /// The test is to accept its findings, and has no list to write them to.
+    #[error("REDERIVE_ACCEPT needs a list to write to: name one with `Conformance::known`")]
+    NoList,
     /// An environment variable does not hold a number.
     #[error("{name} must be a whole number, and is `{value}`")]
     #[non_exhaustive]
@@ -80,7 +89,7 @@ impl Failed {
 
 /// The command cannot open an engine that is linked into a test.
 fn without_command(finding: &Finding, file: &Result<PathBuf, FileError>) -> String {
-    let mut rows = finding.rows();
+    let mut rows = finding.rows(None);
     rows.retain(|(label, _)| *label != "reproduce");
     rows.push(match file {
         Ok(path) => ("file", escape::line(&path.to_string_lossy())),

@@ -23,9 +23,10 @@ pub(crate) fn out_or(usual: &Path) -> PathBuf {
     variable("REDERIVE_OUT").map_or_else(|| usual.to_owned(), PathBuf::from)
 }
 
+pub(super) fn is_on(name: &str) -> bool {
+    variable(name).is_some_and(|value| value != "0")
+}
+
 pub(crate) fn known() -> KnownList {
-    match variable("REDERIVE_NO_KNOWN") {
-        Some(value) if value != "0" => KnownList::empty(),
-        _ => KnownList::builtin(),
-    }
+    if is_on("REDERIVE_NO_KNOWN") { KnownList::empty() } else { KnownList::builtin() }
 }

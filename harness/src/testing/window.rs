@@ -41,6 +41,10 @@ impl Engine for Watched {
         self.engine.info()
     }
 
+    fn is_stock(&self) -> bool {
+        self.engine.is_stock()
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         self.jobs += 1;
         self.window.0.job.store(self.jobs, Relaxed);
@@ -121,6 +125,8 @@ impl Window {
                 .pop()
         })?;
         let (engines, known) = (&mut [Box::new(stuck) as _], &KnownList::empty());
-        Panel::new(engines, known, budget).as_seen(Failing::new(case, seen), 0).ok()?
+        let finding =
+            Panel::new(engines, known, budget).confirmed(Failing::new(case, seen), 0, budget);
+        Some(finding.ok()??.named())
     }
 }

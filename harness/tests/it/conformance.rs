@@ -10,7 +10,7 @@ use rederive::testing::{Conformance, Failed, Groups, Regex};
 
 #[expect(dead_code, reason = "its `main` is not called here")]
 #[path = "../../examples/toy_engine.rs"]
-mod toy_engine;
+pub mod toy_engine;
 use toy_engine::Toy;
 
 /// `REDERIVE_CASES=100000 cargo test --release pull_request` makes these longer.

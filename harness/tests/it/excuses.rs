@@ -128,12 +128,3 @@ fn on_a_checkout_a_built_in_rule_needs_the_last_release_to_confirm_it() {
     assert_eq!(label("(?i)[A-a]", "b"), "range-folded-one-way");
     assert_eq!(label("(?i)[A-c]", "_b"), Value::Null);
 }
-
-#[test]
-fn a_wrong_answer_that_needs_an_earlier_pattern_is_flaky() {
-    let Some(engine) = faulty("worn-plus") else { return };
-    let out = tempfile::tempdir().unwrap();
-    let flags = ["--cases=300", "--seed=1", "--jobs=1", "--json", "--out", text(out.path())];
-    let found = findings(&rederive(&[&["fuzz", "--engine", &engine], &flags[..]].concat()));
-    assert!(!found.is_empty() && found.iter().all(|it| it["flaky"] == true), "{found:?}");
-}

@@ -1,5 +1,6 @@
 //! Tests of the library and of the real command.
 
+mod accept;
 mod automaton;
 mod campaign;
 mod check;
@@ -9,6 +10,7 @@ mod documented;
 mod engines;
 mod equiv;
 mod excuses;
+mod gate;
 mod hangs;
 mod limits;
 mod matches;
@@ -23,3 +25,4 @@ mod saved_files;
 mod strategies;
 mod support;
 mod syntax;
+mod unsteady;

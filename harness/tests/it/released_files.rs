@@ -1,4 +1,5 @@
-//! What release 0.1 wrote, kept in `released/`, opens whole.
+//! What earlier releases wrote opens whole. `released/` has the files of `6cba829`, and a folder for
+//! each later release.
 
 use std::path::{Path, PathBuf};
 
@@ -33,7 +34,8 @@ fn tests(text: &str) -> Vec<(toml::Value, Value)> {
 
 #[test]
 fn a_finding_is_written_again_with_all_that_it_held() {
-    for file in [files("campaign/findings"), files("campaign/variants")].concat() {
+    let folders = ["campaign/findings", "campaign/variants", "2f1ecbb/campaign/findings"];
+    for file in folders.map(files).concat() {
         let old = tests(&std::fs::read_to_string(&file).unwrap());
         let again: String = Finding::read(&file).unwrap().iter().map(Finding::to_toml).collect();
         let new = tests(&again);
@@ -46,17 +48,40 @@ fn a_finding_is_written_again_with_all_that_it_held() {
 
 #[test]
 fn a_campaign_folder_is_merged_with_every_group_and_count() {
-    let out = tempfile::tempdir().unwrap();
-    let ran =
-        rederive(&["report", text(&released("campaign")), "--out", text(out.path()), "--json"]);
-    assert_eq!((ran.code, &*ran.stderr), (1, ""));
-    assert_eq!(ran.json()["findings"].as_array().unwrap().len(), files("campaign/findings").len());
-    let read =
-        |file: &Path| serde_json::from_slice::<Value>(&std::fs::read(file).unwrap()).unwrap();
-    for run in files("campaign/runs") {
-        let copy = out.path().join("runs").join(run.file_name().unwrap());
-        assert!(holds_all(&read(&copy), &read(&run)), "{run:?}");
+    for campaign in ["campaign", "2f1ecbb/campaign"] {
+        let out = tempfile::tempdir().unwrap();
+        let ran =
+            rederive(&["report", text(&released(campaign)), "--out", text(out.path()), "--json"]);
+        assert_eq!((ran.code, &*ran.stderr), (1, ""));
+        let groups = files(&format!("{campaign}/findings")).len();
+        assert_eq!(ran.json()["findings"].as_array().unwrap().len(), groups);
+        let read =
+            |file: &Path| serde_json::from_slice::<Value>(&std::fs::read(file).unwrap()).unwrap();
+        for run in files(&format!("{campaign}/runs")) {
+            let copy = out.path().join("runs").join(run.file_name().unwrap());
+            assert!(holds_all(&read(&copy), &read(&run)), "{run:?}");
+        }
     }
+}
+
+#[test]
+fn a_list_with_cures_still_recognises_its_bugs() {
+    let list = released("2f1ecbb/known.toml");
+    let flags = ["--engine=regex-syntax", "--no-known", "--json", "--known", text(&list)];
+    for (pattern, id) in
+        [("x(?:b+)?", "printed-optional-repetition"), (r"x|[^\s\S]", "minimum-len-empty-class")]
+    {
+        let ran = rederive(&[&["minimize", pattern, "x"], &flags[..]].concat());
+        assert_eq!(ran.json()["findings"][0]["known_id"], id, "{ran:?}");
+    }
+}
+
+#[test]
+fn a_dialect_file_and_a_certificate_of_matches_still_hold() {
+    let dialect = released("2f1ecbb/dialect.toml");
+    let ran = rederive(&["check", "(a|)+", "a", "--engine=oracle", "--dialect", text(&dialect)]);
+    assert!(ran.code == 0 && ran.stdout.contains("0..1 (groups 1..1)"), "{ran:?}");
+    assert_eq!(rederive(&["verify", text(&released("2f1ecbb/certificate.json"))]).code, 0);
 }
 
 #[test]

@@ -50,6 +50,10 @@ impl Engine for Regex {
         &self.0
     }
 
+    fn is_stock(&self) -> bool {
+        true
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         admit(job)?;
         if job.options.utf8 { text::run(job) } else { bytes::run(job) }

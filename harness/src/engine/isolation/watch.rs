@@ -58,6 +58,10 @@ impl Engine for Watched {
         self.engine.info()
     }
 
+    fn is_stock(&self) -> bool {
+        self.engine.is_stock()
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         /// Also ends a job that panics.
         struct Running<'a>(&'a AtomicU64);

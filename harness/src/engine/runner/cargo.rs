@@ -1,6 +1,5 @@
 //! Generates the runner crate for a [`Release`], and builds it with cargo.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -21,9 +20,6 @@ const COMPANIONS: [&str; 3] = ["regex", "regex-automata", "regex-syntax"];
 /// Release semantics, as users have them, at the lowest level that still searches quickly.
 const PROFILE: &str = "[profile.release]\nopt-level = 2\nlto = \"off\"\n";
 
-/// In a runner's folder, what follows the crate's name in its spec.
-const SPEC_FILE: &str = "release";
-
 fn folder(release: &Release) -> Result<Folder, String> {
     Folder::new(release.krate.name, (release, PROTOCOL, PROFILE))
 }
@@ -31,21 +27,6 @@ fn folder(release: &Release) -> Result<Folder, String> {
 /// Whether [`prepare`] has nothing to build.
 pub(crate) fn is_built(release: &Release) -> bool {
     folder(release).is_ok_and(|folder| folder.is_built())
-}
-
-/// The published releases of the same crate whose runners are built, with the same features.
-pub(crate) fn built_like(release: &Release) -> BTreeMap<Version, Release> {
-    let folders = cache::root().ok().and_then(|root| fs::read_dir(root).ok());
-    let folders = folders.into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut suffixes: Vec<_> =
-        folders.filter_map(|it| fs::read_to_string(it.join(SPEC_FILE)).ok()).collect();
-    suffixes.sort_by(|one, other| other.cmp(one));
-    let read = |suffix: &String| {
-        let other = Release::parse(release.krate, Some(suffix.strip_prefix('@')?)).ok()?;
-        let Origin::Published(version) = other.origin.clone() else { return None };
-        (other.features == release.features && is_built(&other)).then_some((version, other))
-    };
-    suffixes.iter().filter_map(read).collect()
 }
 
 #[cfg(feature = "cli")]
@@ -61,7 +42,6 @@ pub(crate) fn prepare(release: &Release) -> Result<Launch, String> {
         _ => project.folder.build_once(|| {
             let name = format!("{}{}", release.krate.name, release.suffix());
             eprintln!("building the runner for {name}, once");
-            project.folder.write(SPEC_FILE, &release.suffix())?;
             project.build()
         })?,
     }

@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use super::fault::Fault;
 use super::handshake::{self, Handshake};
+use super::journal::Journal;
 pub(super) use super::launch::Launch;
 use super::launch::Probe;
 use super::offsets::Ruler;
 use super::process::{Breakdown, Process};
 use super::reply::{self, Context, Nonsense};
 use super::{request, timing};
-use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Query, Reply};
+use crate::case::History;
+use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Query, Reply, registry};
 
 /// After this many restarts the rest of a job is left undecided, so that one pattern cannot eat a
 /// campaign.
@@ -29,6 +31,12 @@ pub(crate) struct Runner {
     has_own_timer: bool,
     /// `None` until the first job, and after a breakdown.
     process: Option<Process>,
+    /// What `process` has been sent, or what the last one was sent.
+    journal: Journal,
+    /// What the process that began the latest job had been sent, if it is gone since.
+    lost: Option<Journal>,
+    /// How many requests that process had had before the job.
+    before_job: u32,
 }
 
 /// A query that the runner can be sent.
@@ -50,7 +58,18 @@ impl Runner {
 
     fn unstarted(launch: Launch, handshake: Handshake, timeout: Duration) -> Self {
         let (allowance, hangs) = (Allowance::Usual, HashMap::new());
-        Self { launch, handshake, timeout, allowance, hangs, has_own_timer: false, process: None }
+        Self {
+            launch,
+            handshake,
+            timeout,
+            allowance,
+            hangs,
+            has_own_timer: false,
+            process: None,
+            journal: Journal::default(),
+            lost: None,
+            before_job: 0,
+        }
     }
 
     /// The same runner, with a process of its own that starts with its first job.
@@ -92,7 +111,8 @@ impl Runner {
         let lifts_timer = is_decisive && self.has_own_timer;
         let mut process = match self.process.take_if(|_| !lifts_timer) {
             Some(process) => process,
-            None => self.launch.start(lifts_timer).map_err(Fault::CannotStart)?.0,
+            None if lifts_timer => self.launch.start(true).map_err(Fault::CannotStart)?.0,
+            None => self.start()?,
         };
         let is_complete = |output: &[u8], lines| lines >= expected || output.ends_with(b"\nend\n");
         let output = process.exchange(text.as_bytes(), patience, is_complete);
@@ -101,7 +121,7 @@ impl Runner {
             && is_decisive
             && self.hangs.len() < HANGS_REMEMBERED
         {
-            self.hangs.insert(text, stall.clone());
+            self.hangs.insert(text.clone(), stall.clone());
         }
         // The limit that it ran into may be its own.
         self.has_own_timer |= output.as_ref().is_err_and(Breakdown::is_out_of_memory);
@@ -112,8 +132,14 @@ impl Runner {
         self.has_own_timer |= outcome.iter().flatten().any(is_stall);
         if !lifts_timer {
             self.process = Some(process);
+            self.journal.push(text.into());
         }
         Ok(outcome)
+    }
+
+    fn start(&mut self) -> Result<Process, Fault> {
+        self.lost.get_or_insert(std::mem::take(&mut self.journal));
+        Ok(self.launch.start(false).map_err(Fault::CannotStart)?.0)
     }
 
     /// Goes through a job one request at a time, to pin a fault on the request that causes it.
@@ -132,7 +158,7 @@ impl Runner {
             order.sort_by_key(|&index| questions[index].query.search.haystack.len());
             allowance = Allowance::Brief;
         }
-        let not_asked = Err(Failure::GaveUp("not asked, after an earlier failure".into()));
+        let not_asked = Err(Failure::GaveUp(Failure::NOT_ASKED.into()));
         let (mut replies, mut faults) = (vec![not_asked; questions.len()], 0);
         for index in order {
             let compile = self.process.is_none().then_some(compile);
@@ -170,7 +196,13 @@ impl Engine for Runner {
         self.process = None;
     }
 
+    fn is_stock(&self) -> bool {
+        registry::is_stock(&self.info().name)
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
+        self.lost = None;
+        self.before_job = if self.process.is_some() { self.journal.count() } else { 0 };
         let mut knobs = job.tuning.to_vec();
         knobs.retain(|knob| self.info().abilities.knobs.contains(knob));
         let compile = request::compile(job.patterns, job.flags, job.options, job.modes, &knobs);
@@ -186,10 +218,18 @@ impl Engine for Runner {
             {
                 return Err(fault.into());
             }
-            // A fault that does not come again was not the case's doing: a signal from outside, say.
             Err(fault) => {
                 let was_slow = matches!(&fault, Fault::Broke(breakdown) if breakdown.is_stall());
-                self.ask_singly(job, &compile, &questions, was_slow)?
+                let mut replies = self.ask_singly(job, &compile, &questions, was_slow)?;
+                let is_pinned =
+                    |reply: &Reply| matches!(reply, Err(Failure::Crashed(_) | Failure::Stalled(_)));
+                if let Some(crash) = fault.of_a_worn_process()
+                    && !replies.iter().any(is_pinned)
+                {
+                    // Any of the queries may have set it off, so the finding must keep them all.
+                    *replies.last_mut().ok_or(crash.clone())? = Err(crash.clone());
+                }
+                replies
             }
         };
         let mut replies = replies.into_iter();
@@ -198,6 +238,28 @@ impl Engine for Runner {
         let reply =
             |is_sent: bool| is_sent.then(|| replies.next()).flatten().unwrap_or_else(unsent);
         Ok(is_sent.into_iter().map(reply).collect())
+    }
+
+    fn history(&self) -> History {
+        self.lost.as_ref().unwrap_or(&self.journal).first(self.before_job)
+    }
+
+    fn send(&mut self, history: &History) -> Result<(), Failure> {
+        const AT_ONCE: usize = 64;
+        let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+        let patience = timing::patience(self.timeout, Allowance::Generous, false, 1 << 27);
+        let mut requests = history.sent().peekable();
+        while requests.peek().is_some() {
+            let some: Vec<_> = requests.by_ref().take(AT_ONCE).collect();
+            let text: String = some.iter().map(|request| &***request).collect();
+            let expected = text.lines().count();
+            let output = process.exchange(text.as_bytes(), patience, |_, lines| lines >= expected);
+            let slow = || Failure::GaveUp("the earlier requests took too long".into());
+            output.map_err(|it| Fault::Broke(it).of_a_worn_process().unwrap_or_else(slow))?;
+            some.into_iter().for_each(|request| self.journal.push(request.clone()));
+        }
+        self.process = Some(process);
+        Ok(())
     }
 }
 

@@ -31,6 +31,18 @@ impl From<Fault> for Failure {
     }
 }
 
+impl Fault {
+    /// The crash that this is if a fresh process does not repeat it. To run out of memory is then
+    /// a leak, and to run out of time only a busy machine.
+    pub(super) fn of_a_worn_process(self) -> Option<Failure> {
+        match self {
+            Fault::Broke(Breakdown::Stalled(_)) | Fault::CannotStart(_) => None,
+            Fault::Broke(breakdown) => Some(Failure::Crashed(breakdown.to_string())),
+            nonsense => Some(nonsense.into()),
+        }
+    }
+}
+
 impl Breakdown {
     pub(super) fn is_out_of_memory(&self) -> bool {
         matches!(self, Breakdown::Died { stderr, .. }

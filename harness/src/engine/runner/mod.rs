@@ -8,6 +8,7 @@ mod client;
 mod fault;
 pub(crate) mod foreign;
 mod handshake;
+mod journal;
 mod launch;
 pub(crate) mod offsets;
 mod process;

@@ -108,10 +108,12 @@ fn a_crash_while_compiling_fails_the_job() {
 }
 
 #[test]
-fn a_death_that_does_not_repeat_is_not_blamed_on_the_case() {
+fn a_death_that_does_not_repeat_is_still_a_crash() {
     let Some(mut runner) = unruly() else { return };
     let folder = tempfile::tempdir().unwrap();
     let order = format!("once {}/died", folder.path().display());
+    let replies = find_in(&mut runner, "once", &[&order]).unwrap();
+    assert!(matches!(&replies[..], [Err(Failure::Crashed(why))] if why.contains("SIGKILL")));
     assert_eq!(find_in(&mut runner, "once", &[&order]), Ok(vec![spans(&[(0, 4)])]));
     assert!(folder.path().join("died").exists());
 }

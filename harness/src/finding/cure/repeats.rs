@@ -7,6 +7,8 @@ use crate::pattern::tree::{Count, GroupKind, Node};
 
 /// A repetition that would take more nodes than this is not written out.
 const MOST_NODES: usize = 600;
+/// Nor is one with more optional copies, which lie inside one another and take stack to walk.
+const MOST_OPTIONALS: u32 = 64;
 
 /// `(a)` becomes `(?:a)`.
 pub(super) fn drop_groups(case: &Case, _: &Dialect) -> Vec<Case> {
@@ -96,7 +98,8 @@ fn copies(node: &Node, rounds: Option<u32>, last_captures: bool) -> Option<Node>
     let count = (min as usize).saturating_add(optional.unwrap_or(1) as usize);
     let mut size = 0_usize;
     body.walk(&mut |_| size += 1);
-    if quantifier.possessive || count == 0 || count.saturating_mul(size) > MOST_NODES {
+    let is_large = count.saturating_mul(size) > MOST_NODES || optional > Some(MOST_OPTIONALS);
+    if quantifier.possessive || count == 0 || is_large {
         return None;
     }
     let mut plain = (**body).clone();

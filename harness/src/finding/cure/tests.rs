@@ -59,6 +59,7 @@ fn a_rewrite_that_changes_the_answer_or_nothing_is_no_experiment() {
     assert!(rewritten("drop-groups", "(a)", "a", Symptom::WrongGroup).is_empty());
     assert!(rewritten("extra-branch", "a", "\x10a", Symptom::MissedMatch).is_empty());
     assert!(rewritten("unroll", "a*b?", "a", Symptom::MissedMatch).is_empty());
+    assert!(rewritten("unroll-all", "a*", &"a".repeat(500), Symptom::MissedMatch).is_empty());
     assert!(rewritten("cut-haystack", "a", "a", Symptom::MissedMatch).is_empty());
 }
 

@@ -18,9 +18,10 @@ use crate::check::Meaning;
 use crate::dialect::Dialect;
 use crate::{FileError, escape, textfile};
 pub(crate) use note::Note;
-use note::StoredSearch;
+pub(super) use note::StoredSearch;
 pub(crate) use read::{Stored, parse_toml, tests as read_tests};
 use table::StoredMatch;
+pub(super) use table::quote;
 pub(crate) use table::{MatchKind, SearchKind, Test, show_matches};
 
 impl Finding {
@@ -70,7 +71,7 @@ impl Finding {
             lines.push("needs the earlier searches in the last line".into());
         }
         lines.extend(self.known.iter().map(|id| format!("known as: {id}")));
-        lines.extend(self.flaky.then(|| "flaky: the engine did not repeat it".into()));
+        lines.extend(self.unsteadiness().map(|words| format!("flaky: {words}")));
         // Two spaces, so that no engine's name makes a line look like the note.
         lines.iter().map(|line| format!("#  {}\n", escape::line(line))).collect()
     }

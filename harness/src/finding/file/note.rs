@@ -7,18 +7,18 @@ use rederive_oracle::search::{Match, Span};
 use serde::{Deserialize, Serialize};
 
 use super::table::{self, StoredMatch};
-use crate::case::{Case, Operation, Search};
+use crate::case::{Asking, Case, Operation, Search};
 use crate::check::Symptom;
 use crate::dialect::Dialect;
 use crate::engine::{Answer, Failure, Reply};
 use crate::escape;
 use crate::finding::Finding;
-use crate::finding::record::Evidence;
+use crate::finding::record::{Evidence, Tries};
 use crate::pattern::tree::is_visible;
 
-/// Format 2 added patterns in an engine's own syntax, modes and dialect files. A finding with none
-/// of those is written as format 1.
-const FORMAT: u64 = 2;
+/// Format 2 added patterns in an engine's own syntax, modes and dialect files, and format 3
+/// `asking` and `untriaged`. A finding is written in the first format that can hold it.
+const FORMAT: u64 = 3;
 /// A hang is stored as a crash whose text starts so.
 const HUNG: &str = "hung: ";
 const PREFIX: &str = "# rederive: ";
@@ -64,6 +64,16 @@ pub(crate) struct Note {
     rule: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     other_answers: Vec<(String, StoredReply)>,
+    #[serde(default, skip_serializing_if = "Asking::is_plain")]
+    asking: Asking,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    wrong_tries: Option<Tries>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    looks_like: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    untriaged: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) dialect_chosen: bool,
 }
 
 fn rust() -> String {
@@ -84,7 +94,16 @@ impl Note {
         let answers = evidence.answers.iter();
         let earlier = case.searches.split_last().map_or(&[][..], |(_, earlier)| earlier);
         Note {
-            format: if is_plain { 1 } else { FORMAT },
+            format: match is_plain {
+                _ if !case.asking.is_plain() || evidence.is_untriaged => FORMAT,
+                true => 1,
+                false => 2,
+            },
+            asking: case.asking.clone(),
+            wrong_tries: evidence.tries,
+            looks_like: evidence.looks_like.clone(),
+            untriaged: evidence.is_untriaged,
+            dialect_chosen: evidence.is_held,
             syntax: finding.syntax().to_owned(),
             dialect_file: evidence.dialect_file.clone(),
             engine: finding.engine.clone(),
@@ -146,14 +165,13 @@ impl Note {
 
     /// The case as it went wrong, given the case of the test.
     pub(crate) fn complete(&self, mut case: Case) -> Result<Case, String> {
-        let earlier = self.earlier_searches.iter().map(|search| {
-            table::search(escape::unescape(&search.haystack), Some(search.bounds), search.anchored)
-        });
+        let earlier = self.earlier_searches.iter().map(StoredSearch::search);
         case.searches.splice(..0, earlier.collect::<Result<Vec<_>, _>>()?);
         Ok(Case {
             modes: self.modes.clone(),
             tuning: self.tuning.clone(),
             operations: self.operations.clone(),
+            asking: self.asking.clone(),
             ..case
         })
     }
@@ -183,6 +201,11 @@ impl Note {
                 cures: self.cures,
                 mended_in: self.mended_in,
                 is_regression: self.regression,
+                tries: self.wrong_tries,
+                looks_like: self.looks_like,
+                is_untriaged: self.untriaged,
+                is_held: self.dialect_chosen,
+                variants: Vec::new(),
                 rule: self.rule,
                 answers: self
                     .other_answers
@@ -210,11 +233,17 @@ impl fmt::Display for Note {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct StoredSearch {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::finding) struct StoredSearch {
     pub(super) haystack: String,
     pub(super) bounds: [usize; 2],
     pub(super) anchored: bool,
+}
+
+impl StoredSearch {
+    pub(in crate::finding) fn search(&self) -> Result<Search, String> {
+        table::search(escape::unescape(&self.haystack), Some(self.bounds), self.anchored)
+    }
 }
 
 impl From<&Search> for StoredSearch {

@@ -171,6 +171,14 @@ impl Test {
         }
     }
 
+    /// The keys of such a test that describe the search.
+    pub(in crate::finding) fn keys_of(texts: &[&str], case: &Case, search: &Search) -> toml::Table {
+        let text = Test::new("", texts, case, search, &[]).to_string().replacen("[[test]]", "", 1);
+        let mut keys: toml::Table = text.parse().unwrap_or_default();
+        keys.retain(|key, _| key != "name" && key != "matches");
+        keys
+    }
+
     /// A test of the first match in a whole haystack, which is plain text.
     pub(crate) fn of_first_match(regex: String, haystack: String, first: Option<Match>) -> Test {
         let case = Case::new(Pattern::from_tree(Node::Empty), haystack);
@@ -210,6 +218,7 @@ impl Test {
             tuning: Vec::new(),
             searches: vec![search(haystack, bounds, self.anchored)?],
             operations: Operation::ALL.to_vec(),
+            asking: Default::default(),
         })
     }
 
@@ -269,7 +278,7 @@ impl fmt::Display for Test {
 }
 
 /// A TOML 1.0 string in which every letter can be seen.
-fn quote(text: &str) -> String {
+pub(in crate::finding) fn quote(text: &str) -> String {
     if text.chars().all(|letter| is_visible(letter) && letter != '\'') {
         return format!("'{text}'");
     }

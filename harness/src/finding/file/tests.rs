@@ -130,8 +130,8 @@ fn the_test_holds_the_right_answer_in_the_kind_that_shows_it() {
 
 #[test]
 fn a_newer_format_is_refused() {
-    let text = sample("a", "a").to_toml().replace(r#""format":1"#, r#""format":3"#);
-    assert!(read_text(&text).unwrap_err().cause.contains("has format 3"));
+    let text = sample("a", "a").to_toml().replace(r#""format":1"#, r#""format":4"#);
+    assert!(read_text(&text).unwrap_err().cause.contains("has format 4"));
 }
 
 #[test]

@@ -7,11 +7,11 @@ use std::path::Path;
 use rederive_oracle::Budget;
 
 use super::page::{self, ANSWERS, MARKS};
-use super::{BUILT_IN, Entry, KnownList};
+use super::{Entry, KnownList};
 use crate::check::{Verdict, check};
+use crate::dialect::release;
 use crate::engine::{Engine, open};
 use crate::finding::{Finding, Panel};
-use crate::shrink::Failing;
 
 /// With `REDERIVE_WRITE_PAGE` set, this writes the page instead of comparing it.
 #[test]
@@ -42,11 +42,15 @@ fn each_example_is_wrong_on_its_engine_and_is_recognised_and_in_the_manual() {
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
 }
 
-/// A later list would silently replace the entry of an earlier one.
+/// The command reads them without these checks, to start sooner.
 #[test]
-fn no_two_built_in_lists_share_an_id() {
-    let tables: usize = BUILT_IN.iter().map(|(_, text)| text.matches("[[known]]").count()).sum();
-    assert_eq!(KnownList::builtin().entries().len(), tables);
+fn every_list_is_built_in_and_sound_with_ids_of_its_own_and_no_rules() {
+    let mut all = KnownList::empty();
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/known")).unwrap() {
+        all.add_file(&file.unwrap().path(), u64::MAX).unwrap();
+    }
+    assert_eq!(KnownList::builtin().entries().len(), all.entries().len());
+    assert!(all.entries().iter().all(|entry| entry.rules.is_none() && !entry.reason.is_empty()));
 }
 
 /// The lines of answers that the page has, by id.
@@ -61,15 +65,15 @@ fn answers_in(page: &str) -> BTreeMap<String, String> {
 /// The engines here that have the entry's bug by its own account. `REDERIVE_NEWEST` names a folder
 /// that `scripts/newest.sh` has filled.
 fn engines(entry: &Entry) -> Vec<Box<dyn Engine>> {
-    let mut engines = open(&entry.engine).unwrap_or_else(|error| {
+    let mut engines = open(entry.engine()).unwrap_or_else(|error| {
         assert!(std::env::var_os("CI").is_none(), "CI must have every engine: {error}");
         let _ = writeln!(std::io::stderr(), "skipped the example of {}: {error}", entry.id);
         Vec::new()
     });
     let newest = std::env::var_os("REDERIVE_NEWEST")
-        .map(|it| Path::new(&it).join(entry.engine.trim_end_matches("-jit")));
+        .map(|it| Path::new(&it).join(entry.engine().trim_end_matches("-jit")));
     if let Some(folder) = newest.filter(|folder| folder.exists()) {
-        engines.extend(open(&format!("{}@{}", entry.engine, folder.display())).unwrap());
+        engines.extend(open(&format!("{}@{}", entry.engine(), folder.display())).unwrap());
     }
     engines.retain(|engine| entry.affects(&engine.info().name, &engine.info().version));
     engines
@@ -80,9 +84,11 @@ fn finding(entry: &Entry, known: &KnownList) -> Result<Option<Finding>, String> 
     let (mut engines, mut first) = (engines(entry), None);
     for index in 0..engines.len() {
         let info = engines[index].info().clone();
-        let (release, was_seen) =
-            (format!("{} {}", info.name, info.version), entry.was_seen_on(&info));
-        let seen = match check(&entry.example, &mut *engines[index]).unwrap() {
+        let is_it = |seen: &String| release(seen) == release(&info.version);
+        let was_seen = entry.seen.wrong.iter().any(is_it);
+        let release = format!("{} {}", info.name, info.version);
+        let example = entry.examples[0].case_for(&info.dialect)?;
+        let seen = match check(&example, &mut *engines[index]).unwrap() {
             Verdict::Disagree(seen) => seen,
             other if was_seen => return Err(format!("{release} gets the verdict {other:?}")),
             // A release that the entry has not seen may have the fix, or lack the syntax.
@@ -92,11 +98,9 @@ fn finding(entry: &Entry, known: &KnownList) -> Result<Option<Finding>, String> 
             }
         };
         let mut panel = Panel::new(&mut engines[index..=index], known, Budget::default());
-        let failing = Failing::new(entry.example.clone(), *seen);
-        let shrunk = panel.triage(failing.clone(), 0).unwrap().unwrap();
-        let whole = panel.describe(failing.clone(), 0).unwrap().unwrap();
-        // An example may shrink into another listed bug, or meet one first on another release.
-        let is_own = [&whole, &shrunk].iter().any(|it| it.known.as_ref() == Some(&entry.id));
+        let shrunk = panel.look_into(&example, (*seen).clone(), 0).unwrap().unwrap();
+        // An example may meet another listed bug first on another release.
+        let is_own = shrunk.known.as_ref() == Some(&entry.id);
         if shrunk.known.is_none() || (was_seen && !is_own) {
             return Err(format!("not recognised in\n{shrunk}"));
         }
@@ -104,9 +108,9 @@ fn finding(entry: &Entry, known: &KnownList) -> Result<Option<Finding>, String> 
             let _ = writeln!(std::io::stderr(), "{} is also wrong on {release}", entry.id);
         }
         first = first.or(Some(Finding {
-            expected: failing.seen.expected,
-            actual: failing.seen.actual,
-            operation: failing.seen.operation,
+            expected: seen.expected,
+            actual: seen.actual,
+            operation: seen.operation,
             ..shrunk
         }));
     }

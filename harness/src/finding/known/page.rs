@@ -31,7 +31,7 @@ impl State {
         match entry.debatable {
             Some(_) => State::Debatable,
             None if entry.affects(
-                &entry.engine,
+                entry.engine(),
                 "9999.0.0 (regex-automata 9999.0.0, regex-syntax 9999.0.0)",
             ) =>
             {
@@ -44,7 +44,7 @@ impl State {
 
 /// `regex-automata/dense@0.4.13` is listed under `regex-automata`, and the JIT under `pcre2`.
 fn heading(entry: &Entry) -> &str {
-    let name = family(&entry.engine);
+    let name = family(entry.engine());
     name.split('/').next().unwrap_or(name).trim_end_matches("-jit")
 }
 
@@ -83,7 +83,7 @@ fn item(entry: &Entry, answers: Option<&String>) -> String {
     text.extend(answers.map(|line| format!("{line}\n")));
     let _ = writeln!(text, "  {}\\", prose(&entry.reason));
     text.extend(entry.debatable.iter().map(|why| format!("  Debatable: {}\\\n", prose(why))));
-    let _ = write!(text, "  Wrong in {} {}", family(&entry.engine), entry.seen.wrong.join(", "));
+    let _ = write!(text, "  Wrong in {} {}", family(entry.engine()), entry.seen.wrong.join(", "));
     text.extend(
         (!entry.seen.right.is_empty())
             .then(|| format!("; right in {}", entry.seen.right.join(", "))),
@@ -94,7 +94,7 @@ fn item(entry: &Entry, answers: Option<&String>) -> String {
 
 /// The example as its engine is sent it.
 fn case(entry: &Entry) -> String {
-    let case = &entry.example;
+    let case = &entry.examples[0].case().unwrap().unwrap();
     let dialect =
         Dialect::named(heading(entry)).unwrap_or_else(Dialect::rust).with_all_constructs();
     let dialect = dialect.in_modes(&case.modes).unwrap_or(dialect);

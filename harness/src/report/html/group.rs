@@ -15,7 +15,8 @@ use crate::report::{excerpt, words};
 pub(super) fn badge(finding: &Finding) -> &'static str {
     match (&finding.known, finding.flaky) {
         (Some(_), _) => "<span class=\"badge known\">known</span>",
-        (None, true) => "<span class=\"badge known\">flaky</span>",
+        _ if finding.evidence.is_untriaged => "<span class=\"badge known\">not triaged</span>",
+        (None, true) => "<span class=\"badge new\">flaky</span>",
         (None, false) => "<span class=\"badge new\">new</span>",
     }
 }
@@ -28,7 +29,7 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
         _ if excerpt::is_long(&finding.search().haystack) => line(&text),
         _ => format!("{} {}", marked(&finding.search().haystack, &spans, class), line(&text)),
     };
-    let mut rows: Vec<_> = finding.rows();
+    let mut rows: Vec<_> = finding.rows(Some(file));
     for (label, text) in &mut rows {
         *text = match *label {
             "expected" => {
@@ -39,7 +40,9 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
                 let spans = finding.actual.as_ref().map(words::spans).unwrap_or_default();
                 answer("wrong", spans, words::reply(&finding.actual, is_set))
             }
-            "right on" | "wrong on" | "differs on" | "letters" | "regression" => line(text),
+            "right on" | "wrong on" | "differs on" | "letters" | "regression" | "old" | "flaky" => {
+                line(text)
+            }
             "why" => prose(text),
             _ => code(text),
         };

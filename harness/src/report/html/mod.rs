@@ -61,7 +61,7 @@ fn table(class: &str, headings: &[&str], rows: impl Iterator<Item = String>) -> 
 
 /// The group's number and patterns, as a link to it.
 fn link(index: usize, group: &Group) -> String {
-    let rows = group.finding.rows();
+    let rows = group.finding.rows(None);
     let patterns = rows.iter().filter(|(label, _)| *label == "pattern");
     let patterns: Vec<_> = patterns.map(|(_, text)| code(text)).collect();
     format!("<th scope=row><a href=\"#group-{0}\">{0}. {1}</a></th>", index + 1, patterns.join(" "))

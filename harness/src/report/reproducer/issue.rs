@@ -8,7 +8,7 @@ use crate::report::markdown::{fenced_as, text};
 use crate::report::terminal::row;
 
 /// Rows that mean nothing to a reader who does not have rederive.
-const OWN_ROWS: [&str; 1] = ["reproduce"];
+const OWN_ROWS: [&str; 3] = ["reproduce", "flaky", "looks like"];
 
 /// The title is the first line.
 pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
@@ -18,7 +18,7 @@ pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
     let symptom = finding.symptom.name().replace('-', " ");
 
     let mut rows = vec![("version", escape::line(&finding.version))];
-    rows.extend(finding.rows().into_iter().filter(|(label, _)| !OWN_ROWS.contains(label)));
+    rows.extend(finding.rows(None).into_iter().filter(|(label, _)| !OWN_ROWS.contains(label)));
     // The engine's own spelling is the pattern, to its maintainers.
     if rows.iter().any(|(label, _)| *label == "spelled") {
         rows.retain(|(label, _)| *label != "pattern");
@@ -69,6 +69,7 @@ fn rule(symptom: Symptom) -> &'static str {
         Symptom::WrongGroup => "A group must hold what it matched on the way that gave the match.",
         Symptom::WrongOutput => "The result must follow from the matches in turn.",
         Symptom::Refusal => "The pattern is valid in the engine's syntax.",
+        Symptom::GaveUp => "An earlier build answers this.",
         _ => "A valid pattern must get an answer, or an error that names a limit.",
     }
 }

@@ -60,6 +60,10 @@ impl Engine for Adapter {
         &self.info
     }
 
+    fn is_stock(&self) -> bool {
+        true
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         admit(job)?;
         (self.run)(job)

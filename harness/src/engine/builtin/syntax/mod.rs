@@ -36,6 +36,10 @@ impl Engine for Syntax {
         &self.0
     }
 
+    fn is_stock(&self) -> bool {
+        true
+    }
+
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
         admit(job)?;
         let gave_up = |undecided: Undecided| Failure::GaveUp(undecided.to_string());

@@ -156,6 +156,7 @@ fn named_classes_keep_their_case_where_the_release_says_so() {
     assert!(!holds("java", "11.0.13", &[], "(?i)[[:upper:]]", "a"));
     assert!(holds("java", "17.0.15", &[], "(?i)[[:upper:]]", "a"));
     assert!(!holds("pcre2", "10.42", &["ucp".into()], "(?i)[[:lower:]]", "A"));
-    assert!(!holds("pcre2", "10.46", &["ucp".into()], "(?i)[[:lower:]]", "A"));
+    // Its manual says so from 10.45 on, and the engine is listed as wrong.
+    assert!(holds("pcre2", "10.46", &["ucp".into()], "(?i)[[:lower:]]", "A"));
     assert!(holds("pcre2", "10.42", &[], "(?i)[[:lower:]]", "A"));
 }

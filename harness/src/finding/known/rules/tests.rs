@@ -1,10 +1,11 @@
+use std::path::Path;
+
 use super::shape::traits;
-use super::*;
 use crate::case::{Operation, Search};
 use crate::check::{Disagreement, Symptom};
-use crate::dialect::Dialect;
 use crate::engine::Failure;
 use crate::finding::Finding;
+use crate::finding::KnownList;
 use crate::finding::file::tests::sample;
 use crate::shrink::Failing;
 
@@ -45,8 +46,9 @@ fn an_entry_does_not_hide_a_different_bug() {
             finding.clone();
         let seen =
             Disagreement { search: case.searches.len() - 1, operation, expected, actual, symptom };
-        list.entries[0]
-            .fits(&EngineInfo::new(engine, version, Dialect::rust()), &Failing { case, seen })
+        let entry = &list.entries[0];
+        entry.affects(&engine, &version)
+            && entry.rules.as_ref().unwrap().fit(&Failing { case, seen })
     };
     let known = finding("a?a|a?b", "ab");
     let crash = |message: &str| Finding {
@@ -118,7 +120,7 @@ fn each_structure_is_told_from_its_neighbour() {
 #[test]
 fn a_bad_list_is_refused_with_its_cause() {
     for (from, to, cause) in [
-        ("format = 1", "format = 3\nnovelty = 1", "has format 3"),
+        ("format = 1", "format = 4\nnovelty = 1", "has format 4"),
         ("format = 1", "format = 2", "needs a version in `seen.wrong`"),
         ("reason", "cures = ['unroll']\nreason", "need `format = 2`"),
         ("reason", "cures = ['unrol']\nreason", "list:4: `unrol` is not a cure"),
@@ -134,14 +136,6 @@ fn a_bad_list_is_refused_with_its_cause() {
     }
     let twice = format!("{LIST}{}", LIST.replace("format = 1", ""));
     assert!(list(&twice).unwrap_err().contains("two entries"));
-}
-
-#[test]
-fn every_list_in_the_corpus_is_built_in_with_ids_of_its_own() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/known")).unwrap();
-    let count = |text: &str| list(text).unwrap().entries.len();
-    let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
-    assert_eq!(texts.map(|text| count(&text)).sum::<usize>(), KnownList::builtin().entries.len());
 }
 
 #[test]

@@ -1,0 +1,68 @@
+//! How many of a batch's disagreements are shrunk.
+//!
+//! Its cases are alike, so most are the same bug again, at the cost of hundreds of new cases each.
+
+use crate::case::Case;
+use crate::check::{CheckError, Disagreement, Stalls, Symptom};
+use crate::finding::{Age, Finding, Panel};
+
+/// So many of one symptom on one engine are shrunk, whatever they look like.
+const SHRINKS: usize = 2;
+/// And so many that are no case of an earlier one's bug, once the campaign fails anyway.
+const SHRINKS_AFTER_A_FAILURE: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Quota {
+    /// The kind of each disagreement that was shrunk, and what it came to.
+    shrunk: Vec<(Kind, Option<Finding>)>,
+}
+
+/// The engine, the symptom, whether it is a hang, and the age.
+type Kind = (usize, Symptom, bool, Age);
+
+pub(super) enum Triaged {
+    Found(Box<Finding>),
+    Undecided(&'static str),
+    /// With the group that it is another case of, if that is known.
+    NotShrunk(Option<String>),
+}
+
+impl Quota {
+    /// A hang in `seen` need only be [suspected](Stalls::Suspect).
+    pub(super) fn triage(
+        &mut self,
+        panel: &mut Panel<'_>,
+        case: &Case,
+        mut seen: Disagreement,
+        index: usize,
+    ) -> Result<Triaged, CheckError> {
+        if seen.is_hang() && !case.asking.must_answer {
+            if let Some(finding) = panel.listed_hang(case, &seen, index)? {
+                return Ok(Triaged::Found(Box::new(finding)));
+            }
+            let Some(confirmed) = panel.wrong(case, index)? else {
+                return Ok(Triaged::Undecided("a stall that a generous try did not confirm"));
+            };
+            seen = confirmed;
+        }
+        let lead = panel.lead(case, seen, index, Stalls::Confirm)?;
+        let kind = (index, lead.failing.seen.symptom, lead.failing.seen.is_hang(), lead.age);
+        let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);
+        let earlier: Vec<_> = earlier.map(|(_, finding)| finding.as_ref()).collect();
+        if earlier.len() >= SHRINKS {
+            for finding in earlier.iter().flatten() {
+                if panel.is_case_of(&lead, finding)? {
+                    return Ok(Triaged::NotShrunk(Some(finding.group.clone())));
+                }
+            }
+            let has_failed = earlier.iter().any(|it| it.is_none_or(|it| it.known.is_none()));
+            if lead.age == Age::Old || has_failed && earlier.len() >= SHRINKS_AFTER_A_FAILURE {
+                return Ok(Triaged::NotShrunk(None));
+            }
+        }
+        let finding = panel.pursue(lead)?;
+        self.shrunk.push((kind, finding.clone()));
+        let reason = "the naive matcher cannot confirm a disagreement within its budget";
+        Ok(finding.map_or(Triaged::Undecided(reason), |finding| Triaged::Found(Box::new(finding))))
+    }
+}

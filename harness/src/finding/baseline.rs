@@ -1,0 +1,236 @@
+//! Other builds of an engine, asked whether they have a wrong answer too.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rederive_oracle::Budget;
+
+use super::record::Tries;
+use super::trial::{Sighting, Trial};
+use crate::case::{Case, History};
+use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict};
+use crate::dialect::Dialect;
+use crate::engine::{self, Engine, EngineInfo, Failure, held_to};
+use crate::shrink::Failing;
+
+/// How a wrong answer stands to the baseline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Age {
+    /// There is none.
+    Unasked,
+    /// It gives the same wrong answer, or an unsteady one.
+    Old,
+    New,
+}
+
+/// An engine that any job may ask.
+pub(crate) struct Witness {
+    pub(crate) info: EngineInfo,
+    /// A job that finds none here opens another by its name.
+    idle: Mutex<Vec<Box<dyn Engine>>>,
+}
+
+/// What a witness makes of a question that another engine got wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Testimony {
+    SameWrongAnswer,
+    OtherWrongAnswer(Box<Disagreement>),
+    Right,
+    /// It lacks something, or reached a limit.
+    Silent,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl fmt::Debug for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.info.name)
+    }
+}
+
+fn open(spec: &str, like: &EngineInfo) -> Result<Box<dyn Engine>, CheckError> {
+    let engine = engine::open(spec).map_err(|error| error.to_string());
+    let engine = engine.and_then(|mut all| all.pop().ok_or("it names no engine".to_owned()));
+    let engine = engine.map_err(|cause| CheckError::Unavailable { engine: spec.into(), cause })?;
+    Ok(held_to(engine, like.dialect_flag.as_ref().map(|_| &like.dialect)))
+}
+
+impl Witness {
+    pub(crate) fn new(engine: Box<dyn Engine>) -> Arc<Self> {
+        Arc::new(Self { info: engine.info().clone(), idle: Mutex::new(vec![engine]) })
+    }
+
+    /// The first of `specs` that can be run, to be compared with `engine`. Each is opened once.
+    pub(crate) fn among(
+        specs: impl IntoIterator<Item = String>,
+        engine: &EngineInfo,
+    ) -> Option<Arc<Self>> {
+        type Key = (String, Option<Dialect>);
+        static MET: Mutex<Vec<(Key, Option<Arc<Witness>>)>> = Mutex::new(Vec::new());
+        specs.into_iter().find_map(|spec| {
+            let (mut met, key) =
+                (lock(&MET), (spec, engine.dialect_flag.as_ref().map(|_| engine.dialect.clone())));
+            if let Some((_, witness)) = met.iter().find(|(other, _)| *other == key) {
+                return witness.clone();
+            }
+            let witness = open(&key.0, engine).ok().map(Witness::new);
+            met.push((key, witness.clone()));
+            witness
+        })
+    }
+
+    pub(crate) fn ask<T>(
+        &self,
+        budget: Budget,
+        work: impl FnOnce(&mut Trial<'_>) -> Result<T, CheckError>,
+    ) -> Result<T, CheckError> {
+        let idle = lock(&self.idle).pop();
+        let mut engine = idle.map_or_else(|| open(&self.info.name, &self.info), Ok)?;
+        let tally = &mut Tally::default();
+        let outcome = work(&mut Trial { engine: &mut *engine, tally, budget, deadline: None });
+        lock(&self.idle).push(engine);
+        outcome
+    }
+
+    /// One testimony for each of `wrong`, which are replies to `case`.
+    pub(super) fn testify(
+        &self,
+        case: &Case,
+        wrong: &[Disagreement],
+        budget: Budget,
+        stalls: Stalls,
+    ) -> Result<Vec<Testimony>, CheckError> {
+        // A baseline that needs the long try for a hard case is no faster to speak of.
+        let is_race = case.asking.must_answer && stalls == Stalls::Confirm;
+        let stalls = if is_race { Stalls::Suspect } else { stalls };
+        self.ask(budget, |trial| {
+            let whole = trial.judge(case, stalls)?;
+            let is_lone = case.searches.len() == 1 && case.operations.len() == 1;
+            let testimony = |seen: &Disagreement| match Testimony::of(&whole, seen) {
+                // A fault, a limit or a lack elsewhere in the case may have kept it from this question.
+                Testimony::Right | Testimony::Silent if !is_lone => {
+                    let alone = trial.judge(&case.alone(seen.search, seen.operation), stalls)?;
+                    Ok(Testimony::of(&alone, &Disagreement { search: 0, ..seen.clone() }))
+                }
+                said => Ok(said),
+            };
+            wrong.iter().map(testimony).collect()
+        })
+    }
+
+    /// Asks both builds again and again, since one right answer from the baseline proves nothing
+    /// of a bug that rests on what a process did before. `trail` has the cases that shrinking
+    /// passed through.
+    pub(super) fn cross_examine(
+        &self,
+        (failing, is_steady): (&Failing, bool),
+        trail: &[Sighting],
+        own: &mut Trial<'_>,
+    ) -> Result<(Age, Tries), CheckError> {
+        let effort = if is_steady { 1 } else { 8 };
+        let history = trail.last().map(|last| last.history.clone()).unwrap_or_default();
+        let mine = own.poll(failing, &history, effort)?;
+        let mut theirs = self.ask(own.budget, |trial| trial.poll(failing, &history, effort))?;
+        let mut is_old = is_unsteady(&theirs) || !is_steady && wrong(&theirs)[0] > 0;
+        for Sighting { failing, history } in trail {
+            if !is_old {
+                let said =
+                    self.ask(own.budget, |trial| trial.poll(failing, history, effort / 4))?;
+                is_old = is_unsteady(&said);
+                theirs.extend(said.into_iter().filter(|_| is_old));
+            }
+        }
+        let tries = Tries { own: wrong(&mine), baseline: wrong(&theirs) };
+        Ok((if is_old { Age::Old } else { Age::New }, tries))
+    }
+}
+
+/// Whether a baseline that at first did not give the wrong answer has given it, or two answers.
+fn is_unsteady(said: &[Testimony]) -> bool {
+    let mut answers = said.iter().filter(|&it| *it != Testimony::Silent);
+    let first = answers.clone().next();
+    answers.any(|it| *it == Testimony::SameWrongAnswer || Some(it) != first)
+}
+
+/// How many of the answers are wrong, and how many there are.
+fn wrong(said: &[Testimony]) -> [u32; 2] {
+    let answers = said.iter().filter(|&it| *it != Testimony::Silent);
+    [answers.clone().filter(|&it| *it != Testimony::Right).count(), answers.count()]
+        .map(|n| n as u32)
+}
+
+impl Trial<'_> {
+    /// The answers to one question: as the process is, in fresh ones, after all of `history`, and
+    /// after each of its last requests. An `effort` of 0 starts no process.
+    fn poll(
+        &mut self,
+        Failing { case, seen }: &Failing,
+        history: &History,
+        effort: usize,
+    ) -> Result<Vec<Testimony>, CheckError> {
+        let mut said = Vec::new();
+        let mut ask = |trial: &mut Self, case: &Case| -> Result<(), CheckError> {
+            said.push(Testimony::of(&trial.judge(case, Stalls::Pass)?, seen));
+            Ok(())
+        };
+        let mut once = case.clone();
+        once.asking.retries = 0;
+        let mut plain = once.clone();
+        plain.asking.history = None;
+        for _ in 0..2 + effort * effort * 2 {
+            ask(self, &plain)?;
+        }
+        for _ in 0..2 * effort {
+            self.engine.restart();
+            ask(self, &once)?;
+        }
+        if effort > 1 {
+            ask(self, &plain.after(History::of(history.requests.clone())))?;
+        }
+        for request in history.requests.iter().rev().take(4 + effort * effort * 4) {
+            // A crash in there is not an answer to this question.
+            let _ = self.engine.send(&History::of(vec![request.clone()]));
+            ask(self, &plain)?;
+        }
+        Ok(said)
+    }
+}
+
+impl Testimony {
+    /// What `judged` says of the question of `seen`.
+    fn of(judged: &Judged, seen: &Disagreement) -> Testimony {
+        // A failure may be that of the whole job, which is charged to its first question.
+        let is_it = |own: &&Disagreement| {
+            (own.search, own.operation) == (seen.search, seen.operation)
+                || own.actual.is_err() && is_same_wrong_answer(own, seen)
+        };
+        match judged.wrong.iter().find(is_it) {
+            Some(own) if is_same_wrong_answer(own, seen) => Testimony::SameWrongAnswer,
+            Some(own) if own.actual.is_err() => {
+                // The words of a crash may hold an address that is never the same.
+                let actual = Err(Failure::Crashed(String::new()));
+                Testimony::OtherWrongAnswer(Box::new(Disagreement { actual, ..own.clone() }))
+            }
+            Some(own) => Testimony::OtherWrongAnswer(Box::new(own.clone())),
+            None if judged.rest == Verdict::Agree => Testimony::Right,
+            None => Testimony::Silent,
+        }
+    }
+}
+
+pub(crate) fn is_same_wrong_answer(own: &Disagreement, seen: &Disagreement) -> bool {
+    /// The place of a panic moves with every edit of its file, and an address with every run.
+    fn words(failure: &Failure) -> Vec<String> {
+        let text = failure.to_string().replace(failure.panic_place().unwrap_or_default(), "");
+        let is_word = |it: &&str| !it.contains(|c: char| c.is_ascii_digit() || c == '/');
+        let has_numbers = matches!(failure, Failure::Crashed(_)) && !failure.is_nonsense();
+        text.split(' ').filter(|it| !has_numbers || is_word(it)).map(str::to_owned).collect()
+    }
+    match (&own.actual, &seen.actual) {
+        _ if own.is_hang() || seen.is_hang() => own.is_hang() == seen.is_hang(),
+        (Err(own), Err(theirs)) => words(own) == words(theirs),
+        (own, theirs) => own == theirs,
+    }
+}

@@ -1,0 +1,175 @@
+//! Whether two cases show the same bug. Groups, known lists, the campaign's quota and the ranking
+//! of findings all ask here.
+//!
+//! A bug is what its cases have in common: the parts that shrinking could not take from them, and
+//! the rewrites and switches that make the engine right. One case says little, so a bug with one
+//! case is narrow, and each further case drops what was only chance.
+
+mod name;
+
+use std::collections::BTreeSet;
+
+use super::Finding;
+use super::cure::Cure;
+use super::trial::{Effect, Trial, hasty};
+use crate::case::Case;
+use crate::check::{CheckError, Disagreement, Symptom};
+use crate::engine::Failure;
+use crate::shrink::{Failing, Parts, marks};
+
+/// Marks that most often only bring a fault to light.
+const CONTEXT: [&str; 5] = ["group", "non-ascii", "bounds", "anchor", "boundary"];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bug {
+    cause: Cause,
+    /// What every case has.
+    parts: Parts,
+    cures: Vec<Cure>,
+    /// What any case has.
+    marks: BTreeSet<String>,
+    symptoms: BTreeSet<Symptom>,
+}
+
+/// Cases that differ in this are never one bug.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Cause {
+    manner: &'static str,
+    is_unsteady: bool,
+    panic_place: Option<String>,
+}
+
+/// Whether a case still has parts that its bug does not need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Shrunk,
+    Unshrunk,
+    /// Its answer comes and goes, so that no experiment can be trusted.
+    Unsteady,
+}
+
+pub(super) fn manner(seen: &Disagreement) -> &'static str {
+    match seen.symptom {
+        _ if seen.is_hang() => "hang",
+        symptom if symptom >= Symptom::Refusal => symptom.name(),
+        _ => "wrong",
+    }
+}
+
+fn panic_place(seen: &Disagreement) -> Option<&str> {
+    let place = seen.actual.as_ref().err().and_then(Failure::panic_place)?;
+    place.rsplit("/src/").next()
+}
+
+impl Bug {
+    /// The bug of one shrunk case.
+    pub(super) fn of(
+        case: &Case,
+        seen: &Disagreement,
+        mut cures: Vec<Cure>,
+        is_unsteady: bool,
+    ) -> Bug {
+        // That a case is right without its knob or its operation is in its parts already.
+        cures.retain(|cure| match cure {
+            Cure::Knob(knob) => !case.tuning.contains(knob),
+            other => !matches!(other, Cure::Operation(_)),
+        });
+        let panic_place = panic_place(seen).map(str::to_owned);
+        Bug {
+            cause: Cause { manner: manner(seen), is_unsteady, panic_place },
+            parts: Parts::of(case, seen),
+            marks: marks(case).into_iter().map(str::to_owned).collect(),
+            symptoms: [seen.symptom].into(),
+            cures,
+        }
+    }
+
+    pub(crate) fn of_finding(finding: &Finding) -> Bug {
+        let cures = finding.evidence.cures.iter().flat_map(|name| name.clone().try_into());
+        Bug::of(&finding.case, &finding.seen(), cures.collect(), finding.flaky)
+    }
+
+    /// Whether two sets of cases may be one bug: they fail alike, and something cures both or
+    /// nothing cures either.
+    pub(super) fn can_join(&self, other: &Bug) -> bool {
+        self.cause == other.cause
+            && (self.is_a_panic()
+                || self.cures.is_empty() && other.cures.is_empty()
+                || self.cures.iter().any(|cure| other.cures.contains(cure)))
+    }
+
+    /// Joins this to the first of `bugs` that it can, or adds it to them. Says whether they are
+    /// wider for that.
+    pub(super) fn join(self, bugs: &mut Vec<Bug>) -> bool {
+        let Some(old) = bugs.iter_mut().find(|old| old.can_join(&self)) else {
+            bugs.push(self);
+            return true;
+        };
+        let is_wider = !self.parts.has_all(&old.parts)
+            || !old.cures.iter().all(|cure| self.cures.contains(cure))
+            || self.marks.iter().any(|mark| old.is_foreign(mark))
+            || !self.symptoms.is_subset(&old.symptoms);
+        old.parts = old.parts.shared_with(&self.parts);
+        old.cures.retain(|cure| self.cures.contains(cure));
+        old.marks.extend(self.marks);
+        old.symptoms.extend(self.symptoms);
+        is_wider
+    }
+
+    pub(super) fn is_a_panic(&self) -> bool {
+        self.cause.panic_place.is_some()
+    }
+
+    fn is_foreign(&self, mark: &str) -> bool {
+        !self.marks.contains(mark) && !CONTEXT.contains(&mark)
+    }
+
+    /// Whether `failing`, which has `parts`, is a case of this bug.
+    pub(super) fn includes(
+        &self,
+        (failing, parts): (&Failing, &Parts),
+        form: Form,
+        trial: &mut Trial<'_>,
+    ) -> Result<bool, CheckError> {
+        let Failing { case, seen } = failing;
+        if self.cause.manner != manner(seen)
+            || self.cause.is_unsteady != (form == Form::Unsteady)
+            || !parts.has_all(&self.parts)
+        {
+            return Ok(false);
+        }
+        if panic_place(seen).is_some() || self.is_a_panic() {
+            return Ok(panic_place(seen) == self.cause.panic_place.as_deref());
+        }
+        let foreign = marks(case).into_iter().filter(|mark| self.is_foreign(mark)).count();
+        if form == Form::Shrunk && foreign > 1 {
+            return Ok(false);
+        }
+        // A rewrite may lead into another bug, so most must cure it, not all.
+        let (mut cured, mut persists) = (0, 0);
+        for cure in &self.cures {
+            match trial.effect(cure, failing, hasty(seen))? {
+                Effect::Cured => cured += 1,
+                Effect::Persists => persists += 1,
+                Effect::Unclear => {}
+            }
+        }
+        Ok(match (cured, persists) {
+            (0, 0) => form != Form::Shrunk || foreign == 0 && self.symptoms.contains(&seen.symptom),
+            _ => cured > persists,
+        })
+    }
+
+    /// How much a case must have to be one of this bug.
+    pub(super) fn narrowness(&self) -> usize {
+        self.parts.len() + self.cures.len()
+    }
+
+    /// From 0 for the same parts, symptom and cause, to 1 for nothing in common.
+    pub(crate) fn distance(&self, other: &Bug) -> f64 {
+        let causes = [self.symptoms == other.symptoms, self.can_join(other)];
+        let shared = self.parts.shared_with(&other.parts).len();
+        let all = self.parts.len() + other.parts.len() - shared + causes.len();
+        1.0 - (shared + causes.into_iter().filter(|&same| same).count()) as f64 / all as f64
+    }
+}

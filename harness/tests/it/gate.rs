@@ -1,0 +1,113 @@
+//! On a build of the user's own, only a baseline or the user's list passes a finding.
+
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::support::{Bench, faulty, finish, rederive, skip_outside_ci, text};
+
+/// A folder with a Python that runs `prelude` before the runner, as `--engine` spells it.
+fn python(bench: &Bench, name: &str, prelude: &str) -> Option<String> {
+    if rederive(&["engines", "python"]).code != 0 {
+        skip_outside_ci("python cannot run");
+        return None;
+    }
+    let program = bench.path(name).join("python3");
+    let start = "import re, runpy, sys\nsys.argv = sys.argv[3:]";
+    let run = "runpy.run_path(sys.argv[0], run_name='__main__')";
+    std::fs::create_dir(bench.path(name)).unwrap();
+    std::fs::write(&program, format!("#!/usr/bin/env python3\n{start}\n{prelude}\n{run}\n"))
+        .unwrap();
+    std::fs::set_permissions(&program, std::fs::Permissions::from_mode(0o755)).unwrap();
+    Some(format!("python@{}", text(&bench.path(name))))
+}
+
+/// A listed bug of the stock Python, and a fault that is planted beside it.
+const LISTED: &str = r"(?i)(s)\1";
+const DROPS_REFERENCES: &str =
+    "real = re.compile\nre.compile = lambda text, *rest: real(text.replace('\\\\1', 'ß'), *rest)";
+
+#[test]
+fn a_built_in_entry_passes_only_what_the_stock_engine_gets_wrong_alike() {
+    let bench = Bench::new(&[LISTED]);
+    let Some(copy) = python(&bench, "copy", "") else { return };
+    let check = |engine: &str, haystack: &str| {
+        let ran =
+            rederive(&["check", LISTED, haystack, "--syntax=native", "--json", "--engine", engine]);
+        ran.json()["findings"][0].clone()
+    };
+    let listed = check("python", "sſ")["known_id"].clone();
+    assert!(listed.is_string() && check(&copy, "sſ")["known_id"] == listed);
+
+    let broken = python(&bench, "broken", DROPS_REFERENCES).unwrap();
+    let ran = bench.fuzz(&broken, 4, &["--syntax=native"]);
+    assert!(ran.code == 1 && ran.new_findings()[0]["regression"] == true, "{ran:?}");
+    assert!(ran.stderr.contains("compared with the stock python"), "{ran:?}");
+    assert!(ran.json()["baselines"][&broken].as_str().unwrap().starts_with("python 3."));
+}
+
+#[test]
+fn without_a_baseline_that_has_the_bug_a_built_in_entry_is_a_hint() {
+    let bench = Bench::new(&[LISTED]);
+    let Some(copy) = python(&bench, "copy", "") else { return };
+    let fuzz = |out| bench.fuzz(&copy, 32, &["--syntax=native", "--baseline=oracle/python", out]);
+    let ran = fuzz("--out=own");
+    assert!(ran.code == 1 && ran.new_findings()[0]["looks_like"].is_string(), "{ran:?}");
+}
+
+#[test]
+fn what_the_script_for_newest_releases_sets_up_is_a_stock_build() {
+    let bench = Bench::new(&[LISTED]);
+    let Some(copy) = python(&bench, "python", "") else { return };
+    std::fs::write(bench.path("python/ready"), "").unwrap();
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/newest.sh");
+    let set_up = finish(Command::new(script).arg(bench.path("")).arg("python"));
+    assert_eq!(set_up.stdout.trim(), copy);
+    let ran = bench.fuzz(&copy, 32, &["--syntax=native"]);
+    assert!(ran.code == 0 && ran.json()["findings"][0]["known"] == true, "{ran:?}");
+    assert_eq!(ran.json()["baselines"], json!({}));
+}
+
+#[test]
+fn giving_up_is_a_regression_only_where_the_baseline_answers() {
+    let (Some(engine), Some(sound)) = (faulty("gives-up"), faulty("")) else { return };
+    let bench = Bench::new(&["x(?:ab|cd)+", "a"]);
+    assert_eq!(bench.fuzz(&engine, 6, &[]).code, 0);
+    assert_eq!(bench.fuzz(&engine, 6, &["--baseline", &engine]).code, 0);
+    let ran = bench.fuzz(&engine, 6, &["--baseline", &sound]);
+    let [finding] = &ran.new_findings()[..] else { panic!("{ran:?}") };
+    assert_eq!((&finding["symptom"], &finding["pattern"]), (&json!("gave-up"), &json!("|")));
+    assert_eq!((ran.code, [&engine, &sound].map(|it| bench.replay(finding, it))), (1, [1, 0]));
+}
+
+#[test]
+fn a_disagreement_that_the_time_does_not_suffice_for_is_saved_and_undecided() {
+    let (Some(engine), Some(sound)) = (faulty("greedy-plus slow"), faulty("slow")) else { return };
+    let bench = Bench::new(&["a+?"]);
+    let fuzz = ["fuzz", "--time=1s", "--jobs=1", "--seed=1", "--patterns=patterns.txt", "--json"];
+    let ran = bench.run(&[&fuzz[..], &["--engine", &engine, "--baseline", &sound]].concat());
+    let [finding] = &ran.new_findings()[..] else { panic!("{ran:?}") };
+    assert!(ran.code == 3 && finding["untriaged"] == true, "{ran:?}");
+    assert!(ran.json()["summary"]["cut_off"] == 1 && ran.json()["comparisons"] != 0, "{ran:?}");
+    assert_eq!(bench.replay(finding, &faulty("greedy-plus").unwrap()), 1);
+}
+
+#[test]
+fn each_command_that_a_finding_prints_shows_it_again() {
+    let Some(hot) = faulty("hot-plus") else { return };
+    let bench = Bench::new(&["xa+?", "(?:a|ab)*"]);
+    let fuzz = ["fuzz", "--cases=4", "--seed=1", "--patterns=patterns.txt", "--out=./-o ut"];
+    for engine in [&["--engine", &hot][..], &["--engine=regex", "--dialect=posix"]] {
+        let ran = bench.run(&[&fuzz[..], engine].concat());
+        let commands = ran.stdout.lines().filter_map(|line| line.split_once(" rederive "));
+        let mut statuses = Vec::new();
+        for (label, command) in commands {
+            let line = format!("'{}' {command}", env!("CARGO_BIN_EXE_rederive"));
+            let again = finish(Command::new("sh").args(["-c", &line]).current_dir(bench.path("")));
+            statuses.push((label.trim().split(' ').next().unwrap(), again.code));
+        }
+        statuses.dedup();
+        assert_eq!(statuses, [("reproduce", 1), ("To", 0)], "{ran:?}");
+    }
+}
