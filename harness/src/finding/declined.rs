@@ -32,7 +32,10 @@ impl Panel<'_> {
         };
         let case = case.alone(seen.search, seen.operation);
         trial.engine.restart();
-        baseline.ask(trial.budget, |it| Ok(it.engine.restart()))?;
+        baseline.ask(trial.budget, |it| {
+            it.engine.restart();
+            Ok(())
+        })?;
         let seen = trial.judge_under(&case, Stalls::Confirm, conditions)?.wrong.pop();
         Ok(seen.map(|seen| (case, seen)))
     }

@@ -1,5 +1,7 @@
 //! Which listed bug a wrong answer is a case of, and whether that passes it.
 
+use std::cmp::Reverse;
+
 use super::baseline::Age;
 use super::bug::{Bug, Form};
 use super::known::Entry;
@@ -27,7 +29,8 @@ impl<'a> Panel<'a> {
 
     /// Sets the entry of `lead`, or its hint, and says whether an entry passes it.
     ///
-    /// A user's entry goes before a built-in one, and a narrow one before a wide one.
+    /// A user's entry goes before a built-in one. Next comes one with an example of just these
+    /// parts, and then a narrow one before a wide one.
     pub(super) fn recognise(
         &mut self,
         lead: &mut Lead<'a>,
@@ -43,7 +46,11 @@ impl<'a> Panel<'a> {
                 candidates.extend(bugs.into_iter().map(|bug| (entry, bug)));
             }
         }
-        candidates.sort_by_key(|(entry, bug)| (entry.is_built_in, usize::MAX - bug.narrowness()));
+        let written = Parts::written_in(&lead.failing.case);
+        candidates.sort_by_cached_key(|(entry, bug)| {
+            let has_its_like = entry.has_example_of(&written, &info.dialect);
+            (entry.is_built_in, Reverse((has_its_like, bug.narrowness())))
+        });
         for (entry, bug) in candidates {
             if bug.includes((&lead.failing, &parts), form, &mut self.trial(lead.index))? {
                 *(if self.may_pass(entry, lead) { &mut lead.entry } else { &mut lead.hint }) =

@@ -200,7 +200,9 @@ impl<'a> Panel<'a> {
             }
             self.recognise_shrunk(&mut lead)?;
         }
-        if lead.entry.is_some() || lead.age == Age::Old {
+        // A case of a bug that needs a hot pattern is of no use without the searches that heat it.
+        let is_whole = lead.entry.is_some_and(|entry| !entry.may_need_earlier_searches());
+        if is_whole || lead.age == Age::Old {
             lead.is_flaky = !repeats;
             return Ok((lead, Steadiness::Steady));
         }

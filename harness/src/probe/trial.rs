@@ -21,7 +21,7 @@ type Sent<'a> = (&'a str, &'a str, &'a str);
 
 /// What a dialect makes of a question.
 enum Reading {
-    Case(Case, Meaning),
+    Case(Box<Case>, Meaning),
     /// It would not send the pattern. With the outcome if the engine takes it.
     Refusal(Outcome),
     Nothing,
@@ -40,7 +40,7 @@ fn read(dialect: &Dialect, (text, flags, haystack): Question, is_about_validity:
     let operations = vec![Operation::Find, Operation::Captures, Operation::FindAll];
     let case = Case { operations, ..Case::new(pattern, haystack) };
     match Meaning::of(&case, dialect) {
-        Ok(meaning) => Reading::Case(case, meaning),
+        Ok(meaning) => Reading::Case(Box::new(case), meaning),
         Err(_) if is_about_validity => Reading::Refusal(Outcome::Contradicted),
         Err(_) => Reading::Refusal(Outcome::Open),
     }
@@ -54,7 +54,7 @@ pub(super) fn trial(
 ) -> Result<Outcome, CheckError> {
     let (text, mut held) = (question.0, Redialect::new(engine, dialect));
     let case = match read(&held.info().dialect, question, is_about_validity) {
-        Reading::Case(case, _) => case,
+        Reading::Case(case, _) => *case,
         Reading::Refusal(otherwise) => return expect_refusal(&mut held, text, otherwise),
         Reading::Nothing => return Ok(Outcome::Open),
     };

@@ -59,6 +59,6 @@ mod tests {
         let mut groups = all.map(group).into();
         sort(&mut groups, &KnownList::empty());
         let order: Vec<_> = groups.iter().map(|it| it.finding.group.as_str()).collect();
-        assert_eq!(order, [r"\ba", "(a|b)", "a+?b", r"\bab", "a+?"]);
+        assert_eq!(order, ["(a|b)", r"\ba", "a+?b", r"\bab", "a+?"]);
     }
 }

@@ -97,6 +97,15 @@ impl Entry {
         self.examples.iter().any(Example::may_be_a_hang)
     }
 
+    pub(in crate::finding) fn may_need_earlier_searches(&self) -> bool {
+        self.examples.iter().any(Example::has_earlier_searches)
+    }
+
+    pub(in crate::finding) fn has_example_of(&self, parts: &Parts, dialect: &Dialect) -> bool {
+        let mut cases = self.examples.iter().flat_map(|it| it.case_for(dialect));
+        cases.any(|case| Parts::written_in(&case) == *parts)
+    }
+
     /// What its examples have in common on the engine of `trial`, as far as `failing` may be like
     /// them: one bug, unless they fail unlike each other. An example that no longer fails has no part in that.
     pub(in crate::finding) fn bugs(

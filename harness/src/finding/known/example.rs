@@ -149,6 +149,10 @@ impl Example {
         Example { engine: other.engine.clone(), ..self.clone() } == *other
     }
 
+    pub(super) fn has_earlier_searches(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
     pub(super) fn may_be_a_hang(&self) -> bool {
         self.symptom.as_ref().is_none_or(|symptom| symptom == HANG)
     }
