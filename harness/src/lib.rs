@@ -47,6 +47,7 @@ pub mod prove;
 mod replay;
 mod report;
 mod shrink;
+mod sync;
 pub mod testing;
 mod textfile;
 mod unicode;

@@ -34,7 +34,12 @@ pub(crate) struct Line {
 
 /// The whole text, with LF at the end of its lines.
 pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<String, FileError> {
-    let bytes = read_as_utf8(path, most_bytes)?;
+    read_within(path, most_bytes, LIMIT_FLAG)
+}
+
+/// As [`read`]. `source` says where the limit comes from, such as `for a dialect file`.
+pub(crate) fn read_within(path: &Path, most_bytes: u64, source: &str) -> Result<String, FileError> {
+    let bytes = as_utf8(path, bytes_within(path, most_bytes, source)?)?;
     let text = std::str::from_utf8(&bytes).map_err(|error| {
         let before = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
         FileError::new(path, Some(before + 1), NOT_TEXT)
@@ -42,19 +47,11 @@ pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<String, FileError> {
     Ok(with_line_feeds(text))
 }
 
-/// As [`read`], for a `kind` of file whose limit no flag moves.
-pub(crate) fn read_small(path: &Path, most_bytes: u64, kind: &str) -> Result<String, FileError> {
-    read(path, most_bytes).map_err(|error| match error.cause.strip_suffix(LIMIT_FLAG) {
-        Some(cause) => FileError::new(path, None, format!("{cause}for {kind}")),
-        None => error,
-    })
-}
-
 /// As [`read`], but with [`HOLE`] for what is not text, so that the rest can still be used.
 #[cfg(feature = "cli")]
 pub(crate) fn read_with_holes(path: &Path, most_bytes: u64) -> Result<String, FileError> {
     let mut text = String::new();
-    for chunk in read_as_utf8(path, most_bytes)?.utf8_chunks() {
+    for chunk in as_utf8(path, read_bytes(path, most_bytes)?)?.utf8_chunks() {
         text.push_str(chunk.valid());
         text.extend((!chunk.invalid().is_empty()).then_some(HOLE));
     }
@@ -71,7 +68,7 @@ pub(crate) fn read_lines(
     path: &Path,
     most_bytes: u64,
 ) -> Result<Vec<Result<Line, FileError>>, FileError> {
-    let bytes = read_as_utf8(path, most_bytes)?;
+    let bytes = as_utf8(path, read_bytes(path, most_bytes)?)?;
     let ending = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines = bytes.split(|&byte| byte == ending).zip(1..).filter_map(|(line, number)| {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -101,20 +98,23 @@ pub(crate) fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, F
 }
 
 pub(crate) fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, FileError> {
+    bytes_within(path, most_bytes, LIMIT_FLAG)
+}
+
+fn bytes_within(path: &Path, most_bytes: u64, source: &str) -> Result<Vec<u8>, FileError> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(most_bytes.saturating_add(1)).read_to_end(&mut bytes))
         .map_err(|error| FileError::new(path, None, error))?;
     if bytes.len() as u64 > most_bytes {
-        let cause = format!("larger than the limit of {most_bytes} bytes {LIMIT_FLAG}");
+        let cause = format!("larger than the limit of {most_bytes} bytes {source}");
         return Err(FileError::new(path, None, cause));
     }
     Ok(bytes)
 }
 
 /// UTF-16 is converted. What is not valid in either encoding comes out as invalid UTF-8.
-fn read_as_utf8(path: &Path, most_bytes: u64) -> Result<Vec<u8>, FileError> {
-    let bytes = read_bytes(path, most_bytes)?;
+fn as_utf8(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>, FileError> {
     // Without a mark, UTF-16 shows in the zero byte beside each ASCII letter.
     let zeros = |side| bytes.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let has_high_bytes = |side| zeros(side) > bytes.len() / 8 && zeros(side) > 4 * zeros(1 - side);

@@ -1,7 +1,7 @@
 //! Picks the decider for a claim, and says no more than both dialects pin down.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rederive_oracle::decide::{self, Method, Relation};
 use rederive_oracle::ordered::{self, Claim, Same, Verdict};
@@ -171,5 +171,5 @@ fn pinned_letters(reason: &'static str, is_open: fn(char) -> bool) -> LetterSet 
         }
         LetterSet::from_ranges(ranges)
     };
-    KNOWN.lock().unwrap_or_else(PoisonError::into_inner).entry(reason).or_insert_with(scan).clone()
+    crate::sync::lock(&KNOWN).entry(reason).or_insert_with(scan).clone()
 }

@@ -312,9 +312,10 @@ impl<'a> Batch<'a> {
         self.lookout.holds(Some((Failing::new(case.clone(), seen.clone()), info)));
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
         panel.deadline = self.lookout.clock().end_of_shrinking();
-        let outcome = self.quota.triage(&mut panel, case, seen, index);
+        let outcome = self.quota.triage(&mut panel, case, seen, index, || self.lookout.holds(None));
         self.lookout.holds(None);
-        self.lookout.clock().note_triage(started.elapsed());
+        let was_unsteady = matches!(&outcome, Ok(Triaged::Found(found)) if found.flaky);
+        self.lookout.clock().note_triage(started.elapsed(), was_unsteady);
         if is_stall {
             let is_new = matches!(&outcome, Ok(Triaged::Found(found)) if found.known.is_none());
             self.hang_time.charge(index, started.elapsed(), is_new);

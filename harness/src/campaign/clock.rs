@@ -9,6 +9,8 @@ use super::plan::Extent;
 const FOR_SHRINKING: Duration = Duration::from_secs(4);
 /// Past the campaign's time, a job that is still at work is left behind.
 const FOR_THE_REST: Duration = Duration::from_secs(8);
+/// What an unsteady answer may take, since all of a process's requests are sent again to each build.
+const FOR_AN_UNSTEADY_ANSWER: Duration = Duration::from_secs(16);
 /// After a built-in engine has taken the command down, its case must be found again.
 const AFTER_A_RESTART: Duration = Duration::from_secs(60);
 
@@ -37,7 +39,9 @@ impl Clock {
         self.earlier + self.started.elapsed()
     }
 
-    pub(super) fn note_triage(&self, took: Duration) {
+    /// An engine that has given one unsteady answer may give one that is far harder to bring back.
+    pub(super) fn note_triage(&self, took: Duration, was_unsteady: bool) {
+        let took = if was_unsteady { took.max(FOR_AN_UNSTEADY_ANSWER) } else { took };
         self.longest_triage.fetch_max(took.as_millis() as u64, Relaxed);
     }
 

@@ -27,7 +27,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -36,6 +36,7 @@ use crate::check::{CheckError, Symptom};
 use crate::engine::{Engine, EngineInfo};
 use crate::finding::Finding;
 use crate::shrink::Failing;
+use crate::sync::lock;
 use batch::Lookout;
 use clock::Clock;
 use job::Job;
@@ -168,10 +169,6 @@ struct Desk {
     /// The counts of its batch so far.
     counts: Option<Summary>,
     in_hand: Option<(Failing, EngineInfo)>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {

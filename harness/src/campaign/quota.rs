@@ -28,13 +28,15 @@ pub(super) enum Triaged {
 }
 
 impl Quota {
-    /// A hang in `seen` need only be [suspected](Stalls::Suspect).
+    /// A hang in `seen` need only be [suspected](Stalls::Suspect). `is_old` is called as soon as
+    /// the baseline has given the same wrong answer.
     pub(super) fn triage(
         &mut self,
         panel: &mut Panel<'_>,
         case: &Case,
         mut seen: Disagreement,
         index: usize,
+        is_old: impl FnOnce(),
     ) -> Result<Triaged, CheckError> {
         if seen.is_hang() && !case.asking.must_answer {
             if let Some(finding) = panel.listed_hang(case, &seen, index)? {
@@ -46,6 +48,9 @@ impl Quota {
             seen = confirmed;
         }
         let lead = panel.lead(case, seen, index, Stalls::Confirm)?;
+        if lead.age == Age::Old {
+            is_old();
+        }
         let kind = (index, lead.failing.seen.symptom, lead.failing.seen.is_hang(), lead.age);
         let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);
         let earlier: Vec<_> = earlier.map(|(_, finding)| finding.as_ref()).collect();
@@ -61,8 +66,7 @@ impl Quota {
             }
         }
         let finding = panel.pursue(lead)?;
-        self.shrunk.push((kind, finding.clone()));
-        let reason = "the naive matcher cannot confirm a disagreement within its budget";
-        Ok(finding.map_or(Triaged::Undecided(reason), |finding| Triaged::Found(Box::new(finding))))
+        self.shrunk.push((kind, finding.clone().ok()));
+        Ok(finding.map_or_else(Triaged::Undecided, |finding| Triaged::Found(Box::new(finding))))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    fn of(case: &Case, search: &Search) -> Self {
+    pub(crate) fn of(case: &Case, search: &Search) -> Self {
         let odd = case.patterns.iter().find(|pattern| !pattern.is_rusts());
         let (syntax, flags) = odd.map_or(("rust", ""), |it| (it.syntax(), it.flags()));
         Self {

@@ -132,7 +132,7 @@ impl Dialect {
     /// assert!(error.to_string().starts_with("absent.toml"));
     /// ```
     pub fn from_file(path: &Path) -> Result<Dialect, FileError> {
-        let text = textfile::read_small(path, MOST_FILE_BYTES, "a dialect file")?;
+        let text = textfile::read_within(path, MOST_FILE_BYTES, "for a dialect file")?;
         Dialect::from_toml(&text)
             .map_err(|error| FileError::new(path, Some(error.line), error.message))
     }

@@ -1,7 +1,7 @@
 //! From the spelling of an engine to the engine.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::runner::foreign::{Choice, FOREIGN, Foreign};
 use super::runner::release::{CRATES, Origin, Release};
@@ -61,7 +61,7 @@ pub fn open(spec: &str) -> Result<Vec<Box<dyn Engine>>, OpenError> {
         return Ok(engines);
     }
     let siblings = |runners: &[Runner]| runners.iter().map(Runner::sibling).collect::<Vec<_>>();
-    let met = || MET.lock().unwrap_or_else(PoisonError::into_inner);
+    let met = || crate::sync::lock(&MET);
     let known = met().get(spec).map(|runners| siblings(runners));
     let runners = match known {
         Some(runners) => runners,

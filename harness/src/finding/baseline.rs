@@ -1,7 +1,7 @@
 //! Other builds of an engine, asked whether they have a wrong answer too.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rederive_oracle::Budget;
 
@@ -11,7 +11,8 @@ use crate::case::{Case, History};
 use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict};
 use crate::dialect::Dialect;
 use crate::engine::{self, Engine, EngineInfo, Failure, held_to};
-use crate::shrink::Failing;
+use crate::shrink::{Failing, Material, shrink};
+use crate::sync::lock;
 
 /// How a wrong answer stands to the baseline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,10 +39,6 @@ pub(super) enum Testimony {
     Right,
     /// It lacks something, or reached a limit.
     Silent,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl fmt::Debug for Witness {
@@ -120,6 +117,28 @@ impl Witness {
         })
     }
 
+    /// Whether it goes wrong like `failing` on a piece of that case. A bug that reads stale memory
+    /// can show there every time, and in the whole only in one state of one process.
+    pub(super) fn has_it_in_a_piece(
+        &self,
+        Failing { case, seen }: &Failing,
+        budget: Budget,
+    ) -> Result<bool, CheckError> {
+        let case = Case { asking: Default::default(), ..case.alone(seen.search, seen.operation) };
+        let whole = Failing { case, seen: Disagreement { search: 0, ..seen.clone() } };
+        self.ask(budget, |trial| {
+            let judge = &mut |piece: &Case| {
+                let mut judged = trial.judge(piece, Stalls::Pass)?;
+                judged
+                    .wrong
+                    .retain(|it| (it.operation, it.symptom) == (seen.operation, seen.symptom));
+                Ok(judged.verdict())
+            };
+            let piece = shrink(whole.clone(), Material::OwnParts, &self.info.abilities, judge)?;
+            Ok(piece.case != whole.case)
+        })
+    }
+
     /// Asks both builds again and again, since one right answer from the baseline proves nothing
     /// of a bug that rests on what a process did before. `trail` has the cases that shrinking
     /// passed through.
@@ -131,17 +150,20 @@ impl Witness {
     ) -> Result<(Age, Tries), CheckError> {
         let effort = if is_steady { 1 } else { 8 };
         let history = trail.last().map(|last| last.history.clone()).unwrap_or_default();
-        let mine = own.poll(failing, &history, effort)?;
-        let mut theirs = self.ask(own.budget, |trial| trial.poll(failing, &history, effort))?;
-        let mut is_old = is_unsteady(&theirs) || !is_steady && wrong(&theirs)[0] > 0;
+        let shows_it = |said: &[Testimony]| is_unsteady(said) || !is_steady && wrong(said)[0] > 0;
+        let mut theirs =
+            self.ask(own.budget, |it| it.poll(failing, &history, effort, &shows_it))?;
+        let mut is_old = shows_it(&theirs);
         for Sighting { failing, history } in trail {
             if !is_old {
                 let said =
-                    self.ask(own.budget, |trial| trial.poll(failing, history, effort / 4))?;
+                    self.ask(own.budget, |it| it.poll(failing, history, effort / 4, &is_unsteady))?;
                 is_old = is_unsteady(&said);
                 theirs.extend(said.into_iter().filter(|_| is_old));
             }
         }
+        let mine =
+            own.poll(failing, &history, effort, &|said| is_old && said.len() >= theirs.len())?;
         let tries = Tries { own: wrong(&mine), baseline: wrong(&theirs) };
         Ok((if is_old { Age::Old } else { Age::New }, tries))
     }
@@ -162,37 +184,47 @@ fn wrong(said: &[Testimony]) -> [u32; 2] {
 }
 
 impl Trial<'_> {
-    /// The answers to one question: as the process is, in fresh ones, after all of `history`, and
-    /// after each of its last requests. An `effort` of 0 starts no process.
+    /// The answers to one question, until they are `enough`: as the process is, in fresh ones, after
+    /// each of the last requests of `history`, and after all of them. An `effort` of 0 starts no
+    /// process.
     fn poll(
         &mut self,
         Failing { case, seen }: &Failing,
         history: &History,
         effort: usize,
+        enough: &dyn Fn(&[Testimony]) -> bool,
     ) -> Result<Vec<Testimony>, CheckError> {
-        let mut said = Vec::new();
-        let mut ask = |trial: &mut Self, case: &Case| -> Result<(), CheckError> {
-            said.push(Testimony::of(&trial.judge(case, Stalls::Pass)?, seen));
-            Ok(())
-        };
+        enum Way<'h> {
+            AsItIs,
+            Fresh,
+            After(&'h Arc<str>),
+            AfterAll,
+        }
         let mut once = case.clone();
         once.asking.retries = 0;
         let mut plain = once.clone();
         plain.asking.history = None;
-        for _ in 0..2 + effort * effort * 2 {
-            ask(self, &plain)?;
-        }
-        for _ in 0..2 * effort {
-            self.engine.restart();
-            ask(self, &once)?;
-        }
-        if effort > 1 {
-            ask(self, &plain.after(History::of(history.requests.clone())))?;
-        }
-        for request in history.requests.iter().rev().take(4 + effort * effort * 4) {
-            // A crash in there is not an answer to this question.
-            let _ = self.engine.send(&History::of(vec![request.clone()]));
-            ask(self, &plain)?;
+        let ways = (0..2 + effort * effort * 2).map(|_| Way::AsItIs);
+        let ways = (ways.chain((0..2 * effort).map(|_| Way::Fresh)))
+            .chain(history.requests.iter().rev().take(4 + effort * effort * 4).map(Way::After))
+            .chain((effort > 1).then_some(Way::AfterAll));
+        let mut said = Vec::new();
+        for way in ways {
+            let case = match way {
+                _ if enough(&said) => break,
+                Way::AsItIs => &plain,
+                Way::Fresh => {
+                    self.engine.restart();
+                    &once
+                }
+                Way::After(request) => {
+                    // A crash in there is not an answer to this question.
+                    let _ = self.engine.send(&History::of(vec![request.clone()]));
+                    &plain
+                }
+                Way::AfterAll => &plain.after(History::of(history.requests.clone())),
+            };
+            said.push(Testimony::of(&self.judge(case, Stalls::Pass)?, seen));
         }
         Ok(said)
     }

@@ -73,6 +73,17 @@ mod tests {
         assert_eq!(fnv1a("a"), 0xE40C_292C);
     }
 
+    /// Which later releases are in the cache differs from one machine to the next.
+    #[test]
+    fn a_name_does_not_say_which_release_has_the_fix() {
+        let mended_in = |version: &str| {
+            let mut finding = crate::finding::file::tests::sample("a+?", "aa");
+            (finding.known, finding.evidence.mended_in) = (None, Some(version.to_owned()));
+            name(&finding)
+        };
+        assert!(mended_in("1.2.0") == mended_in("1.3.0") && mended_in("1.2.0").contains("-fixed-"));
+    }
+
     #[test]
     fn other_releases_and_other_crates_are_not_kin() {
         assert_eq!(kin("regex"), kin("regex-automata/dense"));

@@ -28,55 +28,78 @@ impl<'a> Panel<'a> {
     }
 
     /// Sets the entry of `lead`, or its hint, and says whether an entry passes it.
-    ///
-    /// A user's entry goes before a built-in one. Next comes one with an example of just these
-    /// parts, and then a narrow one before a wide one.
     pub(super) fn recognise(
         &mut self,
         lead: &mut Lead<'a>,
         form: Form,
     ) -> Result<bool, CheckError> {
+        if let Some((entry, _)) = self.listed(lead, form)? {
+            *(if self.may_pass(entry, lead) { &mut lead.entry } else { &mut lead.hint }) =
+                Some(entry);
+        }
+        Ok(lead.entry.is_some())
+    }
+
+    /// The listed bug that `lead` is a case of.
+    ///
+    /// A user's entry goes before a built-in one. Next comes one with an example of just these
+    /// parts, and then a narrow one before a wide one.
+    fn listed(
+        &mut self,
+        lead: &Lead<'a>,
+        form: Form,
+    ) -> Result<Option<(&'a Entry, Bug)>, CheckError> {
         let (known, info) = (self.known, self.engines[lead.index].info().clone());
         let parts = Parts::of(&lead.failing.case, &lead.failing.seen);
         let mut candidates = Vec::new();
         for entry in known.for_engine(&info) {
+            // A release that has the listed bug would not get a case of it right.
+            let is_mended = lead.mended_in.as_ref().is_some_and(|it| entry.was_seen_on(&it.info));
             // A hint is not worth experiments on every large case.
-            if form == Form::Shrunk || self.may_pass(entry, lead) {
+            if !is_mended && (form == Form::Shrunk || self.may_pass(entry, lead)) {
                 let bugs = entry.bugs((&lead.failing, &parts), &mut self.trial(lead.index))?;
                 candidates.extend(bugs.into_iter().map(|bug| (entry, bug)));
             }
         }
         let written = Parts::written_in(&lead.failing.case);
         candidates.sort_by_cached_key(|(entry, bug)| {
-            let has_its_like = entry.has_example_of(&written, &info.dialect);
+            let has_its_like = entry.has_example_of(&written, &info);
             (entry.is_built_in, Reverse((has_its_like, bug.narrowness())))
         });
         for (entry, bug) in candidates {
             if bug.includes((&lead.failing, &parts), form, &mut self.trial(lead.index))? {
-                *(if self.may_pass(entry, lead) { &mut lead.entry } else { &mut lead.hint }) =
-                    Some(entry);
-                break;
+                return Ok(Some((entry, bug)));
             }
         }
-        Ok(lead.entry.is_some())
+        Ok(None)
     }
 
     /// For a case that is shrunk within its own parts. If it has more than an entry allows, the
     /// rest may be only what it took to show the bug with those parts.
+    ///
+    /// On a stock build it may also lack a part, since a mistake there lets no regression ship.
     pub(super) fn recognise_shrunk(&mut self, lead: &mut Lead<'a>) -> Result<(), CheckError> {
         if self.recognise(lead, Form::Shrunk)? || !self.may_be_listed(lead) {
             return Ok(());
         }
-        let (mut loosely, mut plainest) = (lead.clone(), lead.clone());
-        self.recognise(&mut loosely, Form::Unshrunk)?;
+        let mut plainest = lead.clone();
         self.shrink(&mut plainest, Material::AnyParts)?;
-        if plainest.failing.case != lead.failing.case
-            && self.recognise(&mut plainest, Form::Shrunk)?
+        if plainest.failing.case == lead.failing.case {
+            return Ok(());
+        }
+        let listed = self.listed(&plainest, Form::Shrunk)?;
+        let Some((entry, bug)) = listed.filter(|(entry, _)| self.may_pass(entry, lead)) else {
+            return Ok(());
+        };
+        let own = (&lead.failing, &Parts::of(&lead.failing.case, &lead.failing.seen));
+        let is_hunt = lead.age == Age::Unasked && self.engines[lead.index].is_stock();
+        if self.listed(lead, Form::Unshrunk)?.is_some()
+            || is_hunt && bug.includes(own, Form::ShrinksIntoIt, &mut self.trial(lead.index))?
         {
-            match loosely.entry.is_some() {
-                true => *lead = plainest,
-                false => lead.hint = plainest.entry,
-            }
+            *lead = plainest;
+            lead.entry = Some(entry);
+        } else {
+            lead.hint = Some(entry);
         }
         Ok(())
     }

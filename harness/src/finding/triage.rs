@@ -22,6 +22,14 @@ use crate::shrink::{Failing, Material};
 /// What the second reference may spend on a bug that will be excused anyway: about a second.
 const FOR_A_KNOWN_BUG: Budget = Budget::new(100_000, 16_000_000);
 
+// Why a disagreement stays undecided.
+const UNCONFIRMED: &str = "the naive matcher cannot confirm a disagreement within its budget";
+const IN_DOUBT: &str =
+    "a wrong answer that never came again, where the baseline has a smaller one like it";
+
+/// A finding, or why a disagreement stays undecided.
+pub(crate) type Pursued = Result<Finding, &'static str>;
+
 /// The shrunk finding for `case` on engine number `index`.
 ///
 /// `None` if the engine gets the case right, or if the naive matcher cannot confirm within the
@@ -72,6 +80,8 @@ pub(crate) struct Lead<'a> {
     /// The case as it came, and the last that shrinking passed through.
     pub(super) trail: Vec<Sighting>,
     is_flaky: bool,
+    /// Whether nothing can tell if it is new: see [`IN_DOUBT`].
+    is_in_doubt: bool,
     tries: Option<Tries>,
 }
 
@@ -96,7 +106,7 @@ impl<'a> Panel<'a> {
         index: usize,
     ) -> Result<Option<Finding>, CheckError> {
         let lead = self.lead(case, seen, index, Stalls::Confirm)?;
-        self.pursue(lead)
+        Ok(self.pursue(lead)?.ok())
     }
 
     /// The same, but the case stays as it is. It gets the labels of the one that it shrinks to.
@@ -158,17 +168,21 @@ impl<'a> Panel<'a> {
             mended_in,
             trail,
             is_flaky: false,
+            is_in_doubt: false,
             tries,
         })
     }
 
-    pub(crate) fn pursue(&mut self, lead: Lead<'a>) -> Result<Option<Finding>, CheckError> {
+    pub(crate) fn pursue(&mut self, lead: Lead<'a>) -> Result<Pursued, CheckError> {
         let (mut lead, steadiness) = self.investigate(lead)?;
+        if lead.is_in_doubt {
+            return Ok(Err(IN_DOUBT));
+        }
         let is_open = lead.entry.is_none() && lead.age != Age::Old;
         let index = lead.index;
         if is_open && self.trial(index).is_late() && (lead.is_flaky || self.may_be_listed(&lead)) {
             let finding = Finding::untriaged(lead.failing, self.engines[index].info(), self.budget);
-            return Ok(finding);
+            return Ok(finding.ok_or(UNCONFIRMED));
         }
         let (mut cures, mut variants) = (self.cures(&lead)?, Vec::new());
         if steadiness == Steadiness::Steady && lead.entry.is_none() {
@@ -182,7 +196,7 @@ impl<'a> Panel<'a> {
             let named = variants.into_iter().map(|it| Finding { group: group.clone(), ..it });
             evidence.variants = named.collect();
         }
-        Ok(finding)
+        Ok(finding.ok_or(UNCONFIRMED))
     }
 
     /// Shrinks `lead` within its own parts, and finds out whether it is known.
@@ -212,7 +226,7 @@ impl<'a> Panel<'a> {
         let (failing, steadiness) = self.trial(index).settle(sightings)?;
         lead.failing = failing;
         lead.is_flaky = matches!(steadiness, Steadiness::Unsteady | Steadiness::Lost);
-        self.cross_examine(&mut lead)?;
+        self.cross_examine(&mut lead, steadiness)?;
         if lead.is_flaky && (self.recognise(&mut lead, Form::Unsteady)? || lead.age == Age::Old) {
             return Ok((lead, steadiness));
         }
@@ -251,11 +265,18 @@ impl<'a> Panel<'a> {
     }
 
     /// Before it is called a regression, the baseline has every chance to show it too.
-    fn cross_examine(&mut self, lead: &mut Lead<'a>) -> Result<(), CheckError> {
+    fn cross_examine(
+        &mut self,
+        lead: &mut Lead<'a>,
+        steadiness: Steadiness,
+    ) -> Result<(), CheckError> {
         let Some(baseline) = self.known.baseline_for(&*self.engines[lead.index]) else {
             return Ok(());
         };
-        if !lead.failing.seen.is_hang() {
+        let is_lost_answer = steadiness == Steadiness::Lost && lead.failing.seen.actual.is_ok();
+        if is_lost_answer && baseline.has_it_in_a_piece(&lead.failing, self.budget)? {
+            lead.is_in_doubt = true;
+        } else if !lead.failing.seen.is_hang() {
             let (case, own) = ((&lead.failing, !lead.is_flaky), &mut self.trial(lead.index));
             let (age, tries) = baseline.cross_examine(case, &lead.trail, own)?;
             (lead.age, lead.tries) = (age, Some(tries));

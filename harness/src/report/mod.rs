@@ -1,6 +1,7 @@
 //! Findings and automata as text, pages and programs.
 
 pub(crate) mod automaton;
+pub(crate) mod command;
 #[cfg(feature = "cli")]
 pub(crate) mod coverage;
 pub(crate) mod excerpt;

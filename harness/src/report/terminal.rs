@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{excerpt, words};
+use super::{command, excerpt, words};
 use crate::case::{Asking, Search};
+use crate::check::Sample;
 use crate::engine::{self, Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
@@ -26,7 +27,6 @@ impl Finding {
     }
 
     fn check_command(&self) -> Option<String> {
-        let engine = escape::argument(&self.engine);
         // A runner of the first protocol may be refused the look-around that spells an assertion.
         let is_native =
             self.is_respelled() && !(self.is_in_rusts_syntax() && self.engine.starts_with("exec:"));
@@ -43,28 +43,14 @@ impl Finding {
         if needs_file {
             return None;
         }
-        let mut patterns = texts.into_iter();
-        let (pattern, bytes) = (patterns.next().unwrap_or_default(), &self.search().haystack);
-        let haystack = escape::haystack(bytes);
-        let mut flags = vec![format!("--engine {engine}")];
-        let dialect = escape::shell(&escape::line(&self.dialect));
-        flags.extend(self.evidence.is_held.then(|| format!("--dialect {dialect}")));
+        let mut sample = Sample::of(&self.case, self.search());
+        (sample.patterns, sample.syntax) = (texts, ("rust".to_owned(), String::new()));
+        sample.dialect = self.evidence.is_held.then(|| self.dialect.clone());
         if is_native {
             let modes = self.own_dialect().map(|dialect| dialect.letters_of_modes());
-            let letters =
-                escape::shell(&escape::line(&(self.flags.clone() + &modes.unwrap_or_default())));
-            flags.push("--syntax native".to_owned());
-            flags.extend((letters != "''").then(|| format!("--flags {letters}")));
+            sample.syntax = ("native".to_owned(), self.flags.clone() + &modes.unwrap_or_default());
         }
-        flags.extend((haystack.as_bytes() != bytes).then(|| "--unescape".to_owned()));
-        flags.extend(patterns.map(|other| format!("--also={}", escape::shell(&other))));
-        flags.extend(words::settings(&self.case));
-        let (flags, case) =
-            (flags.join(" "), [&pattern, &haystack].map(|it| escape::shell(it)).join(" "));
-        Some(match pattern.starts_with('-') || haystack.starts_with('-') {
-            true => format!("rederive check {flags} -- {case}"),
-            false => format!("rederive check {case} {flags}"),
-        })
+        Some(command::check(&self.engine, &sample))
     }
 
     /// Whether the engine was sent anything but the text in Rust's syntax.

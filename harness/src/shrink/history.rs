@@ -14,7 +14,10 @@ pub(crate) type Works<'a> = dyn FnMut(&History) -> Result<bool, CheckError> + 'a
 pub(crate) fn ends(whole: &History, most: u32) -> impl Iterator<Item = History> {
     let longer = move |&count: &u32| (count < most).then(|| count.saturating_mul(4));
     let counts = std::iter::successors((most > 0).then_some(1), longer);
-    counts.map(move |count| last(whole, count.min(most)))
+    // Nearly all take as long as all.
+    counts
+        .filter(move |&count| count >= most || count <= most / 2)
+        .map(move |count| last(whole, count.min(most)))
 }
 
 fn last(history: &History, count: u32) -> History {

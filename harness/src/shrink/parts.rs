@@ -124,6 +124,10 @@ impl Parts {
         Parts(self.0.intersection(&other.0).cloned().collect())
     }
 
+    pub(crate) fn shared_by<'p>(all: impl IntoIterator<Item = &'p Parts>) -> Parts {
+        all.into_iter().cloned().reduce(|all, next| all.shared_with(&next)).unwrap_or_default()
+    }
+
     fn add_if(&mut self, is_there: bool, kind: &'static str) {
         self.0.extend(is_there.then_some(Part::Kind(kind)));
     }

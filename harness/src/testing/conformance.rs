@@ -265,7 +265,9 @@ impl Conformance {
                 }
                 add_reason(&mut passed.excused, &id, 1);
             }
-            None => add_reason(&mut passed.skipped, "the naive matcher gave up", 1),
+            None => {
+                add_reason(&mut passed.skipped, "a disagreement that could not be confirmed", 1)
+            }
             new => return Ok(new),
         }
         Ok(None)

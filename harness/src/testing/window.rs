@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use rederive_oracle::Budget;
@@ -12,6 +12,7 @@ use crate::check::{Disagreement, Meaning, Stalls, Tally, is_easy, judge};
 use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Reply, runner};
 use crate::finding::{Finding, KnownList, Panel};
 use crate::shrink::Failing;
+use crate::sync::lock;
 
 /// Each lasts one of the runners' timeouts. Counting them leaves out time spent suspended.
 const TICKS_OF_A_STALL: u32 = 100;
@@ -82,7 +83,7 @@ impl Window {
 
     pub(super) fn show(&self, case: &Case, seen: Option<&Disagreement>) {
         let shown = Some((case.clone(), seen.cloned()));
-        *self.0.case.lock().unwrap_or_else(PoisonError::into_inner) = shown;
+        *lock(&self.0.case) = shown;
     }
 
     /// What `test` returns, or the finding that it is stuck on.
@@ -113,7 +114,7 @@ impl Window {
 
     /// `None` if the case is hard enough to excuse the wait.
     fn finding(&self, mut stuck: Stuck) -> Option<Finding> {
-        let (case, seen) = self.0.case.lock().unwrap_or_else(PoisonError::into_inner).clone()?;
+        let (case, seen) = lock(&self.0.case).clone()?;
         let (dialect, budget) = (stuck.0.dialect.clone(), Budget::default());
         let meaning = Meaning::of(&case, &dialect).ok()?;
         let seen = seen.or_else(|| {

@@ -110,6 +110,34 @@ fn the_summary_says_when_the_list_passed_what_the_baseline_gets_right() {
     }
 }
 
+/// The id that `minimize` gives `case` on `engine` with only these `examples` listed.
+fn listed_as(engine: &str, examples: &[&str], case: &[&str]) -> serde_json::Value {
+    let bench = Bench::new(&[]);
+    let entry = "id = 'mine'\naffects = { regex = '*', regex-automata = '*' }";
+    let list = format!("format = 3\n[[known]]\n{entry}\nexamples = [{}]", examples.join(", "));
+    write(bench.path("list.toml"), list).unwrap();
+    let flags = ["minimize", "--no-known", "--known=list.toml", "--json", "--engine", engine];
+    bench.run(&[&flags[..], case].concat()).json()["findings"][0]["known_id"].clone()
+}
+
+#[test]
+fn a_part_that_one_example_does_without_is_not_asked_of_a_case_like_another() {
+    let examples = [
+        "{ regex = '^a(?:ba)*$', haystack = 'aba', tuning = ['minimize', 'prefilter'] }",
+        r"{ regex = 'a-\bé', haystack = 'a-é', tuning = ['minimize', 'prefilter'] }",
+    ];
+    let case = ["^(?:aa)*b", "aab", "--knob=minimize", "--knob=prefilter"];
+    let label = |examples| listed_as("regex-automata/dense", examples, &case);
+    assert_eq!([label(&examples), label(&examples[1..])], [json!("mine"), json!(null)]);
+}
+
+#[test]
+fn on_a_stock_build_a_case_may_spell_a_listed_bug_with_other_parts() {
+    let example = r"{ regex = '(?-u:\B)|é', haystack = 'aéa', operations = ['is_match'] }";
+    let case = [r"(?-u)\b{end-half}(?:\b{start-half}|é)", "aéa"];
+    assert_eq!(listed_as("regex", &[example], &case), "mine");
+}
+
 #[test]
 fn a_users_entry_goes_before_a_built_in_one() {
     let bench = Bench::new(&[]);

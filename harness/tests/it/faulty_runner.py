@@ -22,6 +22,11 @@ def miscompiled(pattern: str) -> str:
         pattern = pattern.replace("+?", "+")
     if "fickle-plus" in FAULTS and random.random() < 0.3:
         pattern = pattern.replace("+?", "+")
+    if "bare-plus" in FAULTS and pattern == "b+?":
+        pattern = "b+"
+    if "once-plus" in FAULTS and "+?" in pattern and not os.path.exists(FAULTS[-1]):
+        os.mkdir(FAULTS[-1])
+        pattern = pattern.replace("+?", "+")
     if "greedy-star" in FAULTS:
         pattern = pattern.replace("*?", "*")
     if "drops-empty-branch" in FAULTS:

@@ -95,6 +95,19 @@ fn an_unsteady_bug_is_old_if_the_baseline_has_it_and_else_new_with_both_counts()
 }
 
 #[test]
+fn an_answer_that_never_comes_again_fails_unless_the_baseline_has_a_smaller_one_like_it() {
+    for (old, status) in [("bare-plus", 0), ("greedy-star", 1)] {
+        let (Some(engine), Some(baseline)) = (faulty(&format!("{old} once-plus x")), faulty(old))
+        else {
+            return;
+        };
+        let ran = Bench::new(&["c|b+?"]).fuzz(&engine, 1, &["--baseline", &baseline]);
+        let is_counted = ran.stdout.contains("a wrong answer that never came again");
+        assert!(ran.code == status && is_counted == (status == 0), "{ran:?}");
+    }
+}
+
+#[test]
 fn an_unsteady_bug_can_be_accepted_and_passes_no_steady_one() {
     let (Some(worn), Some(steady)) = (faulty("worn-plus"), faulty("greedy-plus")) else { return };
     let bench = Bench::new(&["b", "xa+?"]);

@@ -16,7 +16,7 @@ use crate::cli::status::Error;
 use crate::dialect::Dialect;
 use crate::engine::{self, Answer, Engine};
 use crate::escape;
-use crate::report::undecided;
+use crate::report::command;
 
 /// The ways in which dialects tie a pattern to both ends of the haystack.
 const WHOLE: [(&str, &str); 4] =
@@ -93,7 +93,7 @@ impl Engines {
         };
         let info = engine.info();
         let command = (case.ok().filter(|_| confirms == Some(false)))
-            .map(|case| undecided::command(&info.name, &Sample::put_to(&case, info)));
+            .map(|case| command::check(&info.name, &Sample::put_to(&case, info)));
         let (engine, version) = (info.name.clone(), Some(info.version.clone()));
         Confirmation { engine, version, confirms, reason, command }
     }

@@ -10,12 +10,13 @@ use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Once, Weak};
 use std::time::Duration;
 
 use super::signals;
 use crate::engine::runner;
 use crate::engine::{Engine, EngineInfo, Failure, Job, Reply};
+use crate::sync::lock;
 
 /// The process that the other two variables are meant for. Its children inherit them too.
 const PROCESS_VARIABLE: &str = "REDERIVE_RESTART_PROCESS";
@@ -75,10 +76,6 @@ impl Engine for Watched {
         let _running = Running(&self.slot.job);
         signals::guarded(&self.slot.crashed, || self.engine.run(job))
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// From now on, built-in engines are watched. Only the command may call this.

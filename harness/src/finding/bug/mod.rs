@@ -25,6 +25,8 @@ pub(crate) struct Bug {
     cause: Cause,
     /// What every case has.
     parts: Parts,
+    /// The part of that which its [siblings](Bug::make_siblings) have too.
+    core: Parts,
     cures: Vec<Cure>,
     /// What any case has.
     marks: BTreeSet<String>,
@@ -44,6 +46,8 @@ struct Cause {
 pub(crate) enum Form {
     Shrunk,
     Unshrunk,
+    /// With other parts it shrinks into a case of the bug, so its own may be another spelling.
+    ShrinksIntoIt,
     /// Its answer comes and goes, so that no experiment can be trusted.
     Unsteady,
 }
@@ -75,9 +79,11 @@ impl Bug {
             other => !matches!(other, Cure::Operation(_)),
         });
         let panic_place = panic_place(seen).map(str::to_owned);
+        let parts = Parts::of(case, seen);
         Bug {
             cause: Cause { manner: manner(seen), is_unsteady, panic_place },
-            parts: Parts::of(case, seen),
+            core: parts.clone(),
+            parts,
             marks: marks(case).into_iter().map(str::to_owned).collect(),
             symptoms: [seen.symptom].into(),
             cures,
@@ -110,10 +116,18 @@ impl Bug {
             || self.marks.iter().any(|mark| old.is_foreign(mark))
             || !self.symptoms.is_subset(&old.symptoms);
         old.parts = old.parts.shared_with(&self.parts);
+        old.core = old.parts.clone();
         old.cures.retain(|cure| self.cures.contains(cure));
         old.marks.extend(self.marks);
         old.symptoms.extend(self.symptoms);
         is_wider
+    }
+
+    /// Says that `bugs` are one, though no cure joins them, as an entry does of its examples. A part
+    /// that one of them does without is then not needed where a cure or a panic tells the bug.
+    pub(super) fn make_siblings(bugs: &mut [Bug]) {
+        let core = Parts::shared_by(bugs.iter().map(|bug| &bug.parts));
+        bugs.iter_mut().for_each(|bug| bug.core = core.clone());
     }
 
     pub(super) fn is_a_panic(&self) -> bool {
@@ -134,15 +148,17 @@ impl Bug {
         let Failing { case, seen } = failing;
         if self.cause.manner != manner(seen)
             || self.cause.is_unsteady != (form == Form::Unsteady)
-            || !parts.has_all(&self.parts)
+            || form != Form::ShrinksIntoIt && !parts.has_all(&self.core)
         {
             return Ok(false);
         }
         if panic_place(seen).is_some() || self.is_a_panic() {
             return Ok(panic_place(seen) == self.cause.panic_place.as_deref());
         }
+        // Any part may be what takes a case past a limit on size.
+        let counts_marks = form == Form::Shrunk && !self.parts.has("large");
         let foreign = marks(case).into_iter().filter(|mark| self.is_foreign(mark)).count();
-        if form == Form::Shrunk && foreign > 1 {
+        if counts_marks && foreign > 1 {
             return Ok(false);
         }
         // A rewrite may lead into another bug, so most must cure it, not all.
@@ -154,10 +170,11 @@ impl Bug {
                 Effect::Unclear => {}
             }
         }
-        Ok(match (cured, persists) {
-            (0, 0) => form != Form::Shrunk || foreign == 0 && self.symptoms.contains(&seen.symptom),
-            _ => cured > persists,
-        })
+        if cured + persists > 0 {
+            return Ok(cured > persists);
+        }
+        let looks_alike = self.symptoms.contains(&seen.symptom) && (foreign == 0 || !counts_marks);
+        Ok(parts.has_all(&self.parts) && (form != Form::Shrunk || looks_alike))
     }
 
     /// How much a case must have to be one of this bug.

@@ -8,11 +8,13 @@ use super::affects::Affects;
 use super::example::{Example, Standing};
 use super::rules::Rules;
 use crate::check::CheckError;
-use crate::dialect::Dialect;
-use crate::finding::baseline::lock;
+use crate::dialect::{Dialect, release};
+use crate::engine::EngineInfo;
 use crate::finding::bug::{Bug, manner};
+use crate::finding::kin;
 use crate::finding::trial::Trial;
 use crate::shrink::{Failing, Parts};
+use crate::sync::lock;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -53,7 +55,8 @@ pub(crate) struct Seen {
 pub(super) struct Study {
     engine: (String, Dialect),
     /// Of each example, as far as they can be told without asking the engine.
-    parts: Parts,
+    parts: Vec<Parts>,
+    shared: Parts,
     by_manner: Vec<(&'static str, Vec<Bug>)>,
 }
 
@@ -93,6 +96,15 @@ impl Entry {
         self.affects.includes(engine, version)
     }
 
+    /// Whether its first example has been run on this very version, and was wrong.
+    pub(in crate::finding) fn was_seen_on(&self, engine: &EngineInfo) -> bool {
+        let is_it = |seen: &String| match release(seen) {
+            Some(numbers) => release(&engine.version) == Some(numbers),
+            None => *seen == engine.version,
+        };
+        kin(self.engine()).0 == kin(&engine.name).0 && self.seen.wrong.iter().any(is_it)
+    }
+
     pub(in crate::finding) fn may_be_a_hang(&self) -> bool {
         self.examples.iter().any(Example::may_be_a_hang)
     }
@@ -101,13 +113,27 @@ impl Entry {
         self.examples.iter().any(Example::has_earlier_searches)
     }
 
-    pub(in crate::finding) fn has_example_of(&self, parts: &Parts, dialect: &Dialect) -> bool {
-        let mut cases = self.examples.iter().flat_map(|it| it.case_for(dialect));
-        cases.any(|case| Parts::written_in(&case) == *parts)
+    /// Whether an example has just these parts.
+    pub(in crate::finding) fn has_example_of(&self, parts: &Parts, engine: &EngineInfo) -> bool {
+        self.with_study(engine, |study| study.parts.contains(parts))
+    }
+
+    fn with_study<T>(&self, info: &EngineInfo, work: impl FnOnce(&mut Study) -> T) -> T {
+        let (engine, studies) =
+            ((info.name.clone(), info.dialect.clone()), &mut lock(&self.studies));
+        let place = studies.iter().position(|study| study.engine == engine).unwrap_or_else(|| {
+            let cases = self.examples.iter().flat_map(|it| it.case_for(&info.dialect));
+            let parts: Vec<_> = cases.map(|case| Parts::written_in(&case)).collect();
+            let shared = Parts::shared_by(&parts);
+            studies.push(Study { engine, parts, shared, by_manner: Vec::new() });
+            studies.len() - 1
+        });
+        work(&mut studies[place])
     }
 
     /// What its examples have in common on the engine of `trial`, as far as `failing` may be like
-    /// them: one bug, unless they fail unlike each other. An example that no longer fails has no part in that.
+    /// them: one bug, unless they fail unlike each other. An example that no longer fails has no
+    /// part in that.
     pub(in crate::finding) fn bugs(
         &self,
         (failing, parts): (&Failing, &Parts),
@@ -116,25 +142,17 @@ impl Entry {
         if self.rules.is_some() {
             return Ok(Vec::new());
         }
-        let (info, manner) = (trial.engine.info(), manner(&failing.seen));
-        let (engine, studies) =
-            ((info.name.clone(), info.dialect.clone()), &mut lock(&self.studies));
-        let place = studies.iter().position(|study| study.engine == engine).unwrap_or_else(|| {
-            let cases = self.examples.iter().flat_map(|it| it.case_for(&engine.1));
-            let each = cases.map(|case| Parts::written_in(&case));
-            let parts = each.reduce(|all, next| all.shared_with(&next)).unwrap_or_default();
-            studies.push(Study { engine, parts, by_manner: Vec::new() });
-            studies.len() - 1
-        });
-        let study = &mut studies[place];
-        if !parts.has_all(&study.parts) {
-            return Ok(Vec::new());
-        } else if let Some((_, bugs)) = study.by_manner.iter().find(|it| it.0 == manner) {
-            return Ok(bugs.clone());
-        }
-        let bugs = self.study(manner, trial)?;
-        study.by_manner.push((manner, bugs.clone()));
-        Ok(bugs)
+        let (info, manner) = (trial.engine.info().clone(), manner(&failing.seen));
+        self.with_study(&info, |study| {
+            if !parts.has_all(&study.shared) {
+                return Ok(Vec::new());
+            } else if let Some((_, bugs)) = study.by_manner.iter().find(|it| it.0 == manner) {
+                return Ok(bugs.clone());
+            }
+            let bugs = self.study(manner, trial)?;
+            study.by_manner.push((manner, bugs.clone()));
+            Ok(bugs)
+        })
     }
 
     fn study(&self, wanted: &str, trial: &mut Trial<'_>) -> Result<Vec<Bug>, CheckError> {
@@ -157,6 +175,7 @@ impl Entry {
                 },
             }
         }
+        Bug::make_siblings(&mut bugs);
         Ok(bugs)
     }
 }

@@ -119,14 +119,17 @@ impl KnownList {
     }
 
     pub(super) fn for_engine(&self, engine: &EngineInfo) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|entry| entry.affects(&engine.name, &engine.version))
+        self.affecting(&engine.name, &engine.version)
+    }
+
+    fn affecting(&self, engine: &str, version: &str) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(move |entry| entry.affects(engine, version))
     }
 
     /// Each example that is listed for an engine, as far as it can be told without the engine.
     pub(crate) fn listed_for(&self, finding: &super::Finding) -> Vec<Bug> {
         let Some(dialect) = finding.own_dialect() else { return Vec::new() };
-        let entries =
-            self.entries.iter().filter(|it| it.affects(&finding.engine, &finding.version));
+        let entries = self.affecting(&finding.engine, &finding.version);
         let bug = |example: &example::Example| {
             let case = example.case_for(&dialect).ok()?;
             Some(Bug::of(&case, &example.as_stated(&case)?, Vec::new(), example.unsteady))

@@ -1,7 +1,7 @@
 //! What the letters of flags do.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use serde::Deserialize;
 
@@ -71,7 +71,7 @@ impl TryFrom<String> for Effects {
 /// A mode's name, for a [`Flag`] to hold. Names come from dialect files, so there are few.
 pub(crate) fn intern(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut names = crate::sync::lock(&NAMES);
     names.get(name).copied().unwrap_or_else(|| {
         let name = &*String::leak(name.to_owned());
         names.insert(name);

@@ -14,7 +14,6 @@ use super::entry::{Entry, Seen};
 use super::example::{Example, Standing};
 use crate::case::Case;
 use crate::check::{CheckError, Stalls};
-use crate::dialect::release;
 use crate::engine::EngineInfo;
 use crate::finding::baseline::Age;
 use crate::finding::cure::Cure;
@@ -190,14 +189,6 @@ fn first_that_holds<'a>(
     Ok(None)
 }
 
-fn was_seen_on(entry: &Entry, engine: &EngineInfo) -> bool {
-    let is_it = |seen: &String| match release(seen) {
-        Some(numbers) => release(&engine.version) == Some(numbers),
-        None => *seen == engine.version,
-    };
-    kin(entry.engine()).0 == kin(&engine.name).0 && entry.seen.wrong.iter().any(is_it)
-}
-
 fn is_borne_out(
     (entry, rules): (&Entry, &Rules),
     Lead { failing, mended_in, .. }: &Lead<'_>,
@@ -207,10 +198,10 @@ fn is_borne_out(
     let engine = trial.engine.info();
     // The words of a crash or a refusal are evidence enough. Looks alone are, on the very versions
     // that were examined.
-    let was_seen = was_seen_on(entry, engine);
+    let was_seen = entry.was_seen_on(engine);
     let needs_no_cure = was_seen || rules.when.iter().any(|it| it.quotes() && it.holds(failing));
     // A release that has the listed bug would not get a case of it right.
-    let is_mended_early = mended_in.as_ref().is_some_and(|it| was_seen_on(entry, &it.info));
+    let is_mended_early = mended_in.as_ref().is_some_and(|it| entry.was_seen_on(&it.info));
     if is_mended_early || (rules.cures.is_empty() && !needs_no_cure) {
         return Ok(false);
     }
