@@ -84,6 +84,8 @@ fn what_a_release_lacks_is_unsupported() {
         assert!(translate(&named(name).for_version(with), text).is_ok(), "{text}");
     }
     assert_eq!(Dialect::rust().for_version("1.13.2"), Dialect::rust());
+    let pcre2 = named("pcre2").for_version("10.47").with_all_constructs();
+    assert!(pcre2.tree(&pcre2.parse("(?<=a{256})", "").unwrap(), &Options::default()).is_ok());
 }
 
 #[test]

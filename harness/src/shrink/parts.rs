@@ -124,6 +124,10 @@ impl Parts {
         Parts(self.0.intersection(&other.0).cloned().collect())
     }
 
+    pub(crate) fn without(&self, other: &Parts) -> Parts {
+        Parts(self.0.difference(&other.0).cloned().collect())
+    }
+
     pub(crate) fn shared_by<'p>(all: impl IntoIterator<Item = &'p Parts>) -> Parts {
         all.into_iter().cloned().reduce(|all, next| all.shared_with(&next)).unwrap_or_default()
     }
@@ -212,6 +216,7 @@ impl Parts {
         };
         self.0.insert(Part::Kind(kind));
         self.add_if(letter > '\u{FFFF}', "astral");
+        self.add_if(matches!(letter, '\u{D7FF}' | '\u{E000}'), "beside-surrogates");
         self.0.extend((!letters::is_plain(letter)).then_some(Part::Character(letter)));
     }
 }

@@ -124,9 +124,10 @@ impl Bug {
     }
 
     /// Says that `bugs` are one, though no cure joins them, as an entry does of its examples. A part
-    /// that one of them does without is then not needed where a cure or a panic tells the bug.
-    pub(super) fn make_siblings(bugs: &mut [Bug]) {
-        let core = Parts::shared_by(bugs.iter().map(|bug| &bug.parts));
+    /// that one of them does without is then not needed where a cure or a panic tells the bug. Nor
+    /// is one of `chance`, which a case that fails in another way does without.
+    pub(super) fn make_siblings(bugs: &mut [Bug], chance: &Parts) {
+        let core = Parts::shared_by(bugs.iter().map(|bug| &bug.parts)).without(chance);
         bugs.iter_mut().for_each(|bug| bug.core = core.clone());
     }
 

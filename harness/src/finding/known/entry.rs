@@ -158,24 +158,27 @@ impl Entry {
     fn study(&self, wanted: &str, trial: &mut Trial<'_>) -> Result<Vec<Bug>, CheckError> {
         // Experiments on a bug that comes and goes would say something else each time.
         let is_unsteady = self.examples.iter().any(|example| example.unsteady);
-        let mut bugs = Vec::new();
+        let (mut bugs, mut alike, mut all) = (Vec::new(), Vec::new(), Vec::new());
         for example in &self.examples {
             let Ok(case) = example.case_for(&trial.engine.info().dialect) else { continue };
-            match example.as_stated(&case) {
-                Some(seen) if manner(&seen) != wanted => {}
-                Some(seen) if is_unsteady => {
-                    Bug::of(&case, &seen, Vec::new(), example.unsteady).join(&mut bugs);
-                }
+            let failing = match example.as_stated(&case) {
+                Some(seen) if is_unsteady => Failing { case, seen },
+                // To see a hang takes too long for what it would teach of another case.
+                Some(seen) if seen.is_hang() && manner(&seen) != wanted => continue,
                 _ => match example.standing(trial)? {
-                    Standing::Fails(failing) if manner(&failing.seen) == wanted => {
-                        let cures = trial.cures(&failing)?;
-                        Bug::of(&failing.case, &failing.seen, cures, false).join(&mut bugs);
-                    }
-                    _ => {}
+                    Standing::Fails(failing) => *failing,
+                    _ => continue,
                 },
+            };
+            all.push(Parts::written_in(&failing.case));
+            if manner(&failing.seen) == wanted {
+                alike.extend(all.last().cloned());
+                let cures = if is_unsteady { Vec::new() } else { trial.cures(&failing)? };
+                Bug::of(&failing.case, &failing.seen, cures, example.unsteady).join(&mut bugs);
             }
         }
-        Bug::make_siblings(&mut bugs);
+        let chance = Parts::shared_by(&alike).without(&Parts::shared_by(&all));
+        Bug::make_siblings(&mut bugs, &chance);
         Ok(bugs)
     }
 }
