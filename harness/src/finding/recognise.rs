@@ -77,9 +77,13 @@ impl<'a> Panel<'a> {
     /// For a case that is shrunk within its own parts. If it has more than an entry allows, the
     /// rest may be only what it took to show the bug with those parts.
     ///
-    /// On a stock build it may also lack a part, since a mistake there lets no regression ship.
+    /// A mistake on a stock build lets no regression ship, so there less evidence will do.
     pub(super) fn recognise_shrunk(&mut self, lead: &mut Lead<'a>) -> Result<(), CheckError> {
-        if self.recognise(lead, Form::Shrunk)? || !self.may_be_listed(lead) {
+        let is_hunt = lead.age == Age::Unasked && self.engines[lead.index].is_stock();
+        if self.recognise(lead, Form::Shrunk)?
+            || !self.may_be_listed(lead)
+            || is_hunt && self.recognise(lead, Form::BehindItsKnobs)?
+        {
             return Ok(());
         }
         let mut plainest = lead.clone();
@@ -92,7 +96,6 @@ impl<'a> Panel<'a> {
             return Ok(());
         };
         let own = (&lead.failing, &Parts::of(&lead.failing.case, &lead.failing.seen));
-        let is_hunt = lead.age == Age::Unasked && self.engines[lead.index].is_stock();
         if self.listed(lead, Form::Unshrunk)?.is_some()
             || is_hunt && bug.includes(own, Form::ShrinksIntoIt, &mut self.trial(lead.index))?
         {

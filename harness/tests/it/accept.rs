@@ -139,6 +139,19 @@ fn on_a_stock_build_a_case_may_spell_a_listed_bug_with_other_parts() {
 }
 
 #[test]
+fn on_a_stock_build_a_bug_behind_knobs_may_show_with_further_constructs() {
+    let example = "{ regex = '^a(?:ba)*$', haystack = 'aba', tuning = ['minimize', 'prefilter'] }";
+    let case = [
+        r"(?-u)^\x80(?:a\x80)*$",
+        r"\x80a\x80",
+        "--unescape",
+        "--knob=minimize",
+        "--knob=prefilter",
+    ];
+    assert_eq!(listed_as("regex-automata/dense", &[example], &case), "mine");
+}
+
+#[test]
 fn a_users_entry_goes_before_a_built_in_one() {
     let bench = Bench::new(&[]);
     let check = ["minimize", "(?:a+)?", "", "--engine=regex-syntax", "--json"];

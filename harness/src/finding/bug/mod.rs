@@ -28,6 +28,8 @@ pub(crate) struct Bug {
     /// The part of that which its [siblings](Bug::make_siblings) have too.
     core: Parts,
     cures: Vec<Cure>,
+    /// The knobs that every case needs. To turn one off is a cure too.
+    knobs: Vec<String>,
     /// What any case has.
     marks: BTreeSet<String>,
     symptoms: BTreeSet<Symptom>,
@@ -48,6 +50,8 @@ pub(crate) enum Form {
     Unshrunk,
     /// With other parts it shrinks into a case of the bug, so its own may be another spelling.
     ShrinksIntoIt,
+    /// It is shrunk, and counts only if it needs the bug's knobs, which then tell the bug.
+    BehindItsKnobs,
     /// Its answer comes and goes, so that no experiment can be trusted.
     Unsteady,
 }
@@ -87,6 +91,7 @@ impl Bug {
             marks: marks(case).into_iter().map(str::to_owned).collect(),
             symptoms: [seen.symptom].into(),
             cures,
+            knobs: case.tuning.clone(),
         }
     }
 
@@ -118,6 +123,7 @@ impl Bug {
         old.parts = old.parts.shared_with(&self.parts);
         old.core = old.parts.clone();
         old.cures.retain(|cure| self.cures.contains(cure));
+        old.knobs.retain(|knob| self.knobs.contains(knob));
         old.marks.extend(self.marks);
         old.symptoms.extend(self.symptoms);
         is_wider
@@ -147,7 +153,10 @@ impl Bug {
         trial: &mut Trial<'_>,
     ) -> Result<bool, CheckError> {
         let Failing { case, seen } = failing;
+        let has_knobs =
+            !self.knobs.is_empty() && self.knobs.iter().all(|it| case.tuning.contains(it));
         if self.cause.manner != manner(seen)
+            || form == Form::BehindItsKnobs && !has_knobs
             || self.cause.is_unsteady != (form == Form::Unsteady)
             || form != Form::ShrinksIntoIt && !parts.has_all(&self.core)
         {
@@ -175,7 +184,10 @@ impl Bug {
             return Ok(cured > persists);
         }
         let looks_alike = self.symptoms.contains(&seen.symptom) && (foreign == 0 || !counts_marks);
-        Ok(parts.has_all(&self.parts) && (form != Form::Shrunk || looks_alike))
+        Ok(match form {
+            Form::BehindItsKnobs => looks_alike,
+            _ => parts.has_all(&self.parts) && (form != Form::Shrunk || looks_alike),
+        })
     }
 
     /// How much a case must have to be one of this bug.
