@@ -78,21 +78,26 @@ impl Parts {
     }
 
     /// Those, and what follows from how they are put together and asked.
-    pub(crate) fn of(case: &Case, seen: &Disagreement) -> Parts {
+    pub(crate) fn asked(case: &Case, operation: Operation) -> Parts {
         use Operation::*;
         let mut parts = Parts::written_in(case);
         let has = |test: fn(&Node) -> bool| case.patterns.iter().any(|it| it.tree().any(test));
-        parts.add_if(is_about_an_empty_span(seen), "empty-span");
         parts.add_if(has(points_at_itself), "own-group");
         parts.add_if(is_large(case), "large");
         parts.add_if(case.searches.len() > 1, "reuse");
-        let operation = seen.operation;
         parts.add_if(matches!(operation, Captures | CapturesAll | Replace), "groups");
         let iterates = matches!(operation, FindAll | CapturesAll) || operation.rewrites_haystack();
         parts.add_if(iterates, "iteration");
         if !matches!(operation, Find | Captures | FindAll | CapturesAll) {
             parts.0.insert(Part::Operation(operation));
         }
+        parts
+    }
+
+    /// Those, and what the wrong answer shows.
+    pub(crate) fn of(case: &Case, seen: &Disagreement) -> Parts {
+        let mut parts = Parts::asked(case, seen.operation);
+        parts.add_if(is_about_an_empty_span(seen), "empty-span");
         if let (Err(failure), false) = (&seen.actual, seen.is_hang()) {
             let message = failure.to_string();
             let words = message.split(|it: char| !it.is_ascii_alphanumeric());

@@ -152,6 +152,17 @@ fn on_a_stock_build_a_bug_behind_knobs_may_show_with_further_constructs() {
 }
 
 #[test]
+fn on_a_stock_build_an_example_of_another_engine_of_one_code_counts() {
+    let examples = [
+        r"{ regex = '(?m)a|b$|^', haystack = 'ab\n', unescape = true, line-terminator = 'b' }",
+        r"{ regex = '(?m)b$', haystack = 'b\n', unescape = true, line-terminator = 'a', bounds = [0, 1], engine = 'regex-automata/hybrid' }",
+    ];
+    let case = ["(?m)(?:ab)?$b?", "ab\n", "--line-terminator=98"];
+    let label = |examples| listed_as("regex", examples, &case);
+    assert_eq!([label(&examples), label(&examples[..1])], [json!("mine"), json!(null)]);
+}
+
+#[test]
 fn a_users_entry_goes_before_a_built_in_one() {
     let bench = Bench::new(&[]);
     let check = ["minimize", "(?:a+)?", "", "--engine=regex-syntax", "--json"];

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::affects::Affects;
 use super::example::{Example, Standing};
 use super::rules::Rules;
+use crate::case::Operation;
 use crate::check::CheckError;
 use crate::dialect::{Dialect, release};
 use crate::engine::EngineInfo;
@@ -167,10 +168,20 @@ impl Entry {
                 Some(seen) if seen.is_hang() && manner(&seen) != wanted => continue,
                 _ => match example.standing(trial)? {
                     Standing::Fails(failing) => *failing,
+                    // Engines of one code show a bug in different ways, each only some of them.
+                    _ if trial.engine.is_stock() && example.is_of_kin(trial.engine.info()) => {
+                        let operation =
+                            case.operations.first().filter(|_| example.symptom.is_some());
+                        all.push(Parts::asked(
+                            &case,
+                            operation.copied().unwrap_or(Operation::Find),
+                        ));
+                        continue;
+                    }
                     _ => continue,
                 },
             };
-            all.push(Parts::written_in(&failing.case));
+            all.push(Parts::asked(&failing.case, failing.seen.operation));
             if manner(&failing.seen) == wanted {
                 alike.extend(all.last().cloned());
                 let cures = if is_unsteady { Vec::new() } else { trial.cures(&failing)? };

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::affects::family;
 use crate::case::{Asking, Case, Operation, Search};
 use crate::check::{CheckError, Disagreement, Stalls, Symptom, Verdict};
 use crate::dialect::Dialect;
-use crate::engine::{Answer, Failure};
+use crate::engine::{Answer, EngineInfo, Failure};
 use crate::escape;
-use crate::finding::Finding;
 use crate::finding::file::{StoredSearch, Test};
 use crate::finding::trial::Trial;
+use crate::finding::{Finding, kin};
 use crate::shrink::Failing;
 
 /// The `syntax` of a pattern that is read in the dialect of the engine under test.
@@ -147,6 +148,12 @@ impl Example {
     /// Whether the two differ in their `engine` at most.
     pub(super) fn is_same_case(&self, other: &Example) -> bool {
         Example { engine: other.engine.clone(), ..self.clone() } == *other
+    }
+
+    /// Whether it was found on another engine that is built from the same code as `engine`.
+    pub(super) fn is_of_kin(&self, engine: &EngineInfo) -> bool {
+        let own = self.engine.as_ref().filter(|it| family(it) != family(&engine.name));
+        own.is_some_and(|it| kin(it).0 == kin(&engine.name).0)
     }
 
     pub(super) fn has_earlier_searches(&self) -> bool {
