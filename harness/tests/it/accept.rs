@@ -154,8 +154,8 @@ fn on_a_stock_build_a_bug_behind_knobs_may_show_with_further_constructs() {
 #[test]
 fn on_a_stock_build_an_example_of_another_engine_of_one_code_counts() {
     let examples = [
-        r"{ regex = '(?m)a|b$|^', haystack = 'ab\n', unescape = true, line-terminator = 'b' }",
-        r"{ regex = '(?m)b$', haystack = 'b\n', unescape = true, line-terminator = 'a', bounds = [0, 1], engine = 'regex-automata/hybrid' }",
+        r"{ regex = 'a\b|(?m)aa$', haystack = 'aa\n', unescape = true, line-terminator = '\x00' }",
+        r"{ regex = '(?m)b$', haystack = 'b\n', unescape = true, line-terminator = '\x00', bounds = [0, 1], engine = 'regex-automata/hybrid' }",
     ];
     let case = ["(?m)(?:ab)?$b?", "ab\n", "--line-terminator=98"];
     let label = |examples| listed_as("regex", examples, &case);
