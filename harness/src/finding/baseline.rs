@@ -7,11 +7,11 @@ use rederive_oracle::Budget;
 
 use super::record::Tries;
 use super::trial::{Sighting, Trial};
-use crate::case::{Case, History};
-use crate::check::{CheckError, Disagreement, Judged, Stalls, Tally, Verdict};
+use crate::case::{Case, History, Operation};
+use crate::check::{CheckError, Disagreement, Judged, Stalls, Symptom, Tally, Verdict};
 use crate::dialect::Dialect;
 use crate::engine::{self, Engine, EngineInfo, Failure, held_to};
-use crate::shrink::{Failing, Material, shrink};
+use crate::shrink::{Failing, Material, Parts, shrink};
 use crate::sync::lock;
 
 /// How a wrong answer stands to the baseline.
@@ -29,7 +29,12 @@ pub(crate) struct Witness {
     pub(crate) info: EngineInfo,
     /// A job that finds none here opens another by its name.
     idle: Mutex<Vec<Box<dyn Engine>>>,
+    /// The shrunk cases that it has got wrong too.
+    shown: Mutex<Vec<(Operation, Symptom, Parts)>>,
 }
+
+/// How many kinds of case a witness remembers.
+const MOST_SHOWN: usize = 4096;
 
 /// What a witness makes of a question that another engine got wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +61,8 @@ fn open(spec: &str, like: &EngineInfo) -> Result<Box<dyn Engine>, CheckError> {
 
 impl Witness {
     pub(crate) fn new(engine: Box<dyn Engine>) -> Arc<Self> {
-        Arc::new(Self { info: engine.info().clone(), idle: Mutex::new(vec![engine]) })
+        let info = engine.info().clone();
+        Arc::new(Self { info, idle: Mutex::new(vec![engine]), shown: Mutex::default() })
     }
 
     /// The first of `specs` that can be run, to be compared with `engine`. Each is opened once.
@@ -117,13 +123,29 @@ impl Witness {
         })
     }
 
-    /// Whether it goes wrong like `failing` on a piece of that case. A bug that reads stale memory
-    /// can show there every time, and in the whole only in one state of one process.
-    pub(super) fn has_it_in_a_piece(
+    /// Remembers a shrunk case that it gets wrong too.
+    pub(super) fn has_shown(&self, Failing { case, seen }: &Failing) {
+        let kind = (seen.operation, seen.symptom, constructs(case));
+        let mut shown = lock(&self.shown);
+        if shown.len() < MOST_SHOWN && !shown.contains(&kind) {
+            shown.push(kind);
+        }
+    }
+
+    /// Whether it goes wrong like `failing` on a piece of that case, or has done so on a shrunk
+    /// case that needs all its constructs. A bug that reads stale memory can show there every time,
+    /// and in `failing` only in one state of one process.
+    pub(super) fn has_its_like(
         &self,
         Failing { case, seen }: &Failing,
         budget: Budget,
     ) -> Result<bool, CheckError> {
+        let parts = constructs(case);
+        if lock(&self.shown).iter().any(|(operation, symptom, theirs)| {
+            (*operation, *symptom) == (seen.operation, seen.symptom) && theirs.has_all(&parts)
+        }) {
+            return Ok(true);
+        }
         let case = Case { asking: Default::default(), ..case.alone(seen.search, seen.operation) };
         let whole = Failing { case, seen: Disagreement { search: 0, ..seen.clone() } };
         self.ask(budget, |trial| {
@@ -167,6 +189,11 @@ impl Witness {
         let tries = Tries { own: wrong(&mine), baseline: wrong(&theirs) };
         Ok((if is_old { Age::Old } else { Age::New }, tries))
     }
+}
+
+/// The parts without the haystack's, which cannot be shrunk once the wrong answer is gone.
+fn constructs(case: &Case) -> Parts {
+    Parts::written_in(&Case { searches: Vec::new(), ..case.clone() })
 }
 
 /// Whether a baseline that at first did not give the wrong answer has given it, or two answers.

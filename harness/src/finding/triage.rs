@@ -24,8 +24,7 @@ const FOR_A_KNOWN_BUG: Budget = Budget::new(100_000, 16_000_000);
 
 // Why a disagreement stays undecided.
 const UNCONFIRMED: &str = "the naive matcher cannot confirm a disagreement within its budget";
-const IN_DOUBT: &str =
-    "a wrong answer that never came again, where the baseline has a smaller one like it";
+const IN_DOUBT: &str = "a wrong answer that never came again, where the baseline has one like it";
 
 /// A finding, or why a disagreement stays undecided.
 pub(crate) type Pursued = Result<Finding, &'static str>;
@@ -212,6 +211,10 @@ impl<'a> Panel<'a> {
             if let Some(theirs) = self.among_kin(&lead)? {
                 return self.investigate(theirs);
             }
+            let baseline = self.known.baseline_for(&*self.engines[index]);
+            if let Some(baseline) = baseline.filter(|_| lead.age == Age::Old) {
+                baseline.has_shown(&lead.failing);
+            }
             self.recognise_shrunk(&mut lead)?;
         }
         // A case of a bug that needs a hot pattern is of no use without the searches that heat it.
@@ -274,7 +277,7 @@ impl<'a> Panel<'a> {
             return Ok(());
         };
         let is_lost_answer = steadiness == Steadiness::Lost && lead.failing.seen.actual.is_ok();
-        if is_lost_answer && baseline.has_it_in_a_piece(&lead.failing, self.budget)? {
+        if is_lost_answer && baseline.has_its_like(&lead.failing, self.budget)? {
             lead.is_in_doubt = true;
         } else if !lead.failing.seen.is_hang() {
             let (case, own) = ((&lead.failing, !lead.is_flaky), &mut self.trial(lead.index));

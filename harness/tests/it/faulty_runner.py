@@ -22,9 +22,11 @@ def miscompiled(pattern: str) -> str:
         pattern = pattern.replace("+?", "+")
     if "fickle-plus" in FAULTS and random.random() < 0.3:
         pattern = pattern.replace("+?", "+")
-    if "bare-plus" in FAULTS and pattern == "b+?":
-        pattern = "b+"
-    if "once-plus" in FAULTS and "+?" in pattern and not os.path.exists(FAULTS[-1]):
+    if "bare-plus" in FAULTS and pattern == "z+?":
+        pattern = "z+"
+    if "plus-in-branch" in FAULTS and "+?" in pattern and "|" in pattern:
+        pattern = pattern.replace("+?", "+")
+    if "once-plus" in FAULTS and "z+?" in pattern and not os.path.exists(FAULTS[-1]):
         os.mkdir(FAULTS[-1])
         pattern = pattern.replace("+?", "+")
     if "greedy-star" in FAULTS:

@@ -101,7 +101,21 @@ fn an_answer_that_never_comes_again_fails_unless_the_baseline_has_a_smaller_one_
         else {
             return;
         };
-        let ran = Bench::new(&["c|b+?"]).fuzz(&engine, 1, &["--baseline", &baseline]);
+        let ran = Bench::new(&["c|z+?"]).fuzz(&engine, 1, &["--baseline", &baseline]);
+        let is_counted = ran.stdout.contains("a wrong answer that never came again");
+        assert!(ran.code == status && is_counted == (status == 0), "{ran:?}");
+    }
+}
+
+#[test]
+fn an_answer_that_never_comes_again_is_held_against_the_baseline_s_earlier_cases() {
+    let old = "plus-in-branch";
+    for (patterns, status) in [(["c|b+?", "z+?"], 0), (["c|b+?", "(z+?)"], 1)] {
+        let (Some(engine), Some(baseline)) = (faulty(&format!("{old} once-plus x")), faulty(old))
+        else {
+            return;
+        };
+        let ran = Bench::new(&patterns).fuzz(&engine, 2, &["--baseline", &baseline]);
         let is_counted = ran.stdout.contains("a wrong answer that never came again");
         assert!(ran.code == status && is_counted == (status == 0), "{ran:?}");
     }
