@@ -63,8 +63,9 @@ fn read(text: &str, options: &Options) -> Option<Expr> {
     Dialect::rust().expression(&Pattern::parse(text).ok()?, options).ok()
 }
 
-/// A file of `../shared`, where that is present.
+/// A file of the folder that `REDERIVE_SUITES` names, or else of `../shared`, where that is present.
 fn shared(relative: &str) -> Option<String> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    std::fs::read_to_string(folder.join(relative)).ok()
+    let named = std::env::var_os("REDERIVE_SUITES").unwrap_or("../shared".into());
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(named);
+    folder.exists().then(|| std::fs::read_to_string(folder.join(relative)).expect(relative))
 }

@@ -51,7 +51,7 @@ def main() -> None:
     add("--page", type=Path, default=ROOT / "docs/benchmarks.md", help="the page to redraw")
     add("--limit", type=float, default=0.15, help="processor seconds for one pair")
     add("--seconds", type=int, help="length of a campaign (each part has its own)")
-    add("--rederive", help="a release build of the command, so that none is built")
+    add("--rederive", help="the command, built with the profile `lto`, so that none is built")
     add("--earlier", help="the same of an earlier release, for the part `against`")
     add("--benchmarks", help="the same for the program in benches/")
     args = parser.parse_args()
@@ -62,7 +62,7 @@ def main() -> None:
         parser.error(f"no such page: {args.page}")
 
     if not args.rederive and set(parts) & NEED_THE_COMMAND:
-        args.rederive = build("build", "--release", "-p", "rederive")
+        args.rederive = build("build", "--profile=lto", "-p", "rederive")
     if not args.benchmarks and set(parts) - NEED_THE_COMMAND:
         args.benchmarks = build("bench", "--no-run", "-p", "rederive-benches")
     setup = Setup(args.rederive, args.benchmarks, args.limit, args.seconds, args.earlier)

@@ -12,12 +12,15 @@ DURATION=${DURATION:-1800}
 # All shards of one night need the same seed and engines.
 SEED=${SEED:-$(date -u +%Y%m%d)}
 ENGINES=${ENGINES:-regex regex-automata regex-syntax}
-# NEWEST names a folder for the newest release of each outside engine, which are then added.
+# Engines whose latest release is tested too.
+LATEST=${LATEST:-}
 
 shard() {
     local engine options=()
-    # One engine that cannot be set up must not cost the night. It is named in the log.
-    [ -z "${NEWEST:-}" ] || ENGINES+=" $("$(dirname "$0")/newest.sh" "$NEWEST" || true)"
+    # One engine that cannot be fetched must not cost the night. The log says why.
+    for engine in $LATEST; do
+        ! "$REDERIVE" engines "$engine@latest" >&2 || ENGINES+=" $engine@latest"
+    done
     for engine in $ENGINES; do
         options+=(--engine "$engine")
     done

@@ -91,7 +91,6 @@ def count_failures(page: Path, binary: Path) -> int:
         folder.mkdir()
         tools.mkdir()
         (tools / "rederive").symlink_to(binary)
-        Path(scratch, "shared").symlink_to(ROOT.parent / "shared")
         for name in ["corpus", "docs", "harness", "scripts"]:
             (folder / name).symlink_to(ROOT / name)
         for example in read_examples(page):

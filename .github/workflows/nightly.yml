@@ -28,11 +28,11 @@ jobs:
           persist-credentials: false
       # The newest releases are the ones worth hunting in.
       - run: cargo update regex regex-automata regex-syntax
-      - run: cargo build --release
+      - run: cargo build --profile lto
       - uses: actions/upload-artifact@v6
         with:
           name: rederive
-          path: target/release/rederive
+          path: target/lto/rederive
 
   shard:
     needs: build
@@ -45,7 +45,7 @@ jobs:
       ENGINES: >-
         regex regex-automata regex-syntax regex-lite fancy-regex regress
         pcre2 pcre2-jit re2 go python node java perl posix oniguruma ruby python-regex
-      NEWEST: newest
+      LATEST: node bun go java python python-regex perl ruby pcre2 pcre2-jit oniguruma re2
     steps:
       - uses: actions/checkout@v6
         with:

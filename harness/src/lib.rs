@@ -46,6 +46,7 @@ pub mod prove;
 #[cfg(feature = "cli")]
 mod replay;
 mod report;
+mod shipped;
 mod shrink;
 mod sync;
 pub mod testing;

@@ -17,7 +17,7 @@ from typing import Any
 
 from .page import ROOT, Section, Setup, duration, figure, size, table
 
-PYTHON_RUNNER = "harness/runners/runner.py"
+PYTHON_RUNNER = "harness/engines/python/runner.py"
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def measure_against_earlier(setup: Setup) -> Section:
 
 def listed_bugs() -> list[str]:
     """The ids of the known bugs of the engines that are linked in."""
-    lists = (path.read_text(encoding="utf-8") for path in (ROOT / "harness/known").glob("*.toml"))
+    lists = (path.read_text(encoding="utf-8") for path in ROOT.glob("harness/engines/*/known.toml"))
     entries = (entry for text in lists for entry in text.split("[[known]]")[1:])
     is_linked = re.compile(r"(?m)^affects = .*\bregex-(automata|syntax)\b")
     return sorted(entry.split('"')[1] for entry in entries if is_linked.search(entry))

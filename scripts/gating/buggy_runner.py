@@ -61,7 +61,7 @@ def empty_group_is_unset(matches: list[Spans]) -> list[Spans]:
 
 
 def avoid_pythons_own_bugs(nodes: list[Node]) -> None:
-    """Declines the patterns that the bugs in harness/known/python.toml need."""
+    """Declines the patterns that the bugs in harness/engines/python/known.toml need."""
     scoped = 0
     for node in nodes:
         scoped |= node.value[1] if node.op is sre.SUBPATTERN else 0

@@ -38,8 +38,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
-    let (known, mut engines) =
-        (args.known.list(limits)?, args.dialect.hold(open_engines(&args.engines)?)?);
+    let mut engines = args.dialect.hold(open_engines(&args.engines)?)?;
+    let known = args.known.list(&engines, limits)?;
     let (mut found, mut cases, mut status) = (Vec::<Group>::new(), 0, Status::Holds);
     for path in &args.files {
         let trials = trials(path, args.target, limits).unwrap_or_else(|error| {

@@ -42,8 +42,8 @@ pub(super) enum Mode {
 }
 
 pub(super) fn run(args: Args, mode: Mode, limits: &Limits, output: Output) -> Outcome {
-    let (known, budget) = (args.known.list(limits)?, limits.budget());
     let mut engines = args.dialect.hold(open_engines(&args.engines)?)?;
+    let (known, budget) = (args.known.list(&engines, limits)?, limits.budget());
     let cases = args.case.cases(limits, &engines)?;
     let store = args.out.map(Store::open).transpose()?;
     let width = engines.iter().map(|engine| engine.info().name.len()).max().unwrap_or(0);

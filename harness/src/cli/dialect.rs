@@ -7,7 +7,7 @@ use super::shared::open_engines;
 use super::status::{Outcome, Status};
 use crate::dialect::Dialect;
 use crate::finding::Finding;
-use crate::{escape, probe};
+use crate::{engine, escape, probe};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -69,8 +69,10 @@ fn list(output: Output) -> Outcome {
 
 /// Says so, if most new findings of someone's own runner are right in another dialect.
 pub(super) fn suggest_probe<'a>(findings: impl Iterator<Item = &'a Finding>) {
+    let is_shipped =
+        |engine: &str| engine::spec::is_published(engine.split('@').next().unwrap_or(engine));
     let mut own: Vec<_> =
-        findings.filter(|it| it.known.is_none() && it.engine.starts_with("exec:")).collect();
+        findings.filter(|it| it.known.is_none() && !is_shipped(&it.engine)).collect();
     own.sort_by_key(|finding| &finding.engine);
     for findings in own.chunk_by(|one, other| one.engine == other.engine) {
         let by_design =

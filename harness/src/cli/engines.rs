@@ -115,7 +115,7 @@ fn table(rows: &[Row], in_detail: bool) -> String {
         }
     }
     if !in_detail {
-        lines.push("\nAlso CRATE@VERSION, CRATE@PATH, isolated:ENGINE and exec:COMMAND.".into());
+        lines.push("\nAlso ENGINE@VERSION, ENGINE@latest, ENGINE@PATH, ./FOLDER, isolated:ENGINE and exec:COMMAND.".into());
         lines.push("`rederive engines ENGINE` builds one now, or says why it is missing.".into());
     }
     lines.join("\n")

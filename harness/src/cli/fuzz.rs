@@ -40,8 +40,9 @@ pub(super) struct Args {
     engines: Vec<String>,
     #[command(flatten)]
     dialect: DialectArg,
-    /// Fail only for wrong answers that this engine, such as the last release, does not give
-    /// [default for a build of your own: the stock engine of its name]
+    /// Fail only for wrong answers that this engine, such as the last release, does not give.
+    /// git:REVISION is that commit of the folder or checkout under test
+    /// [default for a build of your own: its manifest's, or else the stock engine of its name]
     #[arg(long = "baseline", value_name = "E")]
     baselines: Vec<String>,
     /// How long to run, such as 90s, 10m or 8h
@@ -96,6 +97,11 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     }
     let inherited = Handover::inherited()?;
     let seed = inherited.as_ref().map(|earlier| earlier.progress.summary.seed).or(args.seed);
+    let jobs = args.jobs.map_or_else(cores, usize::from);
+    let mut engines = (0..jobs)
+        .map(|_| args.dialect.hold(open_engines(&args.engines)?))
+        .collect::<Result<Vec<_>, _>>()?;
+    let list = args.known.own_list(&engines[0]);
     let mut plan = Plan {
         seed: seed.unwrap_or_else(|| fastrand::u32(..).into()),
         extent: match (args.exhaustive, args.cases) {
@@ -103,18 +109,19 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
             (_, Some(cases)) => Extent::Cases(cases.get()),
             _ => Extent::Time(args.time),
         },
-        jobs: args.jobs.map_or_else(cores, usize::from),
+        jobs,
         shard: args.shard,
-        known: args.known.list(limits)?,
+        known: args.known.list(&engines[0], limits)?,
         budget: limits.budget(),
         stack_bytes: limits.stack_bytes(),
         patterns,
     };
-    let mut engines = (0..plan.jobs)
-        .map(|_| args.dialect.hold(open_engines(&args.engines)?))
-        .collect::<Result<Vec<_>, _>>()?;
-    let baselines =
-        super::baseline::prepare(&args.baselines, &args.dialect, &engines[0], &mut plan.known)?;
+    let chosen = super::baseline::Chosen {
+        specs: &args.baselines,
+        dialect: &args.dialect,
+        reads_manifests: !args.known.no_known,
+    };
+    let baselines = chosen.prepare(&engines[0], &mut plan.known)?;
     let (plan, stop) = (Arc::new(plan), stop_on_signals()?);
     let mut progress = Progress::start(&plan);
     let started = Instant::now();
@@ -157,8 +164,7 @@ pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     };
     let mut groups = watcher.groups.into_values().map(group).collect();
     rank::sort(&mut groups, &plan.known);
-    let list = args.known.own_list();
-    let ending = Ending { groups, baselines, notices, folder: &args.out, list };
+    let ending = Ending { groups, baselines, notices, folder: &args.out, list: &list };
     let status = ending.show(&progress.summary, output)?;
     Ok(if watcher.errors > 0 { Status::Error } else { status })
 }

@@ -14,6 +14,7 @@ mod equiv;
 mod fuzz;
 mod groups;
 mod handover;
+mod init;
 mod limits;
 mod misread;
 mod notation;
@@ -58,6 +59,8 @@ struct Cli {
 enum Command {
     /// Generate cases, check engines against the oracle, and shrink each disagreement
     Fuzz(fuzz::Args),
+    /// Start an engine folder: a manifest, a runner to put your engine in, and a workflow for CI
+    Init(init::Args),
     /// Check one pattern and haystack on each engine
     Check(check::Args),
     /// Shrink a pattern and haystack that an engine gets wrong
@@ -66,7 +69,7 @@ enum Command {
     Accept(accept::Args),
     /// Ask stored findings and suites again
     Replay(replay::Args),
-    /// Find the first wrong and the first right release of a crate for a finding
+    /// Find the commit, or the release of a crate, that first gets a finding wrong
     Bisect(bisect::Args),
     /// Merge output folders, and write a page, a job summary or JUnit XML
     Report(report::Args),
@@ -84,7 +87,7 @@ enum Command {
     Automaton(automaton::Args),
     /// Compare the size and cost of each construction on your own patterns
     Compare(compare::Args),
-    /// Print a finding as a program in the engine's own language
+    /// Print a finding as a program in the engine's own language, or as a case for its own tests
     Reproduce(reproduce::Args),
     #[command(hide = true)]
     Serve(serve::Args),
@@ -103,6 +106,7 @@ fn dispatch(command: Command, limits: &Limits, output: Output) -> Outcome {
     }
     match command {
         Command::Fuzz(args) => fuzz::run(args, limits, output),
+        Command::Init(args) => init::run(args, output),
         Command::Check(args) => check::run(args, check::Mode::Check, limits, output),
         Command::Minimize(args) => check::run(args, check::Mode::Minimize, limits, output),
         Command::Accept(args) => accept::run(args, limits, output),

@@ -76,7 +76,7 @@ struct Ledger {
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
     let (started, mut status) = (Instant::now(), Status::Holds);
-    let (known, store) = (args.known.list(limits)?, args.out.map(Store::open).transpose()?);
+    let (known, store) = (args.known.list(&[], limits)?, args.out.map(Store::open).transpose()?);
     let mut ledger =
         Ledger { totals: Totals::default(), known, store, budget: limits.budget(), output };
     let prover = Prover { reader: args.syntax.reader(None)?, goal: args.goal, limits };

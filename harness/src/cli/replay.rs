@@ -38,8 +38,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, limits: &Limits, output: Output) -> Outcome {
-    let known = args.known.list(limits)?;
-    let lineup = Lineup::new(args.engines, args.dialect.dialect()?)?;
+    let lineup = Lineup::new(args.engines.clone(), args.dialect.dialect()?)?;
+    let named = if args.engines.is_empty() {
+        Vec::new()
+    } else {
+        super::shared::open_engines(&args.engines)?
+    };
+    let known = args.known.list(&named, limits)?;
     let mut replay = Replay {
         replayer: Replayer { lineup, known, budget: limits.budget() },
         typed: args

@@ -1,7 +1,7 @@
 //! Flags that several commands take.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rederive_oracle::search::Span;
 
@@ -37,14 +37,22 @@ pub(super) struct KnownArgs {
     /// Add a list of known findings to the built-in one
     #[arg(long, value_name = "FILE")]
     known: Vec<PathBuf>,
-    /// Leave out the built-in list, and the stock engine that a build of your own is compared with
+    /// Leave out the built-in list, the list and baseline of a manifest, and the stock engine that a
+    /// build of your own is compared with
     #[arg(long)]
-    no_known: bool,
+    pub(super) no_known: bool,
 }
 
 impl KnownArgs {
-    pub(super) fn list(&self, limits: &Limits) -> Result<KnownList, Error> {
+    pub(super) fn list(
+        &self,
+        engines: &[Box<dyn Engine>],
+        limits: &Limits,
+    ) -> Result<KnownList, Error> {
         let mut list = if self.no_known { KnownList::empty() } else { KnownList::builtin() };
+        for engine in engines.iter().filter(|_| !self.no_known) {
+            list.add_list_of(engine.info(), limits.max_file_bytes)?;
+        }
         for path in &self.known {
             list.add_file(path, limits.max_file_bytes)?;
         }
@@ -52,8 +60,10 @@ impl KnownArgs {
     }
 
     /// The last list that was named, or a name for a first one.
-    pub(super) fn own_list(&self) -> &Path {
-        self.known.last().map_or(Path::new("known.toml"), |path| path)
+    pub(super) fn own_list(&self, engines: &[Box<dyn Engine>]) -> PathBuf {
+        let in_manifest =
+            || engines.iter().find_map(|it| it.info().manifest.as_ref()?.known_list());
+        self.known.last().cloned().or_else(in_manifest).unwrap_or_else(|| "known.toml".into())
     }
 }
 

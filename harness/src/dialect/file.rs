@@ -1,7 +1,7 @@
 //! Dialect files: a base, and what differs from it in each mode and release.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -10,34 +10,33 @@ use super::axes::{Axes, AxesEdit};
 use crate::layered::Layered;
 use crate::pattern::syntax::{Effect, RUST_FILE, Syntax, SyntaxEdit};
 use crate::pattern::tree::Flag;
+use crate::shipped;
 
 const FORMAT: u32 = 1;
 
-macro_rules! built_in {
-    ($($name:literal),*) => {
-        [("rust", RUST_FILE), $(($name, include_str!(concat!("../../dialects/", $name, ".toml")))),*]
-    };
+/// A built-in dialect's file, which describes its engine's newest release.
+pub(super) struct BuiltIn {
+    pub(super) name: &'static str,
+    pub(super) text: &'static str,
+    read: OnceLock<Arc<File>>,
 }
 
-/// Each name and text. A file describes its engine's newest release.
-pub(super) const BUILT_IN: [(&str, &str); 17] = built_in![
-    "regex-lite",
-    "fancy-regex",
-    "regress",
-    "pcre2",
-    "pcre2-ucp",
-    "re2",
-    "go",
-    "python",
-    "node",
-    "java",
-    "perl",
-    "posix",
-    "oniguruma",
-    "ruby",
-    "python-regex",
-    "bun"
-];
+/// Rust's first, then those without a base, so that of two that fit alike the original comes first.
+pub(super) static BUILT_IN: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
+    // To parse every file for its name would slow each command down.
+    let key = |text: &'static str, start: &str| {
+        text.lines().find_map(|line| line.strip_prefix(start)?.split('"').nth(1))
+    };
+    let file =
+        |(_, text)| Some(BuiltIn { name: key(text, "name =")?, text, read: OnceLock::new() });
+    let mut all: Vec<_> = shipped::ending("dialect.toml").filter_map(file).collect();
+    all.sort_by_key(|it| (it.text != RUST_FILE, key(it.text, "base =").is_some(), it.name));
+    all
+});
+
+fn built_in_names() -> String {
+    Vec::from_iter(BUILT_IN.iter().map(|file| file.name)).join(", ")
+}
 
 /// A mistake in a dialect file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -126,11 +125,9 @@ pub(super) struct File {
 
 impl File {
     pub(super) fn built_in(name: &str) -> Option<Arc<File>> {
-        static READ: [OnceLock<Arc<File>>; BUILT_IN.len()] =
-            [const { OnceLock::new() }; BUILT_IN.len()];
-        let index = BUILT_IN.iter().position(|file| file.0 == name)?;
-        let read = || File::read(BUILT_IN[index].1, true).expect("a test reads each built-in file");
-        Some(READ[index].get_or_init(read).clone())
+        let file = BUILT_IN.iter().find(|file| file.name == name)?;
+        let read = || File::read(file.text, true).expect("a test reads each built-in file");
+        Some(file.read.get_or_init(read).clone())
     }
 
     pub(super) fn read(text: &str, is_built_in: bool) -> Result<Arc<File>, DialectError> {
@@ -199,7 +196,7 @@ impl File {
             self.check_largest_counts()?;
         }
         if syntax.name.is_empty() || axes.largest_count == 0 {
-            let names = BUILT_IN.map(|file| file.0).join(", ");
+            let names = built_in_names();
             return Err((0, format!("the file needs a `base`, one of {names}")));
         }
         let tables = [&syntax.flags, &syntax.outer_flags, &syntax.settings];
@@ -305,6 +302,6 @@ impl File {
 
 /// What to say of a name that is no built-in dialect's.
 pub(crate) fn unknown(name: &str) -> String {
-    let names = BUILT_IN.map(|file| file.0).join(", ");
+    let names = built_in_names();
     format!("there is no dialect `{}`: the dialects are {names}", crate::escape::line(name))
 }

@@ -108,7 +108,7 @@ impl Dialect {
 
     /// The name of every built-in dialect.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        file::BUILT_IN.iter().map(|file| file.0)
+        file::BUILT_IN.iter().map(|file| file.name)
     }
 
     /// The dialect that the text of a dialect file describes, with all of its constructs.

@@ -1,8 +1,9 @@
 //! The oracle against what real engines answered: `../shared/dialects/probes.jsonl`.
 
+#[path = "../../tests/it/suites.rs"]
+mod suites;
+
 use std::collections::BTreeSet;
-use std::io::Write;
-use std::path::Path;
 
 use rederive_oracle::Budget;
 use rederive_oracle::search::{Input, Matcher, Searcher, Span};
@@ -53,12 +54,8 @@ const EXCEPTIONS: &[(&str, &str)] = &[
 
 #[test]
 fn the_oracle_reproduces_the_probes() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/dialects/probes.jsonl");
-    let Ok(lines) = std::fs::read_to_string(path) else {
-        assert!(std::env::var_os("CI").is_none(), "CI needs ../shared");
-        let _ = writeln!(std::io::stderr(), "skipped the probes: ../shared is not there");
-        return;
-    };
+    let Some(path) = suites::shared("dialects/probes.jsonl") else { return };
+    let lines = std::fs::read_to_string(path).unwrap();
     let probes: Vec<Value> = lines.lines().map(|l| serde_json::from_str(l).unwrap()).collect();
     let mut differing = BTreeSet::new();
     for (engine, name, version, unicode, reproduced) in ENGINES {

@@ -332,7 +332,7 @@ fn unnoted(file: &str) -> Vec<&str> {
 
 #[test]
 fn every_choice_of_a_built_in_dialect_names_its_source_or_is_marked_as_observed() {
-    for (name, text) in file::BUILT_IN {
+    for file::BuiltIn { name, text, .. } in file::BUILT_IN.iter() {
         assert_eq!(unnoted(text), [""; 0], "{name}");
     }
     for line in ["word = 'ascii'", "[syntax.flags]", "'*?',"] {

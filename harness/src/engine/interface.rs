@@ -1,7 +1,10 @@
 //! What the checker needs of an engine.
 
+use std::sync::Arc;
+
 use rederive_oracle::search::{Match, Span, Tree};
 
+use super::manifest::Manifest;
 use crate::case::{History, Operation, Options, Search};
 use crate::dialect::Dialect;
 
@@ -71,13 +74,16 @@ pub struct EngineInfo {
     pub abilities: Abilities,
     /// What `--dialect` takes to hold it to this dialect again, if it claims another.
     pub(crate) dialect_flag: Option<String>,
+    /// Set if it is a folder of the user's.
+    pub(crate) manifest: Option<Arc<Manifest>>,
 }
 
 impl EngineInfo {
     /// An engine that answers [`Operation::Find`] on one pattern and a whole UTF-8 haystack.
     pub fn new(name: impl Into<String>, version: impl Into<String>, dialect: Dialect) -> Self {
         let abilities = Abilities { operations: vec![Operation::Find], ..Abilities::default() };
-        Self { name: name.into(), version: version.into(), dialect, abilities, dialect_flag: None }
+        let (name, version) = (name.into(), version.into());
+        Self { name, version, dialect, abilities, dialect_flag: None, manifest: None }
     }
 }
 
@@ -233,6 +239,8 @@ pub enum Failure {
 impl Failure {
     /// Stored findings have only these words to tell an impossible answer from another crash.
     pub(crate) const NONSENSE: &str = "answered nonsense";
+    /// How the words for a sanitizer's report start.
+    pub(crate) const SANITIZER: &str = "a sanitizer reported ";
     /// Stands for the reply to a query that a runner was never sent.
     pub(crate) const NOT_ASKED: &str = "not asked, after an earlier failure";
 
@@ -240,6 +248,14 @@ impl Failure {
     pub(crate) fn panic_place(&self) -> Option<&str> {
         let Failure::Crashed(message) = self else { return None };
         message.strip_prefix("panicked at ")?.split(": ").next()
+    }
+
+    /// Where it crashed, if it says so: the place of a panic, or what a sanitizer saw in which
+    /// functions.
+    pub(crate) fn site(&self) -> Option<&str> {
+        let Failure::Crashed(message) = self else { return None };
+        let reported = || message.strip_prefix(Self::SANITIZER)?.split(", at ").next();
+        self.panic_place().or_else(reported)
     }
 
     pub(crate) fn lacks(operation: Operation) -> Self {

@@ -1,16 +1,16 @@
 //! From the spelling of an engine to the engine.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use super::runner::foreign::{Choice, FOREIGN, Foreign};
-use super::runner::release::{CRATES, Origin, Release};
-use super::runner::{Launch, Runner, cargo};
+use super::manifest::Manifest;
+use super::runner::build::{self, Copy};
+use super::runner::release::{Origin, Release};
+use super::runner::{Launch, Runner, cargo, fetch, published};
+use super::spec::{Spec, names};
 use super::{Engine, EngineInfo, builtin};
 
 const CARGO_NEEDS: &str = "cargo, and its registry for the first build";
-/// The file with which `scripts/newest.sh` marks a folder that it has filled.
-const STOCK_MARKER: &str = ".rederive-stock";
 
 /// Why [`open`] gave no engine.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -74,58 +74,26 @@ pub fn open(spec: &str) -> Result<Vec<Box<dyn Engine>>, OpenError> {
     Ok(runners.into_iter().map(|runner| Box::new(runner) as _).collect())
 }
 
-/// Every spec that is a plain name.
-pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    let crates = CRATES.iter().filter(|krate| krate.current.is_some()).map(|krate| krate.name);
-    builtin::NAMES.iter().copied().chain(crates).chain(FOREIGN.iter().map(|engine| engine.name))
-}
-
 /// The version that `spec` names, if opening it would wait for cargo. Builds nothing.
 #[cfg(feature = "cli")]
 pub(crate) fn unbuilt_version(spec: &str) -> Result<Option<String>, OpenError> {
-    let Some((Ok(release), _)) = release(spec) else { return Ok(None) };
-    if cargo::is_built(&release) {
+    let Some((release, _)) = release(spec).filter(|(it, _)| !cargo::is_built(it)) else {
         return Ok(None);
-    }
+    };
     cargo::is_installed().map_err(unavailable(spec, CARGO_NEEDS))?;
-    Ok(release.krate.current.map(str::to_owned))
+    Ok(release.krate.keys.default.as_ref().map(ToString::to_string))
 }
 
 /// The release or checkout that `spec` names, if it is a crate's, and which of its parts.
-pub(crate) fn release(spec: &str) -> Option<(Result<Release, String>, Option<&str>)> {
-    fn split(text: &str, at: char) -> (&str, Option<&str>) {
-        text.split_once(at).map_or((text, None), |(first, rest)| (first, Some(rest)))
-    }
-    let (name, rest) = split(spec, '@');
-    let (name, part) = split(name, '/');
-    let krate = CRATES.iter().find(|krate| krate.name == name)?;
-    let is_known = part.is_none_or(|part| krate.parts.contains(&part));
-    (is_known && (rest.is_some() || krate.current.is_some()))
-        .then(|| (Release::parse(krate, rest), part))
-}
-
-/// Whether `spec` is a spelling that [`open`] knows, unlike the name of an engine in a test.
-pub(crate) fn can_open(spec: &str) -> bool {
-    let name = spec.split(['@', '/']).next();
-    spec.starts_with("exec:") || names().chain(["drill"]).any(|it| Some(it) == name)
-}
-
-/// Whether `spec` names a build that is linked in, fetched by version, or the system's own.
-pub(super) fn is_stock(spec: &str) -> bool {
-    match (Foreign::parse(spec), release(spec)) {
-        (Some((_, Ok(Choice::At(path)))), _) => path.join(STOCK_MARKER).is_file(),
-        (Some((_, choice)), _) => choice.is_ok(),
-        (_, Some((release, _))) => {
-            release.is_ok_and(|it| !matches!(it.origin, Origin::Checkout(_)))
-        }
-        _ => builtin::NAMES.iter().any(|&name| spec.split('/').next() == Some(name)),
-    }
+pub(crate) fn release(spec: &str) -> Option<(Release, Option<&str>)> {
+    let Ok(Spec::Crate(release, part)) = Spec::parse(spec) else { return None };
+    Some((release, part))
 }
 
 /// The stock builds that have the name of an own build, the likeliest to be its last release first.
 pub(crate) fn stock_specs(own: &EngineInfo) -> Vec<String> {
     let name = own.name.split('@').next().unwrap_or_default();
-    let Some((Ok(release), part)) = release(&own.name) else {
+    let Some((release, part)) = release(&own.name) else {
         return Vec::from_iter(names().any(|it| it == name).then(|| name.to_owned()));
     };
     let versions = [version_of(own), newest_version(&release)].into_iter().flatten();
@@ -134,7 +102,7 @@ pub(crate) fn stock_specs(own: &EngineInfo) -> Vec<String> {
 
 /// The newest release that we know of a crate, if `engine` is an older one.
 pub(crate) fn newest_release(engine: &EngineInfo) -> Option<String> {
-    let (Ok(release), part) = release(&engine.name)? else { return None };
+    let (release, part) = release(&engine.name)?;
     let Origin::Published(own) = &release.origin else { return None };
     let newest = newest_version(&release).filter(|newest| newest > own)?;
     Some(Release { origin: Origin::Current(newest), ..release }.spec(part))
@@ -146,22 +114,36 @@ fn version_of(engine: &EngineInfo) -> Option<semver::Version> {
 
 /// The release that the crate's bare name means.
 fn newest_version(release: &Release) -> Option<semver::Version> {
-    match release.krate.current {
-        Some(current) => current.parse().ok(),
-        None => version_of(builtin::open(release.krate.name)?.first()?.info()),
-    }
+    let linked = || version_of(builtin::open(release.krate.name)?.first()?.info());
+    release.krate.keys.default.clone().or_else(linked)
 }
 
-fn connect_to_release(release: &Release, only: Option<&str>) -> Result<Vec<Runner>, String> {
-    let (krate, suffix) = (release.krate, release.suffix());
-    let launch = cargo::prepare(release)?;
-    if krate.parts.is_empty() {
-        return Ok(vec![Runner::connect(&format!("{}{suffix}", krate.name), launch)?]);
+fn connect_to_release(release: Release, only: Option<&str>) -> Result<Vec<Runner>, String> {
+    let release = match release.origin {
+        Origin::Latest => {
+            Release { origin: Origin::Published(published::newest(release.krate, "*")?), ..release }
+        }
+        _ => release,
+    };
+    let (launch, parts) = (cargo::prepare(&release)?, &release.krate.keys.parts);
+    if parts.is_empty() {
+        return Ok(vec![Runner::connect(&release.spec(None), launch)?]);
     }
-    let parts = krate.parts.iter().filter(|&&part| only.is_none_or(|only| only == part));
-    let connect =
-        |part| Runner::connect(&format!("{}/{part}{suffix}", krate.name), launch.with(part));
-    parts.copied().map(connect).collect()
+    let parts = parts.iter().filter(|&part| only.is_none_or(|only| only == part));
+    parts.map(|part| Runner::connect(&release.spec(Some(part)), launch.with(part))).collect()
+}
+
+fn connect_to_folder(manifest: &Arc<Manifest>, copy: Copy) -> Result<Runner, String> {
+    let copy = match copy {
+        Copy::Latest => Copy::Release(fetch::latest(manifest)?),
+        other => other,
+    };
+    let name = match (&manifest.folder, &copy) {
+        (Some(path), _) | (None, Copy::At(path)) => format!("{}@{}", manifest.name, path.display()),
+        (None, Copy::Release(version)) => format!("{}@{version}", manifest.name),
+        (None, _) => manifest.name.clone(),
+    };
+    Runner::connect(&name, build::prepare(manifest, &copy)?)
 }
 
 fn unavailable<'a>(spec: &'a str, needs: &'a str) -> impl Fn(String) -> OpenError + 'a {
@@ -170,24 +152,22 @@ fn unavailable<'a>(spec: &'a str, needs: &'a str) -> impl Fn(String) -> OpenErro
 
 fn connect(spec: &str) -> Result<Vec<Runner>, OpenError> {
     let misspelled = |reason| OpenError::Misspelled { spec: spec.to_owned(), reason };
-    if let Some(command) = spec.strip_prefix("exec:") {
-        let runner = Runner::connect(spec, Launch::shell(command));
-        let needs = "a shell command that speaks the protocol of docs/runner-protocol.md";
-        return Ok(vec![runner.map_err(unavailable(spec, needs))?]);
+    match Spec::parse(spec).map_err(misspelled)? {
+        Spec::Command(command) => {
+            let runner = Runner::connect(spec, Launch::shell(command));
+            let needs = "a shell command that speaks the protocol of docs/runner-protocol.md";
+            Ok(vec![runner.map_err(unavailable(spec, needs))?])
+        }
+        Spec::Crate(release, part) => {
+            connect_to_release(release, part).map_err(unavailable(spec, CARGO_NEEDS))
+        }
+        Spec::Folder(manifest, copy) => {
+            let own = "the `build` and `run` commands of its rederive.toml to work";
+            let mut needs = manifest.needs.as_deref().unwrap_or(own).to_owned();
+            if let (Copy::Latest | Copy::Release(_), Some(package)) = (&copy, &manifest.package) {
+                needs = fetch::needs(&package.source, manifest.library.is_some());
+            }
+            Ok(vec![connect_to_folder(&manifest, copy).map_err(unavailable(spec, &needs))?])
+        }
     }
-    if let Some((engine, choice)) = Foreign::parse(spec) {
-        let choice = choice.map_err(misspelled)?;
-        let name = engine.spec(&choice);
-        let runner = engine.prepare(&choice).and_then(|launch| Runner::connect(&name, launch));
-        return Ok(vec![runner.map_err(unavailable(spec, engine.needs))?]);
-    }
-    if let Some((release, part)) = release(spec) {
-        let runners = connect_to_release(&release.map_err(misspelled)?, part);
-        return runners.map_err(unavailable(spec, CARGO_NEEDS));
-    }
-    let names: Vec<_> = names().filter(|name| !name.starts_with("oracle/")).collect();
-    Err(misspelled(format!(
-        "the engines are {}, CRATE@VERSION, CRATE@PATH, ENGINE@PATH, isolated:BUILT-IN and exec:COMMAND",
-        names.join(", ")
-    )))
 }

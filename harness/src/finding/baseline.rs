@@ -289,6 +289,9 @@ pub(crate) fn is_same_wrong_answer(own: &Disagreement, seen: &Disagreement) -> b
     }
     match (&own.actual, &seen.actual) {
         _ if own.is_hang() || seen.is_hang() => own.is_hang() == seen.is_hang(),
+        (Err(own), Err(theirs)) if own.panic_place().is_none() && own.site().is_some() => {
+            own.site() == theirs.site()
+        }
         (Err(own), Err(theirs)) => words(own) == words(theirs),
         (own, theirs) => own == theirs,
     }

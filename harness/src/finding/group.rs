@@ -2,6 +2,7 @@
 
 use super::known::BASELINE;
 use super::{Bug, Finding};
+use crate::engine::manifest::Manifest;
 
 /// The engine, and then the listed bug or the name of the [`Bug`] that the finding shows.
 pub(super) fn name(finding: &Finding) -> String {
@@ -54,11 +55,8 @@ fn fnv1a(text: &str) -> u32 {
 /// Engines that are built from the same code have the same kin, and share their bugs.
 pub(crate) fn kin(engine: &str) -> (&str, &str) {
     let (name, release) = engine.split_once('@').unwrap_or((engine, ""));
-    match name.split('/').next() {
-        Some("regex" | "regex-automata" | "regex-syntax") => ("regex", release),
-        Some("pcre2" | "pcre2-jit") => ("pcre2", release),
-        _ => (name, release),
-    }
+    let manifest = name.split('/').next().and_then(Manifest::named);
+    (manifest.map_or(name, |it| it.family.as_ref().unwrap_or(&it.name)), release)
 }
 
 #[cfg(test)]

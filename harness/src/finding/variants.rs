@@ -48,7 +48,8 @@ impl<'a> Panel<'a> {
         let Failing { case, seen } = &lead.failing;
         let (own, mut shared, mut found) = (bug(lead, cures), Parts::of(case, seen), Vec::new());
         // Each try of these takes a new process.
-        let is_dear = seen.symptom == Symptom::Crash && !own.is_a_panic();
+        let is_dear = seen.symptom == Symptom::Crash
+            && seen.actual.as_ref().is_err_and(|it| it.panic_place().is_none());
         for choices in relatives(case).into_iter().filter(|_| !is_dear) {
             for case in choices {
                 let judged =

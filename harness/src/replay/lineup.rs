@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use crate::dialect::Dialect;
 use crate::engine::builtin::{self, Oracle};
+use crate::engine::manifest::Manifest;
+use crate::engine::spec::is_published;
 use crate::engine::{self, Engine, OpenError, held_to};
 use crate::finding::file::Note;
 use crate::unicode;
@@ -50,9 +52,8 @@ impl Lineup {
                 let real = builtin::NAMES.iter().filter(|&&name| name != "oracle");
                 real.map(|&name| name.to_owned()).collect()
             }
-            None if home.name() == "pcre2-ucp" => vec!["pcre2".into()],
             None if home.own_file().is_some() => vec!["oracle".into()],
-            None => vec![home.name().into()],
+            None => Vec::from_iter(Manifest::with_dialect(home.name()).map(|it| it.name.clone())),
         };
         // The plain `oracle` reads each case in its own dialect, and so does a finding's engine if it
         // was held to another than it claims.
@@ -86,13 +87,4 @@ impl Lineup {
         );
         opened.as_mut().map_err(|error| error.to_string())
     }
-}
-
-/// Whether `spec` names an engine by name and version, and so no command and no folder to build.
-fn is_published(spec: &str) -> bool {
-    let spec = spec.strip_prefix("isolated:").unwrap_or(spec);
-    let (name, release) = spec.split_once('@').map_or((spec, None), |(n, rest)| (n, Some(rest)));
-    let is_version =
-        |rest: &str| semver::Version::parse(rest.split(',').next().unwrap_or(rest)).is_ok();
-    !name.contains(':') && release.is_none_or(is_version)
 }

@@ -141,7 +141,7 @@ enum Latitude {
 impl Latitude {
     fn allows(self, old: &Disagreement, new: &Disagreement) -> bool {
         fn trouble(seen: &Disagreement) -> (bool, Option<&str>) {
-            (seen.is_hang(), seen.actual.as_ref().err().and_then(|failure| failure.panic_place()))
+            (seen.is_hang(), seen.actual.as_ref().err().and_then(|failure| failure.site()))
         }
         let both_answer = old.symptom.max(new.symptom) < Symptom::Refusal;
         match self {

@@ -225,6 +225,9 @@ impl Conformance {
 
     fn read_known(&mut self) -> Result<KnownList, Failed> {
         let mut list = variables::known();
+        if !variables::is_on("REDERIVE_NO_KNOWN") {
+            list.add_list_of(self.engine.info(), textfile::MOST_BYTES)?;
+        }
         self.known_files.iter().try_for_each(|file| list.add_file(file, textfile::MOST_BYTES))?;
         self.baseline.take().into_iter().for_each(|engine| list.add_baseline(engine));
         Ok(list)

@@ -1,4 +1,4 @@
-//! `fuzz`. The wrong answers here are those of the locked releases, listed in `harness/known`.
+//! `fuzz`. The wrong answers here are those of the locked releases, listed in `harness/engines`.
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -38,7 +38,7 @@ fn a_mistake_gets_the_file_the_line_and_the_choices() {
         (
             "'rust'",
             "'rusty'",
-            "mine.toml:3: there is no dialect `rusty`: the dialects are rust, regex-lite,",
+            "mine.toml:3: there is no dialect `rusty`: the dialects are rust, go, java,",
         ),
         ("format = 1", "format = 2", "mine.toml:1: this rederive reads format 1, not 2"),
         ("base = 'rust'", "", "mine.toml:1: the file needs a `base`, one of rust,"),

@@ -48,10 +48,55 @@ fn a_missing_runtime_is_named_with_what_to_install() {
     assert!(line("regress ").contains("missing  needs cargo"), "{listed:?}");
 
     let named = bare(&["engines", "node"]);
-    assert!(named.code == 2 && named.stdout.contains("cannot start node"), "{named:?}");
+    assert!(named.code == 2 && named.stdout.contains("`node` is not on the PATH"), "{named:?}");
     let used = bare(&["check", "a", "a", "--engine", "go"]);
     assert!(used.code == 2 && used.stderr.contains("`go` is not on the PATH"), "{used:?}");
     assert_eq!(bare(&["engines", "og"]).code, 2);
+    for (spec, installer) in [
+        ("pcre2@10.47", "micromamba"),
+        ("node@latest", "micromamba"),
+        ("bun@latest", "npm"),
+        ("regress@latest", "cargo"),
+    ] {
+        let fetched = bare(&["check", "a", "a", "--engine", spec]);
+        assert!(
+            fetched.code == 2
+                && fetched.stderr.contains(&format!("`{installer}` is not on the PATH")),
+            "{fetched:?}"
+        );
+    }
+}
+
+/// A stand-in for micromamba installs a Perl that is the system's under another version.
+#[test]
+fn a_release_is_fetched_once_and_is_a_stock_build() {
+    use std::os::unix::fs::PermissionsExt;
+    if rederive(&["engines", "perl"]).code != 0 {
+        return skip_outside_ci("there is no Perl");
+    }
+    let bench = crate::support::Bench::new(&["é{0}"]);
+    let installer = r#"#!/bin/sh
+case $* in *--dry-run*) echo '{"actions": {"LINK": [{"name": "perl", "version": "5.99"}]}}'; exit; esac
+echo "$9" >>"${0%/*}/fetched"
+mkdir -p "$8/bin" && ln -s "$(command -v perl)" "$8/bin/perl""#;
+    fs::write(bench.path("micromamba"), installer).unwrap();
+    fs::set_permissions(bench.path("micromamba"), fs::Permissions::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", text(&bench.path("")), std::env::var("PATH").unwrap());
+    for spec in ["perl@latest", "perl@5.99"] {
+        let mut fuzz = command();
+        fuzz.args(["fuzz", "--json", "--cases=1", "--patterns=patterns.txt", "--engine", spec]);
+        let ran = finish(
+            fuzz.current_dir(bench.path(""))
+                .env("PATH", &path)
+                .env("REDERIVE_CACHE", bench.path("cache")),
+        );
+        assert!(
+            ran.code == 0 && ran.json()["summary"]["engines"]["perl@5.99"].is_object(),
+            "{ran:?}"
+        );
+        assert_eq!(ran.json()["baselines"], serde_json::json!({}));
+    }
+    assert_eq!(fs::read_to_string(bench.path("fetched")).unwrap(), "perl=5.99\n");
 }
 
 #[test]
@@ -72,7 +117,7 @@ fn a_runtime_is_chosen_by_its_path_and_never_by_a_finding() {
         assert!(listed.starts_with("perl@/") && listed.contains("ready    chosen"), "{listed}");
     }
     // `replay` opens an engine with a version on a file's word.
-    assert!(open("perl@5.0.0").stderr.contains("./5.0.0"));
+    assert!(open("perl@5.0.0/bin").stderr.contains("./5.0.0/bin"));
     assert!(open("perl@absent").stderr.contains("neither a program nor a folder"));
     // The system's library must not stand in for the one that was asked for.
     assert!(open("pcre2@./5.0.0").stdout.contains("libpcre2-8.pc"));
@@ -84,7 +129,7 @@ fn a_bug_in_ones_own_engine_gets_a_program_that_fails_until_it_is_mended() {
     if rederive(&["engines", "python"]).code != 0 {
         return skip_outside_ci("there is no Python");
     }
-    let example = include_str!("../../runners/example.py");
+    let example = include_str!("example_runner.py");
     let manual = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/engines.md"));
     assert!(manual.iter().all(|manual| example.lines().all(|line| manual.contains(line))));
 

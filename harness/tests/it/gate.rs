@@ -57,19 +57,6 @@ fn without_a_baseline_that_has_the_bug_a_built_in_entry_is_a_hint() {
 }
 
 #[test]
-fn what_the_script_for_newest_releases_sets_up_is_a_stock_build() {
-    let bench = Bench::new(&[LISTED]);
-    let Some(copy) = python(&bench, "python", "") else { return };
-    std::fs::write(bench.path("python/ready"), "").unwrap();
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/newest.sh");
-    let set_up = finish(Command::new(script).arg(bench.path("")).arg("python"));
-    assert_eq!(set_up.stdout.trim(), copy);
-    let ran = bench.fuzz(&copy, 32, &["--syntax=native"]);
-    assert!(ran.code == 0 && ran.json()["findings"][0]["known"] == true, "{ran:?}");
-    assert_eq!(ran.json()["baselines"], json!({}));
-}
-
-#[test]
 fn giving_up_is_a_regression_only_where_the_baseline_answers() {
     let (Some(engine), Some(sound)) = (faulty("gives-up"), faulty("")) else { return };
     let bench = Bench::new(&["x(?:ab|cd)+", "a"]);

@@ -25,7 +25,8 @@ fn replies(mut runner: Command, pattern: &str) -> Vec<String> {
 
 fn runner(program: &str, args: &[&str]) -> Command {
     let mut command = Command::new(program);
-    command.args(args).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/runners"));
+    let engine = program.trim_end_matches('3');
+    command.args(args).current_dir(format!("{}/engines/{engine}", env!("CARGO_MANIFEST_DIR")));
     command
 }
 

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+pub use crate::suites::shared;
+
 /// What a finished command left.
 #[derive(Debug)]
 pub struct Ran {
@@ -47,17 +49,7 @@ pub fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
 
-/// A path under `../shared`, or outside CI `None` after saying that the test is skipped.
-pub fn shared(relative: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared").join(relative);
-    if !path.exists() {
-        skip_outside_ci(&format!("../shared/{relative} is not there"));
-        return None;
-    }
-    Some(path)
-}
-
-/// Skips for want of a runtime or of data, which CI must have.
+/// Skips for want of a runtime, which CI must have.
 pub fn skip_outside_ci(reason: &str) {
     assert!(std::env::var_os("CI").is_none(), "CI must run this test, but {reason}");
     say_skipped(reason);

@@ -118,13 +118,7 @@ impl fmt::Display for Confirmation {
 }
 
 fn open(dialect: &Dialect) -> Result<Box<dyn Engine>, String> {
-    let name = match dialect.name() {
-        "rust" => "regex",
-        name => engine::names()
-            .filter(|it| name.starts_with(it))
-            .max_by_key(|it| it.len())
-            .unwrap_or(""),
-    };
+    let name = engine::manifest::Manifest::with_dialect(dialect.name()).map_or("", |it| &it.name);
     if name.is_empty() || dialect.own_file().is_some() {
         return Err("no engine is known to have this dialect".into());
     }

@@ -42,7 +42,9 @@ fn isolate(name: &str) -> Result<Box<dyn Engine>, String> {
     if !watch::is_on() {
         return Err("only the `rederive` command can isolate an engine".to_owned());
     }
-    let launch = Launch::stand_in([this_program()?.as_os_str(), "serve".as_ref(), name.as_ref()]);
+    let program = this_program()?;
+    let words = [program.as_os_str(), "serve".as_ref(), name.as_ref()];
+    let launch = Launch::stand_in(words, builtin::open(name).is_some());
     Ok(Box::new(Runner::connect(name, launch)?))
 }
 

@@ -8,8 +8,8 @@ use std::process::{Command, Stdio};
 
 use super::process::Group;
 
-/// How many of a failed tool's last lines go into the error.
-const LINES_OF_ERROR: usize = 25;
+/// How many of a failed tool's first and last lines go into the error.
+const LINES_OF_ERROR: usize = 30;
 
 pub(super) fn root() -> Result<PathBuf, String> {
     let variable = |name| std::env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
@@ -70,6 +70,7 @@ impl Folder {
         if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
             return Ok(());
         }
+        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(at(&path))?;
         fs::write(&path, text).map_err(at(&path))
     }
 }
@@ -81,17 +82,26 @@ pub(super) fn at(path: &Path) -> impl Fn(io::Error) -> String + '_ {
 /// Runs a tool to its end and returns its standard output.
 pub(super) fn run(command: &mut Command) -> Result<String, String> {
     let tool = command.get_program().to_string_lossy().into_owned();
+    run_as(&format!("`{tool}`"), command)
+}
+
+/// The same, where an error calls it `what`.
+pub(super) fn run_as(what: &str, command: &mut Command) -> Result<String, String> {
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let output = Group::new().and_then(|group| group.spawn(command)?.wait_with_output());
     let output = output.map_err(|error| match error.kind() {
-        ErrorKind::NotFound => format!("`{tool}` is not on the PATH"),
-        _ => format!("cannot run `{tool}`: {error}"),
+        ErrorKind::NotFound => format!("{what} is not on the PATH"),
+        _ => format!("cannot run {what}: {error}"),
     })?;
+    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
     if output.status.success() {
-        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+        return Ok(stdout.into_owned());
     }
-    let stderr = String::from_utf8_lossy(&output.stderr);
-    let lines: Vec<&str> = stderr.lines().collect();
-    let last = lines[lines.len().saturating_sub(LINES_OF_ERROR)..].join("\n");
-    Err(format!("`{tool}` failed ({}):\n{last}", output.status))
+    // A compiler's first error matters most, and a build tool names the failed step last.
+    let said = if stderr.trim().is_empty() { stdout } else { stderr };
+    let mut lines: Vec<&str> = said.lines().collect();
+    if lines.len() > 2 * LINES_OF_ERROR {
+        lines.splice(LINES_OF_ERROR..lines.len() - LINES_OF_ERROR, ["…"]);
+    }
+    Err(format!("{what} failed ({}):\n{}", output.status, lines.join("\n")))
 }

@@ -10,18 +10,16 @@ use toml::Value;
 
 use super::cache::{self, Folder, at};
 use super::launch::{Launch, Probe};
-use super::release::{Origin, Release};
+use super::release::{Crate, Origin, Release};
+use crate::engine::manifest::Series;
 
-const PROTOCOL: &str = include_str!("../../../runners/rust/protocol.rs");
-
-/// The crates that hold part of another's engine, each before those that it depends on.
-const COMPANIONS: [&str; 3] = ["regex", "regex-automata", "regex-syntax"];
+const PROTOCOL: &str = include_str!("../../../engines/common/protocol.rs");
 
 /// Release semantics, as users have them, at the lowest level that still searches quickly.
 const PROFILE: &str = "[profile.release]\nopt-level = 2\nlto = \"off\"\n";
 
 fn folder(release: &Release) -> Result<Folder, String> {
-    Folder::new(release.krate.name, (release, PROTOCOL, PROFILE))
+    Folder::new(release.krate.name, (release, release.krate.source(), PROTOCOL, PROFILE))
 }
 
 /// Whether [`prepare`] has nothing to build.
@@ -45,7 +43,8 @@ pub(crate) fn prepare(release: &Release) -> Result<Launch, String> {
             project.build()
         })?,
     }
-    Ok(Launch { probe: Probe::Made, ..Launch::new([project.folder.path.join("runner")]) })
+    let is_stock = !matches!(release.origin, Origin::Checkout(_));
+    Ok(Launch { probe: Probe::Made, is_stock, ..Launch::new([project.folder.path.join("runner")]) })
 }
 
 struct Project<'a> {
@@ -56,7 +55,7 @@ struct Project<'a> {
 impl Project<'_> {
     fn build(&self) -> Result<(), String> {
         let krate = self.release.krate;
-        self.folder.write("main.rs", krate.source)?;
+        self.folder.write("main.rs", krate.source())?;
         self.folder.write("protocol.rs", PROTOCOL)?;
         self.folder.write("Cargo.toml", &self.manifest(None))?;
         let packages = self.resolve()?;
@@ -84,7 +83,7 @@ impl Project<'_> {
         if let Origin::Published(version) | Origin::Current(version) = origin {
             self.pin(krate.name, version)?;
         }
-        for name in COMPANIONS.into_iter().filter(|name| *name != krate.name) {
+        for name in &krate.keys.companions {
             let pinned = pins.iter().find(|(pinned, _)| pinned == name).map(|(_, v)| v.clone());
             let version = match (pinned, origin) {
                 (None, Origin::Published(_)) => shipped(&self.packages()?, krate.name, name),
@@ -92,7 +91,7 @@ impl Project<'_> {
             };
             version.map_or(Ok(()), |version| self.pin(name, &version))?;
         }
-        let mut others = pins.iter().filter(|(name, _)| !COMPANIONS.contains(&name.as_str()));
+        let mut others = pins.iter().filter(|(name, _)| !krate.keys.companions.contains(name));
         others.try_for_each(|(name, version)| self.pin(name, version))?;
         self.packages()
     }
@@ -120,6 +119,7 @@ impl Project<'_> {
         let Release { krate, origin, features, .. } = self.release;
         let source = match origin {
             Origin::Checkout(path) => format!("path = {}", Value::from(&*path.to_string_lossy())),
+            Origin::Latest => "version = \"*\"".to_owned(),
             Origin::Published(version) | Origin::Current(version) => match version {
                 _ if !version.pre.is_empty() => format!("version = \"={version}\""),
                 Version { major: 0, minor, .. } => format!("version = \"0.{minor}\""),
@@ -130,9 +130,9 @@ impl Project<'_> {
             format!("{} = {{ {source}, features = {features:?} }}\n", krate.name);
         let mut switches = String::new();
         let mut reached = Vec::new();
-        for &(major, minor) in krate.milestones {
+        for &milestone @ Series(major, minor) in &krate.keys.milestones {
             switches += &format!("since-{major}-{minor} = []\n");
-            if package.is_some_and(|p| (p.version.major, p.version.minor) >= (major, minor)) {
+            if package.is_some_and(|p| Series::of(&p.version) >= milestone) {
                 reached.push(format!("since-{major}-{minor}"));
             }
         }
@@ -141,15 +141,13 @@ impl Project<'_> {
             switches += &format!("with-{feature} = []\n");
             reached.push(format!("with-{feature}"));
         }
-        // The runner for `regex` also talks to the very engine that `regex` wraps.
-        let inner =
-            package.filter(|_| krate.name == "regex").and_then(|p| p.needs("regex-automata"));
-        if let Some(Dependency { req, path, .. }) = inner {
+        let inner = package.and_then(|package| package.needs(krate.keys.wraps.as_ref()?));
+        if let Some(Dependency { name, req, path, .. }) = inner {
             let source = match path {
                 Some(path) => format!("path = {}", Value::from(path.as_str())),
                 None => format!("version = \"{req}\""),
             };
-            dependencies += &format!("regex-automata = {{ {source}, default-features = false }}\n");
+            dependencies += &format!("{name} = {{ {source}, default-features = false }}\n");
         }
         let name = self.folder.name();
         format!(
@@ -161,8 +159,8 @@ impl Project<'_> {
 
     /// As in ` (regex-automata 0.4.2, regex-syntax 0.8.2)`.
     fn remark(&self, packages: &[Package]) -> String {
-        let others = COMPANIONS.into_iter().filter(|name| *name != self.release.krate.name);
-        let found = others.filter_map(|name| find(packages, name));
+        let found =
+            self.release.krate.keys.companions.iter().filter_map(|name| find(packages, name));
         let versions: Vec<_> = found.map(|p| format!("{} {}", p.name, p.version)).collect();
         if versions.is_empty() { String::new() } else { format!(" ({})", versions.join(", ")) }
     }
@@ -180,10 +178,11 @@ fn shipped(packages: &[Package], krate: &str, companion: &str) -> Option<Version
         let bound = requirement.comparators.first()?;
         Some(Version::new(bound.major, bound.minor.unwrap_or(0), bound.patch.unwrap_or(0)))
     });
-    // regex-automata 0.3.0 accepts regex-syntax 0.7.0, and does not compile before 0.7.3.
-    let is_understated = companion == "regex-syntax"
-        && find(packages, "regex-automata").is_some_and(|package| package.version.minor == 3);
-    let oldest = oldest.chain(is_understated.then(|| Version::new(0, 7, 3)));
+    let understated = packages.iter().flat_map(|package| {
+        let all = Crate::named(&package.name).into_iter().flat_map(|it| &it.keys.understates);
+        all.filter(|it| it.companion == companion && it.versions.matches(&package.version))
+    });
+    let oldest = oldest.chain(understated.map(|it| it.oldest.clone()));
     let lock_file = find(packages, krate)?.manifest_path.with_file_name("Cargo.lock");
     let lock =
         fs::read_to_string(lock_file).ok().and_then(|text| toml::from_str::<Lock>(&text).ok());

@@ -13,7 +13,7 @@ use super::process::{Breakdown, Process};
 use super::reply::{self, Context, Nonsense};
 use super::{request, timing};
 use crate::case::History;
-use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Query, Reply, registry};
+use crate::engine::{Allowance, Engine, EngineInfo, Failure, Job, Query, Reply};
 
 /// After this many restarts the rest of a job is left undecided, so that one pattern cannot eat a
 /// campaign.
@@ -49,9 +49,15 @@ struct Question<'a> {
 impl Runner {
     /// Starts the runner and reads its handshake.
     pub(crate) fn connect(name: &str, mut launch: Launch) -> Result<Self, String> {
-        let timeout = timing::timeout()?;
+        let timeout = timing::timeout_of(launch.manifest.as_deref())?;
+        // A runner may set a timer of its own by this.
+        launch.variables.push((timing::TIMEOUT_VARIABLE, timeout.as_millis().to_string().into()));
         let (process, hello) = launch.meet(name).map_err(|error| error.to_string())?;
-        let mut handshake = handshake::read(name, &hello)?;
+        let mut handshake = handshake::read(
+            name,
+            &hello,
+            launch.manifest.as_ref().filter(|it| it.folder.is_some()),
+        )?;
         handshake.info.abilities.failed_probe = launch.probe == Probe::Skipped;
         Ok(Self { process: Some(process), ..Self::unstarted(launch, handshake, timeout) })
     }
@@ -101,7 +107,10 @@ impl Runner {
         // Room for a match at every offset with a group for every byte of the pattern.
         let groups = job.patterns.iter().map(|pattern| pattern.len()).sum::<usize>() + 1;
         let output = text.len().saturating_mul(groups).saturating_mul(8).clamp(1 << 20, 1 << 27);
-        let patience = timing::patience(self.timeout, allowance, self.launch.is_stand_in, output);
+        let to_compile =
+            compile.and(self.launch.manifest.as_ref()).and_then(|it| it.compile_limit_ms);
+        let timeout = self.timeout.max(to_compile.map_or(Duration::ZERO, timing::milliseconds));
+        let patience = timing::patience(timeout, allowance, self.launch.is_stand_in, output);
         let is_decisive = allowance == Allowance::Generous && compile.is_some();
         if is_decisive && let Some(breakdown) = self.hangs.get(&text) {
             return Err(Fault::Broke(breakdown.clone()));
@@ -197,7 +206,7 @@ impl Engine for Runner {
     }
 
     fn is_stock(&self) -> bool {
-        registry::is_stock(&self.info().name)
+        self.launch.is_stock
     }
 
     fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {

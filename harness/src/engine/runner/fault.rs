@@ -5,6 +5,7 @@ use std::fmt;
 use super::launch::StartError;
 use super::process::Breakdown;
 use super::reply::{self, Nonsense};
+use super::sanitizer;
 use crate::engine::Failure;
 
 /// What runtimes say when they reach the memory cap.
@@ -60,9 +61,12 @@ impl fmt::Display for Breakdown {
             Breakdown::Died { how, stderr } if stderr.trim().is_empty() => {
                 write!(f, "the runner {how}")
             }
-            Breakdown::Died { how, stderr } => {
-                write!(f, "the runner {how}: {}", both_ends(&without_thread_id(stderr)))
-            }
+            Breakdown::Died { how, stderr } => match sanitizer::summary(stderr) {
+                Some(report) => {
+                    write!(f, "{}{}", Failure::SANITIZER, reply::quote(report.as_bytes()))
+                }
+                None => write!(f, "the runner {how}: {}", both_ends(&without_thread_id(stderr))),
+            },
             Breakdown::Stalled(why) => write!(f, "the runner gave {why}"),
             Breakdown::Flooded => f.write_str("the runner flooded its output"),
         }

@@ -1,11 +1,13 @@
 //! What a runner says about itself when it starts.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::offsets::Unit;
 use super::reply::{lines, quote};
 use crate::case::Operation;
 use crate::dialect::{self, Dialect};
+use crate::engine::manifest::Manifest;
 use crate::engine::{Abilities, EngineInfo};
 
 pub(crate) const GREETING: &str = "rederive-runner 1";
@@ -21,7 +23,13 @@ pub(super) fn is_complete(output: &[u8]) -> bool {
     lines(output).next() != Some(GREETING.as_bytes()) || lines(output).any(|line| line == b"ready")
 }
 
-pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
+/// `own` is the manifest of the user's folder that the runner is in.
+pub(super) fn read(
+    name: &str,
+    output: &[u8],
+    own: Option<&Arc<Manifest>>,
+) -> Result<Handshake, String> {
+    let folder = own.and_then(|it| it.folder.as_deref()).unwrap_or(Path::new(""));
     let mut lines = lines(output);
     let first = lines.next().unwrap_or_default();
     if first != GREETING.as_bytes() {
@@ -46,7 +54,8 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
             ["late-start", ..] => abilities.late_start = operations(&words[1..])?,
             ["syntax", "full"] => is_full = true,
             ["dialect-file", _, ..] => {
-                dialect = Some(from_file(text["dialect-file".len()..].trim())?)
+                let path = folder.join(text["dialect-file".len()..].trim());
+                dialect = Some(Dialect::from_file(&path).map_err(|error| error.to_string())?);
             }
             ["early-end"] => abilities.early_end = true,
             ["anchored"] => abilities.anchored = true,
@@ -65,6 +74,9 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
         return Err("a runner that takes `bytes` must count its offsets in bytes".to_owned());
     }
     let version = version.ok_or("its handshake has no `version` line")?;
+    if let Some(stated) = own.map_or(Ok(None), |it| it.dialect()).map_err(|it| it.to_string())? {
+        dialect = Some(stated.instead_of(dialect.as_ref().unwrap_or(&stated), &version));
+    }
     let mut dialect = dialect.ok_or("its handshake has no `dialect` line")?;
     if is_full {
         dialect = dialect.with_all_constructs();
@@ -73,16 +85,12 @@ pub(super) fn read(name: &str, output: &[u8]) -> Result<Handshake, String> {
         dialect = dialect.with_unicode_version(major, minor);
     }
     let mut info = EngineInfo::new(name, version, dialect);
-    info.abilities = abilities;
+    (info.abilities, info.manifest) = (abilities, own.cloned());
     Ok(Handshake { info, unit })
 }
 
 fn named(name: &str) -> Result<Dialect, String> {
     Dialect::named(name).ok_or_else(|| dialect::unknown(&quote(name.as_bytes())))
-}
-
-fn from_file(path: &str) -> Result<Dialect, String> {
-    Dialect::from_file(Path::new(path)).map_err(|error| error.to_string())
 }
 
 fn unicode_version(number: &str) -> Result<(u32, u32), String> {

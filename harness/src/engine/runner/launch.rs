@@ -2,15 +2,18 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::process::{Breakdown, Patience, Process};
-use super::{handshake, system, timing};
+use super::{handshake, sanitizer, system, timing};
+use crate::engine::manifest::Manifest;
 use crate::escape;
 
-pub(super) const MEMORY_CAP: u64 = 1 << 30;
+const MEMORY_CAP: u64 = 1 << 30;
 /// Long enough for a command that builds its program first.
 const STARTING: Duration = Duration::from_secs(120);
 /// The processor time for a runner that is built already, and only tries its engine out.
@@ -30,6 +33,12 @@ pub(crate) struct Launch {
     /// Whether it stands in for an engine in this process, which has no time limit to speak of.
     pub(super) is_stand_in: bool,
     pub(super) probe: Probe,
+    /// Whether its engine is a published build.
+    pub(super) is_stock: bool,
+    /// Where it runs, if not where rederive does.
+    pub(super) folder: Option<PathBuf>,
+    pub(super) variables: Vec<(&'static str, OsString)>,
+    pub(super) manifest: Option<Arc<Manifest>>,
 }
 
 /// Whether a runner asks its engine for its Unicode version before the handshake.
@@ -53,13 +62,25 @@ pub(super) enum StartError {
 impl Launch {
     pub(super) fn new<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
         let words = words.into_iter().map(Into::into).collect();
-        Self { words, memory_cap: Some(MEMORY_CAP), is_stand_in: false, probe: Probe::Unknown }
+        Self {
+            words,
+            memory_cap: Some(MEMORY_CAP),
+            is_stand_in: false,
+            probe: Probe::Unknown,
+            is_stock: false,
+            folder: None,
+            variables: Vec::new(),
+            manifest: None,
+        }
     }
 
     /// A built-in engine in a process of its own.
     #[cfg(feature = "cli")]
-    pub(crate) fn stand_in<W: Into<OsString>>(words: impl IntoIterator<Item = W>) -> Self {
-        Self { is_stand_in: true, ..Self::new(words) }
+    pub(crate) fn stand_in<W: Into<OsString>>(
+        words: impl IntoIterator<Item = W>,
+        is_stock: bool,
+    ) -> Self {
+        Self { is_stand_in: true, is_stock, ..Self::new(words) }
     }
 
     /// A user's command line.
@@ -88,7 +109,9 @@ impl Launch {
     /// Starts the process and returns it with the text of its handshake.
     pub(super) fn start(&self, lifts_timer: bool) -> Result<(Process, Vec<u8>), StartError> {
         let mut command = Command::new(&self.words[0]);
-        command.args(&self.words[1..]);
+        command.args(&self.words[1..]).envs(self.variables.iter().cloned());
+        self.folder.iter().for_each(|folder| _ = command.current_dir(folder));
+        sanitizer::set_options(&mut command);
         command.envs((self.probe == Probe::Skipped).then_some((NO_PROBE_VARIABLE, "1")));
         command.envs(lifts_timer.then_some((timing::TIMEOUT_VARIABLE, AN_HOUR_IN_MS)));
         if let Some(bytes) = self.memory_cap {

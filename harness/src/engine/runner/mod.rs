@@ -1,22 +1,26 @@
-//! Engines in other processes: the protocol, the processes, and the runners that ship with us.
+//! Engines in other processes: the protocol, the processes, and how runners are built.
 //!
 //! `docs/runner-protocol.md` defines what is said. `client` is the [`Engine`](super::Engine).
 
+pub(crate) mod build;
 mod cache;
 pub(crate) mod cargo;
 mod client;
 mod fault;
-pub(crate) mod foreign;
+pub(crate) mod fetch;
 mod handshake;
 mod journal;
 mod launch;
+#[cfg(test)]
+mod mode_tests;
 pub(crate) mod offsets;
 mod process;
-#[cfg(feature = "cli")]
 pub(crate) mod published;
 pub(crate) mod release;
 mod reply;
 pub(crate) mod request;
+pub(crate) mod revision;
+mod sanitizer;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -33,7 +37,7 @@ use crate::case::Operation;
 /// Reads `output` as a handshake, and each of its lines as the reply to every kind of request about
 /// `haystack`. Returns the answers that are well formed. This is the fuzz target's way in.
 pub(crate) fn read_runner_output(output: &[u8], haystack: &[u8]) -> Vec<super::Answer> {
-    let unit = handshake::read("fuzzed", output).map(|hello| hello.unit).unwrap_or_default();
+    let unit = handshake::read("fuzzed", output, None).map(|hello| hello.unit).unwrap_or_default();
     let ruler = offsets::Ruler::new(unit, haystack);
     let mut answers = Vec::new();
     for line in reply::lines(output) {

@@ -4,12 +4,15 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use super::sanitizer;
 use super::system::{self, descriptor};
 
 /// How often a silent runner's processor time is read.
 const TICK: Duration = Duration::from_millis(15);
 /// How much of each end of the standard error stream is kept from one exchange.
 const STDERR_KEPT: usize = 4096;
+/// How long a sanitizer may take over its report.
+const FOR_A_REPORT: Duration = Duration::from_secs(20);
 
 /// A process group that is killed when this value is dropped or this process dies.
 ///
@@ -144,7 +147,12 @@ impl Process {
                 // A grandchild holds the pipe open.
                 return Err(self.autopsy());
             }
-            silence.check(self.group.id(), patience)?;
+            // To name the functions on its stack takes longer than any search may.
+            let is_reporting = sanitizer::has_begun(&self.complaints);
+            let time = |usual: Duration| if is_reporting { usual.max(FOR_A_REPORT) } else { usual };
+            let (processor, idle, clock) =
+                (time(patience.processor), time(patience.idle), time(patience.clock));
+            silence.check(self.group.id(), Patience { processor, idle, clock, ..patience })?;
         }
     }
 

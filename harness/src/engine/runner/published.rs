@@ -6,41 +6,40 @@ use semver::Version;
 
 use super::cache::{self, Folder, at};
 use super::release::Crate;
+use crate::engine::manifest::Series;
 
 /// Every release that the runner can drive and that is not yanked, oldest first.
 ///
 /// Cargo has no command that lists them, so it is asked for the newest below each in turn.
-pub(crate) fn versions(krate: &Crate) -> Result<Vec<Version>, String> {
-    let folder = Folder::new("versions", krate.name)?;
-    folder.locked(|| {
-        folder.write("lib.rs", "")?;
-        let mut found = vec![newest(&folder, krate, "*")?];
-        loop {
-            let (major, minor) = krate.oldest;
-            match newest(&folder, krate, &format!("<{}", found[found.len() - 1])) {
-                Ok(version) if (version.major, version.minor) >= (major, minor) => {
-                    found.push(version)
-                }
-                Ok(_) => break,
-                // The crate's first release has none before it.
-                Err(_) if found.last().is_some_and(|it| (it.major, it.minor) == (major, minor)) => {
-                    break;
-                }
-                Err(error) => return Err(error),
-            }
+pub(crate) fn versions(krate: Crate) -> Result<Vec<Version>, String> {
+    let (mut found, oldest) = (vec![newest(krate, "*")?], krate.keys.oldest);
+    loop {
+        match newest(krate, &format!("<{}", found[found.len() - 1])) {
+            Ok(version) if Series::of(&version) >= oldest => found.push(version),
+            Ok(_) => break,
+            // The crate's first release has none before it.
+            Err(_) if found.last().map(Series::of) == Some(oldest) => break,
+            Err(error) => return Err(error),
         }
-        found.reverse();
-        Ok(found)
-    })
+    }
+    found.reverse();
+    Ok(found)
 }
 
-fn newest(folder: &Folder, krate: &Crate, requirement: &str) -> Result<Version, String> {
+/// The newest release that meets `requirement`.
+pub(crate) fn newest(krate: Crate, requirement: &str) -> Result<Version, String> {
+    let folder = Folder::new("versions", krate.name)?;
+    folder.locked(|| resolve(&folder, krate, requirement))
+}
+
+fn resolve(folder: &Folder, krate: Crate, requirement: &str) -> Result<Version, String> {
     let name = krate.name;
     let manifest = format!(
         "[package]\nname = \"versions\"\nversion = \"0.0.0\"\nedition = \"2021\"\n\
          [lib]\npath = \"lib.rs\"\n[workspace]\n\
          [dependencies]\n{name} = {{ version = \"{requirement}\", default-features = false }}\n"
     );
+    folder.write("lib.rs", "")?;
     folder.write("Cargo.toml", &manifest)?;
     cache::run(
         Command::new("cargo").args(["generate-lockfile", "--quiet"]).current_dir(&folder.path),

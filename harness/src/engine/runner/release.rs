@@ -4,63 +4,15 @@ use std::path::{Path, PathBuf};
 
 use semver::Version;
 
+use crate::engine::manifest::{self, Manifest, Series};
+use crate::engine::spec::LATEST;
+
 /// A crate that has a runner.
-#[derive(Debug, Hash)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct Crate {
     pub(crate) name: &'static str,
-    /// The release that the bare name means, unless the crate is linked in.
-    pub(crate) current: Option<&'static str>,
-    /// The first release, as major and minor, with the API that the runner needs.
-    pub(super) oldest: (u64, u64),
-    /// Later releases that added API. Each is a `since-MAJOR-MINOR` feature of the runner.
-    pub(super) milestones: &'static [(u64, u64)],
-    /// The engines in it, if there are several. `CRATE/PART@VERSION` is one of them.
-    pub(crate) parts: &'static [&'static str],
-    pub(super) source: &'static str,
+    pub(crate) keys: &'static manifest::Crate,
 }
-
-pub(crate) const CRATES: &[Crate] = &[
-    Crate {
-        name: "regex",
-        current: None,
-        oldest: (1, 0),
-        milestones: &[(1, 9)],
-        parts: &[],
-        source: include_str!("../../../runners/rust/regex.rs"),
-    },
-    Crate {
-        name: "regex-automata",
-        current: None,
-        oldest: (0, 3),
-        milestones: &[(0, 4)],
-        parts: &["pikevm", "backtrack", "onepass", "hybrid", "dense", "sparse", "meta"],
-        source: include_str!("../../../runners/rust/regex_automata.rs"),
-    },
-    Crate {
-        name: "regex-lite",
-        current: Some("0.1.9"),
-        oldest: (0, 1),
-        milestones: &[],
-        parts: &[],
-        source: include_str!("../../../runners/rust/regex_lite.rs"),
-    },
-    Crate {
-        name: "fancy-regex",
-        current: Some("0.21.0"),
-        oldest: (0, 5),
-        milestones: &[(0, 14), (0, 21)],
-        parts: &[],
-        source: include_str!("../../../runners/rust/fancy_regex.rs"),
-    },
-    Crate {
-        name: "regress",
-        current: Some("0.12.0"),
-        oldest: (0, 5),
-        milestones: &[(0, 11)],
-        parts: &[],
-        source: include_str!("../../../runners/rust/regress.rs"),
-    },
-];
 
 #[derive(Clone, Debug, Hash)]
 pub(crate) enum Origin {
@@ -68,6 +20,8 @@ pub(crate) enum Origin {
     Published(Version),
     /// A published version, with the companions that cargo picks for a new user.
     Current(Version),
+    /// The newest published version, which cargo has not been asked for yet.
+    Latest,
     /// The folder with the crate's manifest.
     Checkout(PathBuf),
 }
@@ -75,7 +29,7 @@ pub(crate) enum Origin {
 /// `CRATE@VERSION` or `CRATE@PATH`, then any of `,COMPANION@VERSION` and `,+FEATURE`.
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct Release {
-    pub(crate) krate: &'static Crate,
+    pub(crate) krate: Crate,
     pub(crate) origin: Origin,
     pub(crate) pins: Vec<(String, Version)>,
     pub(crate) features: Vec<String>,
@@ -83,12 +37,14 @@ pub(crate) struct Release {
 
 impl Release {
     /// Reads what follows the `@`, or takes the current release if there is none.
-    pub(crate) fn parse(krate: &'static Crate, text: Option<&str>) -> Result<Self, String> {
-        let mut parts = text.or(krate.current).unwrap_or_default().split(',');
+    pub(crate) fn parse(krate: Crate, text: Option<&str>) -> Result<Self, String> {
+        let default = krate.keys.default.as_ref().map(Version::to_string).unwrap_or_default();
+        let mut parts = text.unwrap_or(&default).split(',');
         let first = parts.next().unwrap_or_default();
         let origin = match Version::parse(first) {
             Ok(version) if text.is_none() => Origin::Current(version),
             Ok(version) => Origin::Published(krate.supported(version)?),
+            Err(_) if first == LATEST => Origin::Latest,
             Err(_) => Origin::Checkout(checkout(krate, first)?),
         };
         let (mut pins, mut features) = (Vec::new(), Vec::new());
@@ -123,6 +79,7 @@ impl Release {
         let mut suffix = match &self.origin {
             Origin::Current(_) => return String::new(),
             Origin::Published(version) => format!("@{version}"),
+            Origin::Latest => format!("@{LATEST}"),
             Origin::Checkout(path) => format!("@{}", path.display()),
         };
         suffix.extend(self.pins.iter().map(|(name, version)| format!(",{name}@{version}")));
@@ -139,16 +96,33 @@ impl Release {
     /// The published `version`, with these features and its own companions.
     pub(crate) fn at(&self, version: Version) -> Release {
         let is_current =
-            self.krate.current == Some(&version.to_string()) && self.features.is_empty();
+            self.krate.keys.default.as_ref() == Some(&version) && self.features.is_empty();
         let origin = if is_current { Origin::Current(version) } else { Origin::Published(version) };
         Release { origin, pins: Vec::new(), ..self.clone() }
     }
 }
 
 impl Crate {
+    pub(crate) fn all() -> impl Iterator<Item = Crate> {
+        let each = Manifest::shipped().iter();
+        each.filter_map(|it| Some(Crate { name: &it.name, keys: it.krate.as_ref()? }))
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Crate> {
+        Crate::all().find(|krate| krate.name == name)
+    }
+
+    pub(crate) fn has_part(&self, name: &str) -> bool {
+        self.keys.parts.iter().any(|part| part == name)
+    }
+
+    pub(super) fn source(&self) -> &'static str {
+        crate::shipped::file(&format!("{}/{}", self.name, self.keys.runner)).unwrap_or_default()
+    }
+
     pub(super) fn supported(&self, version: Version) -> Result<Version, String> {
-        let (major, minor) = self.oldest;
-        if (version.major, version.minor) < self.oldest {
+        let Series(major, minor) = self.keys.oldest;
+        if Series::of(&version) < self.keys.oldest {
             return Err(format!("the runner needs {} {major}.{minor} or later", self.name));
         }
         Ok(version)
@@ -156,7 +130,7 @@ impl Crate {
 }
 
 /// The crate's folder: `text` itself, or its child of that name in a workspace.
-fn checkout(krate: &Crate, text: &str) -> Result<PathBuf, String> {
+fn checkout(krate: Crate, text: &str) -> Result<PathBuf, String> {
     let folders = [Path::new(text).join(krate.name), PathBuf::from(text)];
     let folder = folders.iter().find(|f| !text.is_empty() && f.join("Cargo.toml").is_file());
     folder.and_then(|folder| folder.canonicalize().ok()).ok_or_else(|| {

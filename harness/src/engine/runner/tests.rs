@@ -55,9 +55,11 @@ fn installed(spec: &str) -> Option<Box<dyn Engine>> {
 }
 
 fn unruly() -> Option<Runner> {
-    let mut launch = super::foreign::python().map_err(skip).ok()?;
-    launch.words.pop();
-    launch.words.push(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/unruly_runner.py").into());
+    let python = crate::engine::manifest::Manifest::named("python").unwrap();
+    let mut launch =
+        super::build::prepare(python, &super::build::Copy::Usual).map_err(skip).ok()?;
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/unruly_runner.py");
+    launch.words[2] = format!(r#"exec "$ENGINE_PROGRAM" -I -S '{script}'"#).into();
     Some(Runner::connect("unruly", launch).unwrap())
 }
 
@@ -195,8 +197,7 @@ fn no_output_makes_the_readers_panic_or_leave_the_haystack() {
 
 #[test]
 fn every_runner_answers_each_of_its_operations() {
-    let crates = ["regex-lite", "fancy-regex", "regress"];
-    for spec in super::foreign::FOREIGN.iter().map(|engine| engine.name).chain(crates) {
+    for spec in crate::engine::names().filter(|it| !crate::engine::builtin::NAMES.contains(it)) {
         if let Some(mut engine) = installed(spec) {
             assert_eq!(engine.info().name, spec);
             answers_each_operation(&mut *engine, r"\b");

@@ -1,9 +1,11 @@
 //! How long a runner may take over one request.
 
+use std::num::NonZero;
 use std::time::Duration;
 
 use super::process::Patience;
 use crate::engine::Allowance;
+use crate::engine::manifest::Manifest;
 
 /// The variable that sets the processor time for one request, in milliseconds.
 pub(super) const TIMEOUT_VARIABLE: &str = "REDERIVE_TIMEOUT_MS";
@@ -41,9 +43,20 @@ pub(super) fn patience(
     Patience { processor, idle, clock, output }
 }
 
+pub(super) fn milliseconds(count: NonZero<u32>) -> Duration {
+    Duration::from_millis(count.get().into())
+}
+
 /// The processor time for one request.
 pub(crate) fn timeout() -> Result<Duration, String> {
-    let Some(value) = std::env::var_os(TIMEOUT_VARIABLE) else { return Ok(DEFAULT_TIMEOUT) };
+    timeout_of(None)
+}
+
+/// The same for an engine with this manifest. The variable has the last word.
+pub(super) fn timeout_of(manifest: Option<&Manifest>) -> Result<Duration, String> {
+    let Some(value) = std::env::var_os(TIMEOUT_VARIABLE) else {
+        return Ok(manifest.and_then(|it| it.time_limit_ms).map_or(DEFAULT_TIMEOUT, milliseconds));
+    };
     match value.to_str().and_then(|text| text.parse::<u32>().ok()) {
         Some(milliseconds @ 1..) => Ok(Duration::from_millis(milliseconds.into())),
         _ => Err(format!("{TIMEOUT_VARIABLE} is {value:?}, not a positive number of milliseconds")),

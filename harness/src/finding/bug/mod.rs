@@ -40,7 +40,8 @@ pub(crate) struct Bug {
 struct Cause {
     manner: &'static str,
     is_unsteady: bool,
-    panic_place: Option<String>,
+    /// See [`Failure::site`].
+    site: Option<String>,
 }
 
 /// Whether a case still has parts that its bug does not need.
@@ -64,8 +65,8 @@ pub(super) fn manner(seen: &Disagreement) -> &'static str {
     }
 }
 
-fn panic_place(seen: &Disagreement) -> Option<&str> {
-    let place = seen.actual.as_ref().err().and_then(Failure::panic_place)?;
+fn site(seen: &Disagreement) -> Option<&str> {
+    let place = seen.actual.as_ref().err().and_then(Failure::site)?;
     place.rsplit("/src/").next()
 }
 
@@ -82,10 +83,10 @@ impl Bug {
             Cure::Knob(knob) => !case.tuning.contains(knob),
             other => !matches!(other, Cure::Operation(_)),
         });
-        let panic_place = panic_place(seen).map(str::to_owned);
+        let site = site(seen).map(str::to_owned);
         let parts = Parts::of(case, seen);
         Bug {
-            cause: Cause { manner: manner(seen), is_unsteady, panic_place },
+            cause: Cause { manner: manner(seen), is_unsteady, site },
             core: parts.clone(),
             parts,
             marks: marks(case).into_iter().map(str::to_owned).collect(),
@@ -104,7 +105,7 @@ impl Bug {
     /// nothing cures either.
     pub(super) fn can_join(&self, other: &Bug) -> bool {
         self.cause == other.cause
-            && (self.is_a_panic()
+            && (self.has_a_site()
                 || self.cures.is_empty() && other.cures.is_empty()
                 || self.cures.iter().any(|cure| other.cures.contains(cure)))
     }
@@ -130,15 +131,15 @@ impl Bug {
     }
 
     /// Says that `bugs` are one, though no cure joins them, as an entry does of its examples. A part
-    /// that one of them does without is then not needed where a cure or a panic tells the bug. Nor
+    /// that one of them does without is then not needed where a cure or a site tells the bug. Nor
     /// is one of `chance`, which a case that fails in another way does without.
     pub(super) fn make_siblings(bugs: &mut [Bug], chance: &Parts) {
         let core = Parts::shared_by(bugs.iter().map(|bug| &bug.parts)).without(chance);
         bugs.iter_mut().for_each(|bug| bug.core = core.clone());
     }
 
-    pub(super) fn is_a_panic(&self) -> bool {
-        self.cause.panic_place.is_some()
+    pub(super) fn has_a_site(&self) -> bool {
+        self.cause.site.is_some()
     }
 
     fn is_foreign(&self, mark: &str) -> bool {
@@ -162,8 +163,8 @@ impl Bug {
         {
             return Ok(false);
         }
-        if panic_place(seen).is_some() || self.is_a_panic() {
-            return Ok(panic_place(seen) == self.cause.panic_place.as_deref());
+        if site(seen).is_some() || self.has_a_site() {
+            return Ok(site(seen) == self.cause.site.as_deref());
         }
         // Any part may be what takes a case past a limit on size.
         let counts_marks = form == Form::Shrunk && !self.parts.has("large");

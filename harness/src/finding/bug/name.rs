@@ -49,10 +49,10 @@ impl Bug {
     /// The name of its group. It has only what all cases of one bug are likely to share, since too
     /// fine a name shows one bug many times.
     pub(in crate::finding) fn name(&self) -> String {
-        let Cause { manner, is_unsteady, panic_place } = &self.cause;
+        let Cause { manner, is_unsteady, site } = &self.cause;
         let mut words = Vec::from_iter(is_unsteady.then(|| "flaky".to_owned()));
         words.extend((*manner != "wrong").then(|| (*manner).to_owned()));
-        match panic_place {
+        match site {
             Some(place) => words.push(place.clone()),
             None if *is_unsteady => {}
             None => words.extend(self.needs()),

@@ -46,8 +46,8 @@ fn each_example_is_wrong_on_its_engine_and_is_recognised_and_in_the_manual() {
 #[test]
 fn every_list_is_built_in_and_sound_with_ids_of_its_own_and_no_rules() {
     let mut all = KnownList::empty();
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/known")).unwrap() {
-        all.add_file(&file.unwrap().path(), u64::MAX).unwrap();
+    for (path, text) in crate::shipped::ending("known.toml") {
+        all.add_text(Path::new(path), text).unwrap();
     }
     assert_eq!(KnownList::builtin().entries().len(), all.entries().len());
     assert!(all.entries().iter().all(|entry| entry.rules.is_none() && !entry.reason.is_empty()));
@@ -62,18 +62,16 @@ fn answers_in(page: &str) -> BTreeMap<String, String> {
         .collect()
 }
 
-/// The engines here that have the entry's bug by its own account. `REDERIVE_NEWEST` names a folder
-/// that `scripts/newest.sh` has filled.
+/// The engines here that have the entry's bug by its own account. With `REDERIVE_LATEST` set,
+/// its latest release is among them.
 fn engines(entry: &Entry) -> Vec<Box<dyn Engine>> {
     let mut engines = open(entry.engine()).unwrap_or_else(|error| {
         assert!(std::env::var_os("CI").is_none(), "CI must have every engine: {error}");
         let _ = writeln!(std::io::stderr(), "skipped the example of {}: {error}", entry.id);
         Vec::new()
     });
-    let newest = std::env::var_os("REDERIVE_NEWEST")
-        .map(|it| Path::new(&it).join(entry.engine().trim_end_matches("-jit")));
-    if let Some(folder) = newest.filter(|folder| folder.exists()) {
-        engines.extend(open(&format!("{}@{}", entry.engine(), folder.display())).unwrap());
+    if std::env::var_os("REDERIVE_LATEST").is_some() {
+        engines.extend(open(&format!("{}@latest", entry.engine())).unwrap_or_default());
     }
     engines.retain(|engine| entry.affects(&engine.info().name, &engine.info().version));
     engines

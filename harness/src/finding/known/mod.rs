@@ -19,7 +19,7 @@ use serde::Deserialize;
 use super::file::parse_toml;
 use super::{Bug, Witness};
 use crate::engine::{Engine, EngineInfo, stock_specs};
-use crate::{FileError, textfile};
+use crate::{FileError, shipped, textfile};
 pub(crate) use accept::{Accepted, accept};
 use affects::family;
 pub(crate) use entry::Entry;
@@ -28,34 +28,6 @@ pub(crate) use review::Notice;
 const FORMAT: u64 = 3;
 /// The id of a wrong answer that the baseline gives too, if no entry lists it.
 pub(crate) const BASELINE: &str = "baseline";
-
-macro_rules! lists {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../known/", $name, ".toml")))),*]
-    };
-}
-
-/// The files of `harness/known`.
-const BUILT_IN: &[(&str, &str)] = &lists![
-    "bun",
-    "fancy-regex",
-    "go",
-    "java",
-    "node",
-    "oniguruma",
-    "pcre2",
-    "perl",
-    "posix",
-    "python",
-    "python-regex",
-    "re2",
-    "regex",
-    "regex-automata",
-    "regex-lite",
-    "regex-syntax",
-    "regress",
-    "ruby"
-];
 
 /// Known bugs, and the engines whose wrong answers all count as known.
 #[derive(Clone, Debug)]
@@ -84,7 +56,8 @@ impl KnownList {
     /// The bugs that were known when this release was made.
     pub(crate) fn builtin() -> KnownList {
         static LIST: LazyLock<KnownList> = LazyLock::new(|| {
-            let lists = BUILT_IN.iter().map(|(name, text)| read(Path::new(name), text));
+            let lists =
+                shipped::ending("/known.toml").map(|(name, text)| read(Path::new(name), text));
             let entries = lists.flat_map(|list| list.expect("the tests read every built-in list"));
             let entries = entries.map(|(_, entry)| Entry { is_built_in: true, ..entry }).collect();
             KnownList { entries, knows_stock: true, ..KnownList::empty() }
@@ -95,6 +68,16 @@ impl KnownList {
     /// Adds the entries of a file of at most `most_bytes`. Each replaces any with its id.
     pub(crate) fn add_file(&mut self, path: &Path, most_bytes: u64) -> Result<(), FileError> {
         self.add_text(path, &textfile::read(path, most_bytes)?)
+    }
+
+    /// Adds the list that the manifest of `engine` names, if it is a folder of the user's.
+    pub(crate) fn add_list_of(
+        &mut self,
+        engine: &EngineInfo,
+        most_bytes: u64,
+    ) -> Result<(), FileError> {
+        let list = engine.manifest.as_ref().and_then(|it| it.known_list());
+        list.map_or(Ok(()), |path| self.add_file(&path, most_bytes))
     }
 
     fn add_text(&mut self, path: &Path, text: &str) -> Result<(), FileError> {

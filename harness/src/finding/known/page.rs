@@ -12,8 +12,8 @@ use crate::report::words;
 
 /// The part of the page between these is generated.
 pub(super) const MARKS: [&str; 2] = [
-    "<!-- Generated from harness/known: start -->\n",
-    "<!-- Generated from harness/known: end -->\n",
+    "<!-- Generated from harness/engines: start -->\n",
+    "<!-- Generated from harness/engines: end -->\n",
 ];
 
 /// Starts the one line of an entry that needs its engine, and so differs between machines.

@@ -15,7 +15,7 @@ pub(crate) use effect::{Effect, FlagTable, intern};
 pub(crate) use form::Form;
 
 /// The file of the dialect `rust`, whose syntax is that of [`Pattern::parse`](super::Pattern::parse).
-pub(crate) const RUST_FILE: &str = include_str!("../../../dialects/rust.toml");
+pub(crate) const RUST_FILE: &str = include_str!("../../../engines/regex/dialect.toml");
 
 table! {
     Syntax / SyntaxEdit {

@@ -54,8 +54,8 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
     let rows: String =
         rows.iter().map(|(dt, dd)| format!("<dt>{dt}</dt><dd>{dd}</dd>\n")).collect();
 
-    let reproducer = Reproducer::of(finding).map(|program| {
-        listing(&format!("Standalone reproducer, {}", code(program.file_name)), &program.source)
+    let reproducer = Reproducer::of(finding, None).ok().map(|program| {
+        listing(&format!("Standalone reproducer, {}", code(&program.file_name)), &program.source)
     });
     format!(
         "<article id=group-{number}>\n<h2>{number}. {headline} {badge}</h2>\n<dl>\n{rows}</dl>\n\

@@ -1,4 +1,4 @@
-//! A finding as a report for the engine's maintainers, in Markdown.
+//! The facts of a finding in Markdown, for a person who writes a report of it.
 
 use super::Reproducer;
 use crate::check::Symptom;
@@ -7,8 +7,9 @@ use crate::finding::Finding;
 use crate::report::markdown::{fenced_as, text};
 use crate::report::terminal::row;
 
-/// Rows that mean nothing to a reader who does not have rederive.
-const OWN_ROWS: [&str; 3] = ["reproduce", "flaky", "looks like"];
+/// The rows that mean something to a reader who does not have rederive.
+const FACTS: [&str; 7] =
+    ["pattern", "after", "haystack", "letters", "settings", "expected", "actual"];
 
 /// The title is the first line.
 pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
@@ -18,38 +19,21 @@ pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
     let symptom = finding.symptom.name().replace('-', " ");
 
     let mut rows = vec![("version", escape::line(&finding.version))];
-    rows.extend(finding.rows(None).into_iter().filter(|(label, _)| !OWN_ROWS.contains(label)));
-    // The engine's own spelling is the pattern, to its maintainers.
-    if rows.iter().any(|(label, _)| *label == "spelled") {
-        rows.retain(|(label, _)| *label != "pattern");
-    }
-    let line = |(label, text): &(&str, String)| match *label {
-        "spelled" => row("pattern", text),
-        label => row(label, text),
-    };
-    let mut parts = vec![
+    rows.push(("operation", finding.operation.name().to_owned()));
+    rows.extend(finding.rows(None).into_iter().filter(|(label, _)| FACTS.contains(label)));
+    rows.push(("offsets", "in UTF-8 bytes".to_owned()));
+    rows.push((
+        "rule",
+        escape::line(finding.evidence.rule.as_deref().unwrap_or(rule(finding.symptom))),
+    ));
+    rows.extend(finding.flaky.then(|| ("repeats", "not every time".to_owned())));
+    let rows: Vec<_> = rows.iter().map(|(label, text)| row(label, text)).collect();
+    [
         format!("# {}: {symptom} for {}", text(engine), text(&patterns)),
-        fenced_as("text", &rows.iter().map(line).collect::<Vec<_>>().join("\n")),
-        format!(
-            "The operation is `{}`. Offsets above count UTF-8 bytes. {}",
-            finding.operation.name(),
-            rule(finding.symptom)
-        ),
-    ];
-    parts.extend(finding.flaky.then(|| "The engine did not give this answer every time.".into()));
-    parts.extend(finding.known.iter().map(|id| {
-        format!("rederive already lists this as {}, so it may have been reported.", text(id))
-    }));
-    parts.extend([
-        "## To reproduce".to_owned(),
-        fenced_as(reproducer.language, reproducer.source.trim_end()),
-        format!(
-            "Found by rederive {}, which computes the expected answer by the rules of its {} dialect.",
-            env!("CARGO_PKG_VERSION"),
-            text(&finding.dialect)
-        ),
-    ]);
-    parts.join("\n\n")
+        fenced_as("text", &rows.join("\n")),
+        fenced_as(&reproducer.language, reproducer.source.trim_end()),
+    ]
+    .join("\n\n")
 }
 
 /// What an answer with this symptom breaks.

@@ -62,6 +62,12 @@ pub(super) fn java(text: &[u8]) -> String {
     })
 }
 
+pub(super) fn csharp(text: &[u8]) -> String {
+    quoted(String::from_utf8_lossy(text).encode_utf16().map(u32::from), "", |unit| {
+        format!(r"\u{unit:04X}")
+    })
+}
+
 /// `\N` makes the string UTF-8 inside, as the runner's are when they are not ASCII.
 pub(super) fn perl(text: &[u8]) -> String {
     of_text(text, "$@", |code| match code {

@@ -2,7 +2,6 @@
 
 use rederive_oracle::search::{Match, Span};
 
-use super::Reproducer;
 use crate::case::{Operation, Search};
 use crate::check::Meaning;
 use crate::dialect::Specified;
@@ -10,23 +9,6 @@ use crate::engine::runner::offsets::{Ruler, Unit};
 use crate::engine::{Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
-
-/// What the programs of one language have in common.
-pub(super) struct Language {
-    pub(super) name: &'static str,
-    pub(super) file_name: &'static str,
-    pub(super) comment: &'static str,
-    /// What the engine's offsets count.
-    pub(super) unit: Unit,
-    /// Of the statements in the main function.
-    pub(super) indent: &'static str,
-    /// The left side of the statement that sets the haystack.
-    pub(super) haystack: &'static str,
-    /// What comes before an expression whose value is not needed.
-    pub(super) discard: &'static str,
-    pub(super) terminator: &'static str,
-    pub(super) literal: fn(&[u8]) -> String,
-}
 
 pub(super) struct Plan<'a> {
     pub(super) finding: &'a Finding,
@@ -71,6 +53,23 @@ impl<'a> Plan<'a> {
         Self { finding, steps, rejects: !is_fixed }
     }
 
+    /// A test states the right answer. Where several are, it can still ask whether there is a match.
+    pub(super) fn of_test(finding: &'a Finding) -> Self {
+        let mut plan = Plan::of(finding);
+        let is_match = !finding.matches.is_empty();
+        let shows_it = match &finding.actual {
+            Ok(Answer::Matches(wrong)) => wrong.is_empty() == is_match,
+            other => other.is_err(),
+        };
+        if let Some(last) =
+            plan.steps.last_mut().filter(|it| plan.rejects && it.wants_matches() && shows_it)
+        {
+            (last.operation, last.answer, plan.rejects) =
+                (Operation::IsMatch, Some(Answer::Bool(is_match)), false);
+        }
+        plan
+    }
+
     pub(super) fn pattern(&self) -> &[u8] {
         self.finding.spelled.first().map_or(b"", |pattern| pattern.as_bytes())
     }
@@ -88,39 +87,31 @@ impl<'a> Plan<'a> {
         if self.rejects { ("wrong", "==") } else { ("expected", "!=") }
     }
 
-    /// The statements that ask each step. `ask` gives an expression for the answer as text.
-    pub(super) fn body(
-        &self,
-        language: &Language,
-        mut ask: impl FnMut(&Step<'_>, Span) -> Option<String>,
-    ) -> Option<String> {
-        let Language { indent, haystack, discard, terminator, literal, unit, .. } = *language;
-        let (mut body, mut current) = (String::new(), None);
-        for (index, step) in self.steps.iter().enumerate() {
-            let Search { haystack: text, bounds, .. } = step.search;
-            let ruler = Ruler::new(unit, text);
-            let bounds = Span::new(ruler.to_units(bounds.start)?, ruler.to_units(bounds.end)?);
-            let Some(question) = ask(step, bounds) else {
-                // The checker leaves out what an engine cannot be asked, and so does the program.
-                (step.answer.is_none() && index + 1 < self.steps.len()).then_some(())?;
-                continue;
-            };
-            if current.replace(text) != Some(text) {
-                body += &format!("{indent}{haystack} = {}{terminator}\n", literal(text));
-            }
-            let statement = match &step.answer {
-                Some(answer) => {
-                    format!("check({question}, {})", literal(&self.text(answer, step, &ruler)))
-                }
-                None => format!("{discard}{question}"),
-            };
-            body += &format!("{indent}{statement}{terminator}\n");
+    /// The first match of the last search, as a list of none or one, if only that one is right.
+    pub(super) fn first_match(&self) -> Option<&[Match]> {
+        let all = &self.finding.matches;
+        (all.is_empty() || specified(self.finding) > Specified::Existence)
+            .then(|| &all[..all.len().min(1)])
+    }
+
+    /// Fit for a function's name in any language.
+    pub(super) fn test_name(&self) -> String {
+        let name = self.finding.known.as_deref().unwrap_or(self.finding.symptom.name());
+        let name = name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+        if name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            name
+        } else {
+            format!("bug_{name}")
         }
-        Some(body)
+    }
+
+    pub(super) fn cannot_be_asked(&self) -> String {
+        let Finding { engine, operation, .. } = self.finding;
+        format!("nothing outside rederive can ask this {} of `{engine}`", operation.name())
     }
 
     /// An answer as every program writes it: `1..3, 4..4`, or with groups `0:1..3 2:1..2`.
-    fn text(&self, answer: &Answer, step: &Step<'_>, ruler: &Ruler) -> Vec<u8> {
+    pub(super) fn text(&self, answer: &Answer, step: &Step<'_>, ruler: &Ruler) -> Vec<u8> {
         let offset = |bytes| ruler.to_units(bytes).unwrap_or(bytes);
         let span = |span: &Span| format!("{}..{}", offset(span.start), offset(span.end));
         let names_pattern = self.is_set() && step.operation != Operation::FindStart;
@@ -147,37 +138,56 @@ impl<'a> Plan<'a> {
         };
         items.join(", ").into_bytes()
     }
+}
 
-    /// `code` under a comment that says what it shows and which `commands` run it.
-    pub(super) fn program(&self, language: &Language, commands: &[&str], code: &str) -> Reproducer {
-        let Finding { engine, version, operation, symptom, .. } = self.finding;
-        let unit = match language.unit {
+/// The first comment of a program: what it shows, and how to run it.
+pub(super) struct Heading {
+    title: String,
+    remarks: Vec<&'static str>,
+}
+
+impl Heading {
+    pub(super) fn of(finding: &Finding) -> Self {
+        let Finding { engine, version, operation, symptom, .. } = finding;
+        let remarks = [
+            (finding.is_hang(), "It should end at once, and the engine hangs."),
+            (finding.flaky, "The engine did not repeat this answer every time."),
+        ];
+        Self {
+            title: format!("{engine} {version}: {} in {}.", symptom.name(), operation.name()),
+            remarks: remarks
+                .into_iter()
+                .filter_map(|(holds, remark)| holds.then_some(remark))
+                .collect(),
+        }
+    }
+
+    /// `comment` is how a line of one starts.
+    pub(super) fn text(
+        &self,
+        comment: &str,
+        unit: Unit,
+        file_name: &str,
+        commands: &[String],
+    ) -> String {
+        let unit = match unit {
             Unit::Bytes => "bytes",
             Unit::Utf16 => "UTF-16 units",
             Unit::CodePoints => "code points",
         };
         let mut lines = vec![
-            format!("{engine} {version}: {} in {}.", symptom.name(), operation.name()),
+            self.title.clone(),
             format!("This fails while the bug is there. Offsets count {unit}."),
         ];
-        if self.finding.is_hang() {
-            lines.push("It should end at once, and the engine hangs.".to_owned());
-        }
-        if self.finding.flaky {
-            lines.push("The engine did not repeat this answer every time.".to_owned());
-        }
-        lines.push(format!("Save it as {}, and run:", language.file_name));
+        lines.extend(self.remarks.iter().map(ToString::to_string));
+        lines.push(format!("Save it as {file_name}, and run:"));
         // In a comment, Java still reads `\u000a`, and C still joins lines.
-        let comment = |line: &String| {
-            format!("{} {}\n", language.comment, escape::line(line).replace('\\', "/"))
-        };
+        let line = |line: &String| format!("{comment} {}\n", escape::line(line).replace('\\', "/"));
         // A backslash of a command is inside quotes or before one, where `''` changes nothing.
-        let command = |command: &&str| {
-            format!("{}   $ {}\n", language.comment, escape::line(command).replace(r"\u", r"\''u"))
+        let command = |command: &String| {
+            format!("{comment}   $ {}\n", escape::line(command).replace(r"\u", r"\''u"))
         };
-        let head: String = lines.iter().map(comment).chain(commands.iter().map(command)).collect();
-        let source = head + "\n" + code;
-        Reproducer { file_name: language.file_name, language: language.name, source }
+        lines.iter().map(line).chain(commands.iter().map(command)).collect()
     }
 }
 
@@ -192,11 +202,6 @@ impl Step<'_> {
 
     pub(super) fn wants_matches(&self) -> bool {
         self.wants_all() || matches!(self.operation, Operation::Find | Operation::Captures)
-    }
-
-    /// The name of the program's function that writes this step's matches as text.
-    pub(super) fn show(&self) -> &'static str {
-        if self.shows_groups { "groups" } else { "spans" }
     }
 
     fn is_a_question(&self) -> bool {
@@ -215,22 +220,4 @@ fn specified(finding: &Finding) -> Specified {
 
 fn meaning(finding: &Finding) -> Option<Meaning> {
     Meaning::of(&finding.case, &finding.own_dialect()?).ok()
-}
-
-/// Those of the `definitions` whose name `code` mentions, or a later definition that is kept does.
-pub(super) fn needed(definitions: &[(&str, &str)], code: &str) -> String {
-    let mut kept = String::new();
-    for (name, definition) in definitions.iter().rev() {
-        let is_in = |text: &str| {
-            let is_word = |letter: char| letter.is_ascii_alphanumeric() || "_.".contains(letter);
-            text.match_indices(name).any(|(at, _)| {
-                let after = &text[at + name.len()..];
-                !text[..at].ends_with(is_word) && !after.starts_with(|c| c != '.' && is_word(c))
-            })
-        };
-        if is_in(code) || is_in(&kept) {
-            kept.insert_str(0, definition);
-        }
-    }
-    kept
 }

@@ -11,6 +11,7 @@ use super::plan::{Plan, Step};
 use super::{Reproducer, write};
 use crate::case::{Case, Operation, Search};
 use crate::check::Symptom;
+use crate::engine::manifest::Manifest;
 use crate::engine::{self, Answer, Engine, EngineInfo, Job, Query};
 use crate::finding::Finding;
 
@@ -117,7 +118,7 @@ fn program(
         steps.push(Step { answer: Some(Answer::Text("impossible".into())), ..steps[0] });
     }
     let checks = steps.len() - 1;
-    (write(&Plan { finding: &finding, steps, rejects: false }).expect(&info.name), checks)
+    (write(&Plan { finding: &finding, steps, rejects: false }, None).expect(&info.name), checks)
 }
 
 /// The programs for each engine of `spec`, with their counts of checks and whether they must fail.
@@ -153,7 +154,7 @@ fn assert_ran(output: &Output, (program, checks, must_fail): &(Reproducer, usize
 /// Runs the commands in the program's first comment.
 fn run_as_it_says(program: &Reproducer) -> Output {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join(program.file_name), &program.source).unwrap();
+    fs::write(folder.path().join(&program.file_name), &program.source).unwrap();
     let header = program.source.lines().take_while(|line| !line.is_empty());
     let commands: Vec<_> = header.filter_map(|line| Some(line.split_once("  $ ")?.1)).collect();
     Command::new("sh").arg("-ec").arg(commands.join("\n")).current_dir(&folder).output().unwrap()
@@ -162,21 +163,12 @@ fn run_as_it_says(program: &Reproducer) -> Output {
 #[test]
 fn programs_in_other_languages_get_the_runners_answers() {
     let exec = |runner| format!("exec:{runner}").replace("DIR", env!("CARGO_MANIFEST_DIR"));
-    let own = [exec("python3 'DIR/runners/runner.py'"), exec("node 'DIR/runners/runner.cjs'")];
-    let shipped = [
-        "python",
-        "node",
-        "perl",
-        "java",
-        "go",
-        "pcre2",
-        "pcre2-jit",
-        "re2",
-        "posix",
-        "oniguruma",
-        "ruby",
-        "bun",
+    let own = [
+        exec("python3 'DIR/engines/python/runner.py'"),
+        exec("node 'DIR/engines/node/runner.cjs'"),
     ];
+    let has_runner = |it: &&std::sync::Arc<Manifest>| it.run.is_some();
+    let shipped = Manifest::shipped().iter().filter(has_runner).map(|it| it.name.as_str());
     for spec in own.iter().map(String::as_str).chain(shipped) {
         for case in programs(spec) {
             assert_ran(&run_as_it_says(&case.0), &case);
@@ -236,7 +228,7 @@ fn a_release_is_pinned_with_its_companions_and_features() {
     let mut info =
         EngineInfo::new("regex@1.9.0,+perf-dfa-full", "", crate::dialect::Dialect::rust());
     info.version = "1.9.0 (regex-automata 0.3.0, regex-syntax 0.7.3)".into();
-    let source = Reproducer::of(&finding(&info, &["a"])).unwrap().source;
+    let source = Reproducer::of(&finding(&info, &["a"]), None).unwrap().source;
     for command in [
         "cargo add regex@1.9 -F perf-dfa-full\n",
         "cargo update -p regex --precise 1.9.0\n",
@@ -255,7 +247,10 @@ fn where_several_answers_are_right_the_wrong_one_is_rejected() {
     (finding.operation, finding.expected) = (Operation::Replace, Answer::Text("other".into()));
     for (wrong, code) in [("<ab|a>", 1), ("ab", 0)] {
         finding.actual = Ok(Answer::Text(wrong.into()));
-        assert_eq!(run_as_it_says(&Reproducer::of(&finding).unwrap()).status.code(), Some(code));
+        assert_eq!(
+            run_as_it_says(&Reproducer::of(&finding, None).unwrap()).status.code(),
+            Some(code)
+        );
     }
 }
 
@@ -263,9 +258,9 @@ fn where_several_answers_are_right_the_wrong_one_is_rejected() {
 fn a_refusal_fails_the_program() {
     let Ok(engines) = engine::open("python").map_err(skip) else { return };
     let mut finding = finding(engines[0].info(), &["c"]);
-    assert!(run_as_it_says(&Reproducer::of(&finding).unwrap()).status.success());
+    assert!(run_as_it_says(&Reproducer::of(&finding, None).unwrap()).status.success());
     finding.spelled = vec!["(".into()];
-    assert!(!run_as_it_says(&Reproducer::of(&finding).unwrap()).status.success());
+    assert!(!run_as_it_says(&Reproducer::of(&finding, None).unwrap()).status.success());
 }
 
 #[test]
@@ -278,7 +273,7 @@ fn the_commands_name_a_runtime_whatever_its_path_has() {
         std::os::unix::fs::symlink("/bin/echo", &program).unwrap();
         let mut finding = finding(engines[0].info(), &["c"]);
         finding.engine = format!("python@{}", program.display());
-        let output = run_as_it_says(&Reproducer::of(&finding).unwrap());
+        let output = run_as_it_says(&Reproducer::of(&finding, None).unwrap());
         assert_eq!(output.stdout, b"reproducer.py\n", "{output:?}");
     }
 }
@@ -293,6 +288,47 @@ fn a_runner_that_leaves_out_a_group_fails_its_program() {
     for (reply, code) in [("0,1,0,1", 1), ("0,1,0,1,-1,-1", 0)] {
         finding.engine =
             format!(r"exec:printf 'ready\nok\nend\nok {reply}\nend\n'; head -n 4 >/dev/null");
-        assert_eq!(run_as_it_says(&Reproducer::of(&finding).unwrap()).status.code(), Some(code));
+        assert_eq!(
+            run_as_it_says(&Reproducer::of(&finding, None).unwrap()).status.code(),
+            Some(code)
+        );
+    }
+}
+
+/// The engine's own test program must pass a case with its answer, and fail one with another.
+#[test]
+fn a_test_case_passes_and_fails_in_the_engine_s_own_test_program() {
+    use Operation::*;
+    let haystack = "\"é\\b$@{0} bb#{}";
+    for manifest in Manifest::shipped()
+        .iter()
+        .filter(|it| it.run.is_some() && it.package.as_ref().is_none_or(|it| it.default.is_none()))
+    {
+        let script =
+            format!("{}/engines/{}/run-test.sh", env!("CARGO_MANIFEST_DIR"), manifest.name);
+        let Ok(engines) = engine::open(&manifest.name).map_err(skip) else { continue };
+        let mut finding = finding(engines[0].info(), &[r"(é)?(c)?\\?b+"]);
+        finding.case.searches = vec![Search::new(haystack)];
+        let groups = vec![Some(Span::new(1, 3)), None];
+        let found = |end| vec![Match { groups: groups.clone(), ..Match::new(1, end) }];
+        for (operation, end, status) in [(Captures, 5, 0), (Find, 4, 1)] {
+            (finding.operation, finding.case.operations) = (operation, vec![operation]);
+            (finding.expected, finding.matches) = (Answer::Matches(found(end)), found(end));
+            let case = match Reproducer::test(&finding, None) {
+                Err(why) if why.contains("C locale") => continue,
+                case => case.expect(&manifest.name).source,
+            };
+            if !Path::new(&script).exists() {
+                assert!(case.contains(r"(c)?\\"), "{case}");
+                continue;
+            }
+            let folder = tempfile::tempdir().unwrap();
+            fs::write(folder.path().join("case"), &case).unwrap();
+            let ran = Command::new(&script).arg("case").current_dir(&folder).output().unwrap();
+            match ran.status.code() {
+                Some(77) => skip(format!("the test program of {} is not there", manifest.name)),
+                code => assert_eq!(code, Some(status), "{case}\n{ran:?}"),
+            }
+        }
     }
 }
