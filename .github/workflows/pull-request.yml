@@ -31,4 +31,5 @@ jobs:
             target
             fuzz/target
           key: ci-${{ env.RUSTUP_TOOLCHAIN }}-${{ hashFiles('Cargo.lock', 'fuzz/Cargo.lock', '.ci/run') }}
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run

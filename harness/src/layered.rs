@@ -5,10 +5,16 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 
+/// In a table of named things, the value that removes the base's.
+pub(crate) const ABSENT: &str = "absent";
+
 /// A value that a layer can change.
 pub(crate) trait Layered {
     /// What a file says about it.
     type Edit;
+
+    /// The names of its values, as Rust spells them, if it is one of a few.
+    const VALUES: &[&str] = &[];
 
     fn apply(&mut self, edit: &Self::Edit);
 }
@@ -35,7 +41,13 @@ macro_rules! table {
 
         #[derive(Clone, Debug, Default, serde::Deserialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-        pub(crate) struct $edit { $($key: Option<<$type as $crate::layered::Layered>::Edit>,)* }
+        pub(crate) struct $edit { $(pub(crate) $key: Option<<$type as $crate::layered::Layered>::Edit>,)* }
+
+        impl $name {
+            /// Each key that takes one of a few values, and those values, as Rust spells both.
+            pub(crate) const CHOICES: &[(&str, &[&str])] =
+                &[$((stringify!($key), <$type as $crate::layered::Layered>::VALUES)),*];
+        }
 
         impl $crate::layered::Layered for $name {
             type Edit = $edit;
@@ -57,19 +69,21 @@ macro_rules! choices {
         #[serde(rename_all = "kebab-case")]
         pub(crate) enum $name { $($(#[$value_doc])* $value,)* }
 
-        impl $name {
-            /// As Rust spells them.
-            #[allow(dead_code, reason = "only the keys that are probed need it")]
-            pub(crate) const VALUES: &[&str] = &[$(stringify!($value)),*];
-        }
-
         impl Default for $name {
             fn default() -> Self {
                 [$(Self::$value),*][0]
             }
         }
 
-        $crate::layered::replaced!($name);
+        impl $crate::layered::Layered for $name {
+            type Edit = Self;
+
+            const VALUES: &[&str] = &[$(stringify!($value)),*];
+
+            fn apply(&mut self, edit: &Self) {
+                *self = *edit;
+            }
+        }
     )*};
 }
 
@@ -181,4 +195,12 @@ impl<T: Member> TryFrom<String> for Item<T> {
         }
         Ok(Self { sign, bits, of: PhantomData })
     }
+}
+
+/// A key or a value, from Rust's spelling to a file's.
+pub(crate) fn kebab(name: &str) -> String {
+    let word = |(index, letter): (usize, char)| {
+        (index > 0 && letter.is_uppercase()).then_some('-').into_iter().chain(letter.to_lowercase())
+    };
+    name.replace('_', "-").char_indices().flat_map(word).collect()
 }

@@ -48,6 +48,7 @@ mod replay;
 mod report;
 mod shipped;
 mod shrink;
+mod sourced;
 mod sync;
 pub mod testing;
 mod textfile;

@@ -20,6 +20,8 @@ LIBRARIES = {
     "pcre2-jit": "libpcre2-8",
     "re2": "re2",
     "oniguruma": "oniguruma",
+    "icu": "icu-i18n",
+    "tre": "tre",
 }
 
 

@@ -19,6 +19,29 @@ let flags;
 /** The compiled forms of `source`, by their extra flags. */
 let compiled;
 
+/**
+ * V8 stops optimizing patterns once it holds 16 MB of code, so answers would depend on the age of
+ * the process. Collecting garbage keeps it below that, and a knob takes that path on purpose.
+ */
+const COMPILES_BETWEEN_COLLECTIONS = 1000;
+/** Whether each pattern that V8 may have cached was optimized. */
+const cached = new Map();
+const setV8Flag = process.versions.bun ? undefined : require("v8").setFlagsFromString;
+setV8Flag?.("--expose-gc");
+const collect = setV8Flag && require("vm").runInNewContext("gc");
+let optimizes = true;
+
+function setOptimizing(wanted) {
+  if (wanted !== optimizes) setV8Flag(wanted ? "--regexp-optimization" : "--no-regexp-optimization");
+  optimizes = wanted;
+  if (cached.size >= COMPILES_BETWEEN_COLLECTIONS || cached.get(source) === !wanted) {
+    // An entry of its cache outlasts one collection.
+    for (let round = 0; round < 2; round++) collect();
+    cached.clear();
+  }
+  cached.set(source, wanted);
+}
+
 const unhex = (field) => Buffer.from(field.slice(1), "hex").toString();
 
 function regex(extra, start) {
@@ -59,6 +82,7 @@ function answer(fields) {
     const options = fields[3].split(",");
     const unicode = options.includes("mode=v") ? "v" : options.includes("mode=legacy") ? "" : "u";
     [source, flags, compiled] = [unhex(fields[1]), unicode + fields[2].replace("-", ""), {}];
+    if (setV8Flag) setOptimizing(fields[4] !== "no-optimization");
     regex("dg", 0);
     return "ok";
   } catch (error) {
@@ -99,6 +123,7 @@ send([
   "operations find is_match captures find_all captures_all replace",
   "late-start find is_match captures find_all captures_all",
   "anchored",
+  ...(bun ? [] : ["knobs no-optimization"]),
   "ready",
 ]);
 const chunk = Buffer.alloc(1 << 16);

@@ -1,11 +1,10 @@
 //! Picks the decider for a claim, and says no more than both dialects pin down.
 
-use std::collections::BTreeMap;
-use std::sync::Mutex;
+use std::collections::BTreeSet;
 
 use rederive_oracle::decide::{self, Method, Relation};
 use rederive_oracle::ordered::{self, Claim, Same, Verdict};
-use rederive_oracle::{Budget, Class, LetterSet, Undecided};
+use rederive_oracle::{Budget, Class, Undecided};
 
 use super::decision::{Decision, Difference, Evidence, Groups};
 use super::{Reading, Sense};
@@ -32,10 +31,10 @@ impl<'a> Comparison<'a> {
     /// The claim that both are the same in this sense.
     pub fn new(left: &'a Reading, right: &'a Reading, sense: Sense) -> Self {
         let open = [left, right].into_iter().flat_map(|side| side.translation.open_letters());
-        let open: BTreeMap<_, _> = open.map(|(is_open, reason)| (reason, is_open)).collect();
-        let sets = open.iter().map(|(reason, &is_open)| pinned_letters(reason, is_open));
-        let among = sets.reduce(|all, set| all.intersection(&set)).map(Class::chars);
-        let (relation, left_out) = (Relation::Equivalent, open.into_keys().collect());
+        let (sets, reasons): (Vec<_>, BTreeSet<_>) = open.unzip();
+        let open = sets.into_iter().cloned().reduce(|all, set| all.union(&set));
+        let among = open.map(|open| Class::chars(open).complement());
+        let (relation, left_out) = (Relation::Equivalent, reasons.into_iter().collect());
         Self { sides: [left, right], relation, sense, method: None, among, left_out }
     }
 
@@ -156,20 +155,4 @@ const OPEN_GROUPS: &str = "a dialect leaves the groups of this pattern open";
 fn spans_differ(difference: &Difference) -> bool {
     let [left, right] = difference.found.each_ref().map(|found| found.as_ref().map(|it| it.span));
     left != right
-}
-
-/// The letters that are not open for this reason. Asking about each one is slow, so it is done once.
-fn pinned_letters(reason: &'static str, is_open: fn(char) -> bool) -> LetterSet {
-    static KNOWN: Mutex<BTreeMap<&str, LetterSet>> = Mutex::new(BTreeMap::new());
-    let scan = || {
-        let mut ranges: Vec<(u32, u32)> = Vec::new();
-        for letter in (char::MIN..=char::MAX).filter(|&letter| !is_open(letter)).map(u32::from) {
-            match ranges.last_mut() {
-                Some(last) if last.1 + 1 == letter => last.1 = letter,
-                _ => ranges.push((letter, letter)),
-            }
-        }
-        LetterSet::from_ranges(ranges)
-    };
-    crate::sync::lock(&KNOWN).entry(reason).or_insert_with(scan).clone()
 }

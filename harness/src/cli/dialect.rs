@@ -75,8 +75,7 @@ pub(super) fn suggest_probe<'a>(findings: impl Iterator<Item = &'a Finding>) {
         findings.filter(|it| it.known.is_none() && !is_shipped(&it.engine)).collect();
     own.sort_by_key(|finding| &finding.engine);
     for findings in own.chunk_by(|one, other| one.engine == other.engine) {
-        let by_design =
-            findings.iter().filter(|finding| probe::is_right_elsewhere(finding)).count();
+        let by_design = findings.iter().filter(|finding| finding.is_right_elsewhere()).count();
         if by_design >= 2 && 2 * by_design >= findings.len() {
             output::warn(format!(
                 "{by_design} of {} groups are right in some other dialect than {}, so the engine may \

@@ -11,8 +11,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let engines =
-        isolation::in_process(&args.engine).filter(|_| !args.engine.starts_with("oracle"));
+    let engines = isolation::in_process(&args.engine)
+        .filter(|_| !crate::engine::builtin::is_oracle(&args.engine));
     let Some([engine]) = &mut engines.and_then(|all| <[_; 1]>::try_from(all).ok()) else {
         return Err(format!("`{}` is not one built-in engine", args.engine).into());
     };

@@ -19,8 +19,9 @@ use crate::pattern::{Pattern, PatternError};
 
 /// The engines that `specs` name, each once; the built-in Rust engines if there is none.
 pub(super) fn open_engines(specs: &[String]) -> Result<Vec<Box<dyn Engine>>, Error> {
-    let defaults =
-        engine::builtin::NAMES.iter().filter(|&&name| name != "oracle" && specs.is_empty());
+    let defaults = engine::builtin::NAMES
+        .iter()
+        .filter(|&&name| name != engine::builtin::ORACLE && specs.is_empty());
     let mut all: Vec<Box<dyn Engine>> = Vec::new();
     for spec in specs.iter().map(String::as_str).chain(defaults.copied()) {
         for engine in engine::open(spec)? {
@@ -177,7 +178,7 @@ impl CaseArgs {
         let takes = |name: &&str| {
             Dialect::named(name).is_some_and(|it| it.parse(&self.pattern, "").is_ok())
         };
-        match ["pcre2", "node", "python", "ruby"].into_iter().find(takes) {
+        match Dialect::names_by_reach().into_iter().find(takes) {
             Some(name) if !self.syntax.is_given() => {
                 format!("{error}\nIt is valid with --syntax {name}.")
             }

@@ -3,9 +3,9 @@
 use rederive_oracle::search::{self, Rules};
 use serde::Deserialize;
 
+use super::definition::Definitions;
 use super::quirk::Quirk;
 use crate::layered::{Set, choices, replaced, table};
-use crate::pattern::feature::Feature;
 use crate::unicode::{RECORDED, Version};
 
 table! {
@@ -40,8 +40,6 @@ table! {
         look_behind_width: Width,
         /// In letters, where the width is not fixed. With any width, 0 is no limit.
         longest_look_behind: u32,
-        not_in_look_behind: Set<Feature>,
-        not_in_look_ahead: Set<Feature>,
         references_to: ReferencesTo,
         unset_references: UnsetReferences,
         open_groups: OpenGroups,
@@ -49,6 +47,8 @@ table! {
         shared_names: SharedNames,
         possessive: Possessive,
         calls: Calls,
+        rules: super::rule::Rules,
+        definitions: Definitions,
         quirks: Set<Quirk>,
     }
 }
@@ -327,7 +327,7 @@ impl TryFrom<String> for Versions {
 }
 
 impl Axes {
-    pub(crate) fn rules(&self) -> Rules {
+    pub(crate) fn search_rules(&self) -> Rules {
         Rules {
             empty_loop: match self.empty_loop {
                 EmptyLoop::Nfa => search::EmptyLoop::Nfa,

@@ -1,19 +1,21 @@
 //! Letters on which a dialect does not fix the answer for one pattern.
 
+use rederive_oracle::LetterSet;
+
 use crate::unicode::{self, CURRENT, RECORDED, Table, Version};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Caveat {
     /// The pattern reads this table, folded or not, and the engine may have another version of it.
     Table(&'static Table, bool),
     /// Haystacks with such a letter are left out, for this reason.
-    Letters(fn(char) -> bool, &'static str),
+    Letters(LetterSet, &'static str),
 }
 
 impl Caveat {
     /// `versions` are the oldest and newest that the engine may have.
     pub(super) fn admits(
-        self,
+        &self,
         haystack: &[u8],
         versions: (Version, Version),
     ) -> Result<(), &'static str> {
@@ -21,9 +23,11 @@ impl Caveat {
             let broken = (!chunk.invalid().is_empty()).then_some(char::REPLACEMENT_CHARACTER);
             chunk.valid().chars().chain(broken)
         });
-        let (outside, reason) = match self {
+        let (outside, reason) = match *self {
             Caveat::Table(..) if versions == (CURRENT, CURRENT) => return Ok(()),
-            Caveat::Letters(is_outside, reason) => (letters.any(is_outside), reason),
+            Caveat::Letters(ref open, reason) => {
+                (letters.any(|it| open.contains(it.into())), reason)
+            }
             Caveat::Table(table, folded) => (
                 letters.any(|letter| differs(table, folded, letter, versions)),
                 "a letter that differs between Unicode versions",

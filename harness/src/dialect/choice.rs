@@ -1,5 +1,6 @@
 //! Choosing a dialect for an engine, a finding or a typed case.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -16,6 +17,14 @@ impl Dialect {
             }
             None => Err(unknown(spec)),
         }
+    }
+
+    /// The built-in dialects, those with the most spellings first: they are the best known.
+    pub(crate) fn names_by_reach() -> Vec<&'static str> {
+        let forms = |name| Dialect::named(name).map_or(0, |it| it.syntax().forms.iter().count());
+        let mut names = Vec::from_iter(Dialect::names());
+        names.sort_by_cached_key(|&name| Reverse(forms(name)));
+        names
     }
 
     /// The dialect that a finding names or carries, with all of its constructs.

@@ -4,15 +4,19 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use toml::Spanned;
+use toml::de::{DeTable, Deserializer};
 
 use super::axes::{Axes, AxesEdit};
+use super::format1;
 use crate::layered::Layered;
 use crate::pattern::syntax::{Effect, RUST_FILE, Syntax, SyntaxEdit};
 use crate::pattern::tree::Flag;
 use crate::shipped;
+use crate::sourced::{self, Mistake, mistake};
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// A built-in dialect's file, which describes its engine's newest release.
 pub(super) struct BuiltIn {
@@ -59,8 +63,7 @@ pub(crate) fn release(version: &str) -> Option<Release> {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Keys {
-    #[serde(rename = "format")]
-    _format: u32,
+    format: u32,
     name: Spanned<String>,
     #[serde(default)]
     about: String,
@@ -115,6 +118,13 @@ impl Releases {
     }
 }
 
+pub(super) enum Origin {
+    BuiltIn,
+    User,
+    /// Lines that are tried on top of this file, which stands in for a `base`.
+    Over(Arc<File>),
+}
+
 #[derive(Debug)]
 pub(super) struct File {
     pub(super) text: String,
@@ -126,42 +136,53 @@ pub(super) struct File {
 impl File {
     pub(super) fn built_in(name: &str) -> Option<Arc<File>> {
         let file = BUILT_IN.iter().find(|file| file.name == name)?;
-        let read = || File::read(file.text, true).expect("a test reads each built-in file");
+        let read =
+            || File::read(file.text, Origin::BuiltIn).expect("a test reads each built-in file");
         Some(file.read.get_or_init(read).clone())
     }
 
-    pub(super) fn read(text: &str, is_built_in: bool) -> Result<Arc<File>, DialectError> {
-        let at = |offset: usize, message: String| DialectError {
+    pub(super) fn read(text: &str, origin: Origin) -> Result<Arc<File>, DialectError> {
+        File::try_read(text, origin).map(Arc::new).map_err(|(offset, message)| DialectError {
             line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(),
             message,
-        };
-        let mistake = |error: toml::de::Error| {
-            at(error.span().map_or(0, |span| span.start), error.message().trim_end().to_owned())
-        };
+        })
+    }
+
+    fn try_read(text: &str, origin: Origin) -> Result<File, Mistake> {
+        let mut table = DeTable::parse(text).map_err(mistake)?;
         // A later format may have keys that this one would call mistakes.
         #[derive(Deserialize)]
         struct Head {
             format: Spanned<u32>,
         }
-        let format = toml::from_str::<Head>(text).map_err(mistake)?.format;
-        if *format.get_ref() != FORMAT {
-            let message = format!("this rederive reads format {FORMAT}, not {format}");
-            return Err(at(format.span().start, message));
+        let format = deserialize::<Head>(&table)?.format;
+        match *format.get_ref() {
+            1 => format1::migrate(table.get_mut())?,
+            FORMAT => sourced::strip(table.get_mut())?,
+            _ => {
+                let message = format!("this rederive reads formats 1 to {FORMAT}, not {format}");
+                return Err((format.span().start, message));
+            }
         }
-        let keys: Keys = toml::from_str(text).map_err(mistake)?;
-        let base = match &keys.base {
-            Some(name) => Some(
+        let (keys, is_built_in): (Keys, _) =
+            (deserialize(&table)?, matches!(origin, Origin::BuiltIn));
+        let base = match (origin, &keys.base) {
+            (Origin::Over(base), _) => Some(base),
+            (_, Some(name)) => Some(
                 File::built_in(name.get_ref())
-                    .ok_or_else(|| at(name.span().start, unknown(name.get_ref())))?,
+                    .ok_or_else(|| (name.span().start, unknown(name.get_ref())))?,
             ),
-            None => None,
+            (_, None) => None,
         };
         let file = File { text: text.to_owned(), is_built_in, keys, base };
-        file.check().map_err(|(offset, message)| at(offset, message))?;
-        Ok(Arc::new(file))
+        if !is_built_in {
+            check_largest_counts(&table)?;
+        }
+        file.check()?;
+        Ok(file)
     }
 
-    fn check(&self) -> Result<(), (usize, String)> {
+    fn check(&self) -> Result<(), Mistake> {
         let keys = &self.keys;
         let refuse =
             |text: &Spanned<String>, why: &str| Err((text.span().start, format!("`{text}` {why}")));
@@ -192,8 +213,12 @@ impl File {
             return refuse(mode, &not_a_mode);
         }
         let (syntax, axes) = self.resolve(None, &[]);
-        if !self.is_built_in {
-            self.check_largest_counts()?;
+        // Format 1 lets a file take away a quirk that its base lacks.
+        let is_given = |name: &&str| self.rules().any(|(other, is_on)| is_on && other == *name);
+        let mut removed = self.own_rules().filter(|(_, is_on)| !is_on).map(|(name, _)| name);
+        if let Some(name) = removed.find(|name| keys.format > 1 && !is_given(name)) {
+            let message = format!("there is no rule `{name}` to remove, here or in the base");
+            return Err((self.text.find(name).unwrap_or(0), message));
         }
         if syntax.name.is_empty() || axes.largest_count == 0 {
             let names = built_in_names();
@@ -211,23 +236,17 @@ impl File {
         Ok(())
     }
 
-    /// 0 would leave out every repetition, in whichever mode or release it stands.
-    fn check_largest_counts(&self) -> Result<(), (usize, String)> {
-        #[derive(Default, Deserialize)]
-        #[serde(default, rename_all = "kebab-case")]
-        struct Counts {
-            largest_count: Option<Spanned<u32>>,
-            meaning: Option<Box<Counts>>,
-            modes: BTreeMap<String, Counts>,
-            releases: Vec<Counts>,
-        }
-        let all: Counts = toml::from_str(&self.text).unwrap_or_default();
-        let tables = [&all].into_iter().chain(all.modes.values()).chain(&all.releases);
-        let mut counts = tables.filter_map(|it| it.meaning.as_ref()?.largest_count.as_ref());
-        counts.find(|count| *count.get_ref() == 0).map_or(Ok(()), |zero| {
-            let way_out = r#"for an engine without counts, write `features = ["-counted"]`"#;
-            Err((zero.span().start, format!("`largest-count` must be at least 1; {way_out}")))
-        })
+    /// The name of each rule that a table gives, or removes.
+    fn own_rules(&self) -> impl Iterator<Item = (&str, bool)> {
+        let modes = self.keys.modes.values().map(|mode| &mode.meaning);
+        let releases = self.keys.releases.iter().map(|releases| &releases.meaning);
+        let tables = [&self.keys.meaning].into_iter().chain(modes).chain(releases);
+        let rules = tables.flat_map(|table| table.rules.iter().flatten());
+        rules.map(|(name, edit)| (name.as_str(), edit.0.is_some()))
+    }
+
+    fn rules(&self) -> impl Iterator<Item = (&str, bool)> {
+        std::iter::successors(Some(self), |file| file.base.as_deref()).flat_map(File::own_rules)
     }
 
     pub(super) fn name(&self) -> &str {
@@ -298,6 +317,29 @@ impl File {
             tables.1.apply(meaning);
         }
     }
+}
+
+fn deserialize<T: DeserializeOwned>(table: &Spanned<DeTable<'_>>) -> Result<T, Mistake> {
+    T::deserialize(Deserializer::from(table.clone())).map_err(mistake)
+}
+
+/// 0 would leave out every repetition, in whichever mode or release it stands.
+fn check_largest_counts(table: &Spanned<DeTable<'_>>) -> Result<(), Mistake> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, rename_all = "kebab-case")]
+    struct Counts {
+        largest_count: Option<Spanned<u32>>,
+        meaning: Option<Box<Counts>>,
+        modes: BTreeMap<String, Counts>,
+        releases: Vec<Counts>,
+    }
+    let all: Counts = deserialize(table)?;
+    let tables = [&all].into_iter().chain(all.modes.values()).chain(&all.releases);
+    let mut counts = tables.filter_map(|it| it.meaning.as_ref()?.largest_count.as_ref());
+    counts.find(|count| *count.get_ref() == 0).map_or(Ok(()), |zero| {
+        let way_out = r#"for an engine without counts, write `features = ["-counted"]`"#;
+        Err((zero.span().start, format!("`largest-count` must be at least 1; {way_out}")))
+    })
 }
 
 /// What to say of a name that is no built-in dialect's.

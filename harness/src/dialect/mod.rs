@@ -1,14 +1,19 @@
 //! What each engine means by a pattern, and how it spells one.
 
+mod amend;
 pub(crate) mod axes;
 mod caveat;
 mod choice;
+mod construct;
+mod definition;
 mod file;
+mod format1;
 mod meaning;
 mod narrow;
 #[cfg(test)]
 mod probe_tests;
 mod quirk;
+mod rule;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -16,7 +21,7 @@ mod translation;
 
 use std::hash::{Hash, Hasher};
 use std::path::Path;
-use std::sync::{Arc, LazyLock, PoisonError, RwLock};
+use std::sync::{Arc, LazyLock, OnceLock, PoisonError, RwLock};
 
 use rederive_oracle::Expr;
 use rederive_oracle::search::{Rules, Tree};
@@ -25,10 +30,11 @@ use crate::case::Options;
 use crate::pattern::Pattern;
 use crate::pattern::feature::Features;
 use crate::pattern::syntax::{Syntax, intern};
+use crate::pattern::tree::{Assertion, Count, Node, Quantifier};
 use crate::{FileError, textfile};
 use axes::{Axes, Versions};
 pub use file::DialectError;
-use file::{File, Release};
+use file::{File, Origin, Release};
 pub(crate) use file::{release, unknown};
 pub use narrow::UnknownFeature;
 pub use translation::Untranslatable;
@@ -68,6 +74,7 @@ struct Resolved {
     features: Features,
     /// The same selection in other modes, kept because every case of a campaign asks again.
     relatives: RwLock<Vec<Dialect>>,
+    repeats_assertions: OnceLock<bool>,
 }
 
 impl Selection {
@@ -87,6 +94,7 @@ impl Selection {
             axes,
             features,
             relatives: RwLock::default(),
+            repeats_assertions: OnceLock::new(),
         }))
     }
 }
@@ -115,14 +123,14 @@ impl Dialect {
     ///
     /// ```
     /// use rederive::dialect::Dialect;
-    /// let file = "format = 1\nname = 'mine'\nbase = 'rust'\n[meaning]\npreference = 'leftmost-longest'";
+    /// let file = "format = 2\nname = 'mine'\nbase = 'rust'\n[meaning]\npreference = 'leftmost-longest'";
     /// assert_eq!(Dialect::from_toml(file)?.name(), "mine");
     /// let error = Dialect::from_toml(&file.replace("longest", "widest")).unwrap_err();
     /// assert!(error.to_string().starts_with("line 5: unknown variant `leftmost-widest`, expected"));
     /// # Ok::<(), rederive::dialect::DialectError>(())
     /// ```
     pub fn from_toml(text: &str) -> Result<Dialect, DialectError> {
-        Ok(Selection::of(File::read(text, false)?).with_all_constructs())
+        Ok(Selection::of(File::read(text, Origin::User)?).with_all_constructs())
     }
 
     /// The dialect in a file, as [`from_toml`](Self::from_toml) reads it.
@@ -195,7 +203,7 @@ impl Dialect {
 
     /// How its engine chooses among matches.
     pub fn rules(&self) -> Rules {
-        self.axes().rules()
+        self.axes().search_rules()
     }
 
     /// The dialect with these modes on as well.
@@ -276,7 +284,11 @@ impl Dialect {
 
     /// Whether an assertion may be repeated without a capture group around it.
     pub(crate) fn repeats_assertions(&self) -> bool {
-        !self.axes().quirks.has(quirk::Quirk::NoRepeatedAssertion)
+        *self.0.repeats_assertions.get_or_init(|| {
+            let star = Quantifier::new(Count::Star, false);
+            let sample = Node::Repeat(Node::Assertion(Assertion::Caret).grouped().into(), star);
+            meaning::read(self, &sample, &Options::default()).is_ok()
+        })
     }
 
     /// Whether a haystack may be other than UTF-8.

@@ -295,48 +295,81 @@ fn a_file_may_still_name_a_value_that_no_built_in_dialect_has() {
     assert!(old.tree(&old.parse("(?<=a+)", "").unwrap(), &Options::default()).is_err());
 }
 
-/// The lines of a dialect file that make a choice and have no note straight above them.
-fn unnoted(file: &str) -> Vec<&str> {
+/// The keys of a dialect file that make a choice and do not say where it comes from.
+fn unnoted(key: &str, value: &toml::Value) -> Vec<String> {
+    use toml::Value::{Array, Table};
     // These say what the file is about, or how a runner is spoken to.
     const FREE: &str =
         "format name about base-version base-modes since before mode excludes flags-apart";
-    let is_note = |line: &str| match line.strip_prefix("# source: ") {
-        Some(source) => source.split_once(", \"").is_some_and(|(_, rest)| rest.contains('"')),
-        None => line.starts_with("# observed: "),
+    let names_place = |source: &toml::Value| {
+        source.as_str().and_then(|it| it.split_once(", \"")).is_some_and(|it| it.1.contains('"'))
     };
-    let (mut above, mut in_letters, mut found) = ("", false, Vec::new());
-    for line in file.lines().map(str::trim) {
-        let key = line.split_once(" = ").map_or("", |(key, _)| key);
-        let needs_note = if line.starts_with('[') {
-            // One note stands for a whole table of flags or settings.
-            in_letters = line.ends_with("flags]") || line.ends_with("settings]");
-            in_letters
-        } else {
-            let is_frame = ["", "]"].contains(&line) || line.ends_with("= [");
-            !(in_letters
-                || is_frame
-                || line.starts_with('#')
-                || FREE.split(' ').any(|it| it == key))
-        };
-        let quirks = super::quirk::Quirk::ALL.iter().map(|it| format!("{}\"", it.name()));
-        let named = quirks.filter(|it| {
-            ["\"", "\"+", "\"-"].iter().any(|sign| line.contains(&format!("{sign}{it}")))
-        });
-        if needs_note && (!is_note(above) || named.count() > 1) {
-            found.push(line);
-        }
-        above = line;
+    match value {
+        Table(table) => match (table.get("source"), table.contains_key("observed")) {
+            (Some(Array(all)), _) if all.iter().all(names_place) => Vec::new(),
+            (Some(one), _) if names_place(one) => Vec::new(),
+            (None, true) => Vec::new(),
+            _ => table.iter().flat_map(|(key, value)| unnoted(key, value)).collect(),
+        },
+        _ if FREE.split(' ').any(|it| it == key) => Vec::new(),
+        Array(items) => items.iter().flat_map(|item| unnoted(key, item)).collect(),
+        _ => vec![format!("{key} = {value}")],
     }
-    found
 }
 
 #[test]
 fn every_choice_of_a_built_in_dialect_names_its_source_or_is_marked_as_observed() {
+    let unnoted = |text: &str| unnoted("", &toml::from_str(text).unwrap());
     for file::BuiltIn { name, text, .. } in file::BUILT_IN.iter() {
         assert_eq!(unnoted(text), [""; 0], "{name}");
     }
-    for line in ["word = 'ascii'", "[syntax.flags]", "'*?',"] {
-        assert_eq!(unnoted(&format!("# source: somewhere\n{line}")), [line]);
+    for text in [
+        "word = 'ascii'",
+        "word = { value = 'ascii', source = 'somewhere' }",
+        "forms = [{ value = ['*?'], observed = 'so' }, '*+']",
+    ] {
+        assert_ne!(unnoted(text), [""; 0], "{text}");
     }
-    assert_eq!(unnoted("# observed: both\nquirks = [\"locale\", \"+loose-groups\"]").len(), 1);
+}
+
+/// The forms that only allow a text, and those that only the parser knows, are among these.
+#[test]
+fn no_text_is_sent_in_a_spelling_that_its_dialect_lacks() {
+    use crate::pattern::syntax::Form;
+
+    let (mut rng, options) = (fastrand::Rng::with_seed(5), Options::default());
+    let mut draw = || match rng.bool() {
+        true => Pattern::from_tree(crate::pattern::arbitrary_tree::extended(&mut rng, 2)),
+        false => Pattern::from_tree(crate::pattern::arbitrary_tree::tree(&mut rng, 2)),
+    };
+    let patterns: Vec<_> = (0..150).map(|_| draw()).collect();
+    for base in ["rust", "pcre2", "posix", "java"].map(named) {
+        let narrowed = Form::ALL.iter().filter(|&&form| base.syntax().has(form)).map(|form| {
+            let item = toml::Value::from(format!("-{}", form.name()));
+            base.clone().with_all_constructs().amended(&format!("syntax.forms = [{item}]")).unwrap()
+        });
+        for dialect in narrowed.chain([base.clone().with_all_constructs()]) {
+            let sent = patterns.iter().filter_map(|it| dialect.spelling(it, &options).ok());
+            for (text, _) in sent {
+                assert!(Pattern::tree_in(&text, dialect.syntax()).is_ok(), "{dialect:?}: {text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_class_with_no_escapes_and_no_collating_elements_gets_its_members_by_place() {
+    let dialect = named("posix").amended("syntax.forms = ['-[[.a.]]']").unwrap();
+    for (rust, sent) in [(r"[\-a\]]", "[]a-]"), (r"[\^\[.]", "[.[^]"), (r"[^\^]", "[^^]")] {
+        assert_eq!(translate(&dialect, rust).unwrap().text, sent);
+    }
+    assert!(translate(&dialect, r"[\^]").is_err() && translate(&dialect, r"[\--\]]").is_err());
+}
+
+#[test]
+fn a_script_is_sent_only_to_an_engine_whose_unicode_has_it() {
+    let takes =
+        |major, text| translate(&named("pcre2").with_unicode_version(major, 0), text).is_ok();
+    assert!(!takes(7, r"\p{Ahom}") && !takes(7, r"[\P{scx=Ahom}]") && takes(8, r"\p{Ahom}"));
+    assert!(takes(5, r"\p{Greek}") && takes(5, r"\pL"));
 }

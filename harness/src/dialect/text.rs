@@ -122,7 +122,12 @@ impl Dialect {
                 (pattern.text().to_owned(), typed.plain_flags.clone())
             }
             None if self.reads_as_it_stands(pattern) => (pattern.text().to_owned(), String::new()),
-            _ => print::print(&tree, syntax, self.flags_at_start(options)).or_else(unsupported)?,
+            _ => match print::print(&tree, syntax, self.flags_at_start(options)) {
+                Ok((text, _)) if self.lacks_spelling(&text) => {
+                    return unsupported("a spelling that the dialect lacks");
+                }
+                printed => printed.or_else(unsupported)?,
+            },
         };
         if options.case_insensitive && !self.axes().takes_options {
             let letter = syntax.flags.letter(Flag::IgnoreCase).unwrap_or("i");
@@ -153,6 +158,14 @@ impl Dialect {
             && (syntax.has(Form::VerboseClass) || !used.has(Feature::Verbose))
             && (syntax.has(Form::Stacked) || !used.has(Feature::StackedRepeat))
             && (syntax.has(Form::SpacedCount) || !has_spaced_count(pattern.text()))
+            && !self.lacks_spelling(pattern.text())
+    }
+
+    /// A user's file may take away any form, so its own syntax must read what is sent. Tests hold
+    /// the built-in files to that.
+    fn lacks_spelling(&self, text: &str) -> bool {
+        self.own_file().is_some()
+            && Pattern::tree_in(text, self.syntax()).is_err_and(|error| !error.is_limit())
     }
 
     pub(super) fn flags_at_start(&self, options: &Options) -> Flags {

@@ -1,5 +1,6 @@
 //! A pattern as one dialect spells it and means it.
 
+use rederive_oracle::LetterSet;
 use rederive_oracle::search::Tree;
 
 use super::caveat::Caveat;
@@ -18,9 +19,9 @@ pub(crate) struct Translation {
 
 impl Translation {
     /// Each kind of letter on which the dialect fixes no answer, and why.
-    pub(crate) fn open_letters(&self) -> impl Iterator<Item = (fn(char) -> bool, &'static str)> {
+    pub(crate) fn open_letters(&self) -> impl Iterator<Item = (&LetterSet, &'static str)> {
         self.caveats.iter().filter_map(|caveat| match *caveat {
-            Caveat::Letters(is_open, reason) => Some((is_open, reason)),
+            Caveat::Letters(ref open, reason) => Some((open, reason)),
             Caveat::Table(..) => None,
         })
     }

@@ -64,7 +64,7 @@ pub(crate) fn held_by_flag(
 ) -> Box<dyn Engine> {
     let Some(dialect) = dialect else { return engine };
     // The oracle is given the dialect's meanings, so it must search by the same rules.
-    if engine.info().name.split('/').next() == Some("oracle") {
+    if super::builtin::is_oracle(&engine.info().name) {
         engine = Box::new(Oracle::new(&engine.info().name, dialect.clone()));
     }
     let mut held = Redialect::new(engine, dialect);

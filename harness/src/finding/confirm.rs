@@ -76,7 +76,7 @@ impl Panel<'_> {
         let Ok(meaning) = Meaning::of(case, &info.dialect) else { return Ok(None) };
         let reference = Reference::new(case, &meaning, self.budget);
         match reference.and_then(|mut it| it.confirm(seen.search, seen.operation, budget)) {
-            Ok(true) if !info.name.starts_with("oracle") => {}
+            Ok(true) if !crate::engine::builtin::is_oracle(&info.name) => {}
             Ok(_) => return Err(references_differ(case, info.dialect.name())),
             Err(_) => return Ok(None),
         }

@@ -54,7 +54,7 @@ pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Opti
     tree.walk(&mut |node| nodes.push(node));
     let is_empty_loop = |node: &&Node| matches!(node, Node::Repeat(body, _) if body.may_be_empty());
     let by_rule = nodes.iter().copied().find(is_empty_loop).and_then(|node| {
-        let others = ["perl", "go", "node", "python"].into_iter().filter_map(Dialect::named);
+        let others = Dialect::names_by_reach().into_iter().filter_map(Dialect::named);
         let mut others = others.filter(|it| it.rules().empty_loop != dialect.rules().empty_loop);
         let other = others.find(|other| gives_it(case, other))?;
         Some(format!(
@@ -188,7 +188,7 @@ mod tests {
             ("ab??", "ab", 1, 2, "`b??` is lazy"),
             ("(a+?)*", "aa", 2, 1, "as if it were `(a+?){0,1}`"),
             ("c(?:a|ab)", "cab", 2, 3, "In `a|ab`, the first branch"),
-            ("(?:a||b)*", "ab", 2, 1, "as the dialect perl would"),
+            ("(?:a||b)*", "ab", 2, 1, "as the dialect pcre2 would"),
         ] {
             let said = explained(pattern, haystack, Match::new(0, right), Match::new(0, wrong));
             assert!(said.contains(words), "{pattern}: {said}");

@@ -4,6 +4,7 @@ mod baseline;
 #[cfg(feature = "cli")]
 pub(crate) mod bisect;
 mod bug;
+mod by_design;
 mod confirm;
 mod cure;
 mod declined;

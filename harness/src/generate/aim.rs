@@ -49,6 +49,8 @@ impl<C: Choices> Builder<'_, C> {
                     seen.all.is_empty() && node.pointer().is_some_and(|p| p.group == UNAIMED)
             }
         });
+        is_wanting |= !self.swarm.scope.dialect.axes().points_forwards()
+            && first_of_pointer_and_group_end(&tree).is_some_and(|it| it.pointer().is_some());
         if is_wanting && (seen.all.is_empty() || !self.points_anywhere()) {
             let (id, body) = (self.new_group(), self.of_any_kind());
             let group = self.perhaps_skipped(super::construct::numbered(id, body));
@@ -105,4 +107,13 @@ impl<C: Choices> Builder<'_, C> {
             seen.closed.push(*id);
         }
     }
+}
+
+/// The first pointer that is still to be aimed, or the first group to close if that comes earlier.
+fn first_of_pointer_and_group_end(node: &Node) -> Option<&Node> {
+    if node.pointer().is_some_and(|it| it.group == UNAIMED) {
+        return Some(node);
+    }
+    let inside = node.children().iter().find_map(first_of_pointer_and_group_end);
+    inside.or(matches!(node, Node::Group(GroupKind::Capture(..), _)).then_some(node))
 }

@@ -140,7 +140,25 @@ impl Features {
             leading = first;
         }
         let mut found = Features::default();
-        tree.walk(&mut |node| found.add_node(node, std::ptr::eq(node, leading)));
+        tree.walk(&mut |node| {
+            found.add_node(node, std::ptr::eq(node, leading));
+            if let Node::Bracket(bracket) = node {
+                bracket.walk(&mut |item| found.add_item(item));
+            }
+        });
+        found
+    }
+
+    /// Those of the node itself, without its parts.
+    pub(crate) fn of_node(node: &Node, leading: bool) -> Features {
+        let mut found = Features::default();
+        found.add_node(node, leading);
+        found
+    }
+
+    pub(crate) fn of_item(item: &ClassItem) -> Features {
+        let mut found = Features::default();
+        found.add_item(item);
         found
     }
 
@@ -215,14 +233,7 @@ impl Features {
 
     fn add_bracket(&mut self, bracket: &Bracket) {
         self.add_class(Feature::Bracket, bracket.negated);
-        let mut set = &bracket.set;
-        loop {
-            let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = set;
-            items.iter().for_each(|item| self.add_item(item));
-            let ClassSet::Operation(left, ..) = set else { return };
-            self.add(Feature::SetOperation);
-            set = left;
-        }
+        self.add_if(matches!(bracket.set, ClassSet::Operation(..)), Feature::SetOperation);
     }
 
     fn add_item(&mut self, item: &ClassItem) {

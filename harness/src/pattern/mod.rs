@@ -80,6 +80,11 @@ impl Pattern {
         Ok(Pattern::new(tree, text, Some(Arc::new(typed))))
     }
 
+    /// The tree of `text` with no flags beside it.
+    pub(crate) fn tree_in(text: &str, syntax: &Syntax) -> Result<Node, PatternError> {
+        parse::parse(text, syntax, &[], NEST_LIMIT)
+    }
+
     fn new(tree: Node, text: &str, typed: Option<Arc<Typed>>) -> Pattern {
         Pattern { features: Features::of(&tree), tree, text: text.to_owned(), typed }
     }

@@ -77,6 +77,11 @@ pub(crate) enum Spelling {
 }
 
 impl Literal {
+    /// Whether it is one byte where the `u` flag is off.
+    pub(crate) fn names_byte(self) -> bool {
+        self.letter.is_ascii() || self.spelling == Spelling::Hex2
+    }
+
     /// Whether Rust's syntax lacks its spelling.
     pub(crate) fn is_odd(self) -> bool {
         use Spelling::*;
@@ -396,6 +401,22 @@ impl Node {
 }
 
 impl Bracket {
+    /// Calls `visit` on each item, and on those of nested classes.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a ClassItem)) {
+        let mut set = &self.set;
+        loop {
+            let (ClassSet::Union(items) | ClassSet::Operation(_, _, items)) = set;
+            for item in items {
+                visit(item);
+                if let ClassItem::Bracket(inner) = item {
+                    inner.walk(visit);
+                }
+            }
+            let ClassSet::Operation(left, ..) = set else { return };
+            set = left;
+        }
+    }
+
     /// The class of every letter, or if `negated` of none.
     pub(crate) fn of_all(negated: bool) -> Bracket {
         let end = |letter, spelling| Literal { letter, spelling };

@@ -18,9 +18,9 @@ use crate::check::CheckError;
 use crate::dialect::{Dialect, DialectError};
 use crate::engine::Engine;
 use crate::escape;
+use crate::layered::kebab;
 use ignored::Ignored;
 use questions::{AXES, FEATURES, FLAGS, FORMS, Question};
-pub(crate) use trial::is_right_elsewhere;
 use trial::{Outcome, in_words, quote, trial};
 
 pub(crate) struct Probed {
@@ -98,13 +98,6 @@ impl Topic {
     }
 }
 
-fn kebab(name: &str) -> String {
-    let word = |(index, letter): (usize, char)| {
-        (index > 0 && letter.is_uppercase()).then_some('-').into_iter().chain(letter.to_lowercase())
-    };
-    name.char_indices().flat_map(word).collect()
-}
-
 /// A file in the making.
 #[derive(Clone)]
 struct Draft<'t> {
@@ -118,8 +111,9 @@ struct Draft<'t> {
 impl Draft<'_> {
     fn text(&self) -> String {
         let quoted = |text: &str| toml::Value::from(text).to_string();
+        let observed = |value, why| format!("{{ value = {value}, observed = {} }}", quoted(why));
         let mut text =
-            format!("format = 1\nname = {}\nbase = \"{}\"\n", quoted(self.name), self.base);
+            format!("format = 2\nname = {}\nbase = \"{}\"\n", quoted(self.name), self.base);
         text.extend(
             self.version.iter().map(|version| format!("base-version = {}\n", quoted(version))),
         );
@@ -134,12 +128,12 @@ impl Draft<'_> {
                 lines += "# No question shows this. Make it true if the engine promises linear time.\nlinear-time = false\n";
             }
             for (topic, value, why) in choices.iter().filter(|choice| !choice.0.is_list()) {
-                let _ = writeln!(lines, "# {why}\n{} = {value}", topic.key);
+                let _ = writeln!(lines, "{} = {}", topic.key, observed(value, why));
             }
             for key in ["features", "forms"] {
                 let items = choices.iter().filter(|choice| choice.0.key == key);
                 let items: String =
-                    items.map(|(_, value, why)| format!("  {value}, # {why}\n")).collect();
+                    items.map(|(_, value, why)| format!("  {},\n", observed(value, why))).collect();
                 if !items.is_empty() {
                     let _ = writeln!(lines, "{key} = [\n{items}]");
                 }

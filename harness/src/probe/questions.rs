@@ -1,6 +1,7 @@
 //! The questions. None has a right answer of its own: each dialect predicts one.
 
 use crate::dialect::axes::*;
+use crate::layered::Layered;
 use crate::pattern::syntax::{ControlEscapes, DigitEscapes, Form, Needless};
 
 /// A pattern in no syntax in particular, its flags, and a haystack.

@@ -119,7 +119,9 @@ fn a_choice_that_no_base_has_comes_with_its_question() {
     let Some(go) = open("go") else { return };
     let file = probed(&mut Longest(go)).1.file;
     assert!(
-        file.contains("# a|ab on \"ab\" gives 0..2\npreference = \"leftmost-longest\"\n"),
+        file.contains(
+            r#"preference = { value = "leftmost-longest", observed = 'a|ab on "ab" gives 0..2' }"#
+        ),
         "{file}"
     );
 }

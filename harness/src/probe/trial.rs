@@ -4,8 +4,7 @@ use super::questions::Question;
 use crate::case::{Case, Operation, Options, Search};
 use crate::check::{CheckError, Meaning, Symptom, Verdict, check};
 use crate::dialect::Dialect;
-use crate::engine::{Engine, EngineInfo, Failure, Job, Query, Redialect, Reply, panics};
-use crate::finding::Finding;
+use crate::engine::{Engine, Failure, Job, Query, Redialect, Reply, panics};
 use crate::report::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,38 +139,4 @@ fn sentence((text, flags, haystack): Sent<'_>, reply: &Reply, asked: Option<Oper
         Err(Failure::Unsupported(why)) => format!("{text}{flags} is unsupported: {why}"),
         _ => format!("{text}{flags} on {haystack:?} gives {}{asked}", words::reply(reply, false)),
     })
-}
-
-/// An engine that knows one reply.
-struct Recorded(EngineInfo, Reply);
-
-impl Engine for Recorded {
-    fn info(&self) -> &EngineInfo {
-        &self.0
-    }
-
-    fn run(&mut self, job: &Job<'_>) -> Result<Vec<Reply>, Failure> {
-        Ok(vec![self.1.clone(); job.queries.len()])
-    }
-}
-
-/// Whether some built-in dialect calls the finding's wrong reply right, for the text that was sent.
-pub(crate) fn is_right_elsewhere(finding: &Finding) -> bool {
-    let Some(text) = finding.spelled.first() else { return false };
-    Dialect::names().filter(|&name| name != finding.dialect).filter_map(Dialect::named).any(
-        |dialect| {
-            let dialect = dialect.with_all_constructs();
-            let pattern = match dialect.parse_spelling(text, &finding.flags) {
-                Ok(pattern) => pattern,
-                Err(error) => {
-                    return finding.symptom == Symptom::Refusal && !error.is_unsupported();
-                }
-            };
-            let mut info = EngineInfo::new("", "", dialect);
-            info.abilities = crate::engine::Abilities::full(Operation::ALL, &[]);
-            let (searches, operations) = (vec![finding.search().clone()], vec![finding.operation]);
-            let case = Case { searches, operations, ..Case::new(pattern, "") };
-            check(&case, &mut Recorded(info, finding.actual.clone())) == Ok(Verdict::Agree)
-        },
-    )
 }

@@ -49,10 +49,10 @@ impl Lineup {
                 ));
             }
             None if *home == Dialect::rust() => {
-                let real = builtin::NAMES.iter().filter(|&&name| name != "oracle");
+                let real = builtin::NAMES.iter().filter(|&&name| name != builtin::ORACLE);
                 real.map(|&name| name.to_owned()).collect()
             }
-            None if home.own_file().is_some() => vec!["oracle".into()],
+            None if home.own_file().is_some() => vec![builtin::ORACLE.into()],
             None => Vec::from_iter(Manifest::with_dialect(home.name()).map(|it| it.name.clone())),
         };
         // The plain `oracle` reads each case in its own dialect, and so does a finding's engine if it
@@ -60,14 +60,14 @@ impl Lineup {
         let finder = note.map(|note| note.engine.clone()).filter(|engine| specs.contains(engine));
         let was_held = home.own_file().is_some() || note.is_some_and(|note| note.dialect_chosen);
         let finder = finder.filter(|engine| was_held || engine.starts_with("exec:"));
-        let has_oracle = specs.iter().any(|spec| spec == "oracle");
+        let has_oracle = specs.iter().any(|spec| spec == builtin::ORACLE);
         let dialect = if has_oracle || finder.is_some() { home.clone() } else { Dialect::rust() };
         let chosen = self.held_to.as_ref();
         let opened = self.opened.entry((specs, dialect, finder)).or_insert_with_key(
             |(specs, home, finder)| {
                 let mut all = Engines::new();
                 for spec in specs {
-                    if spec == "oracle" {
+                    if spec == builtin::ORACLE {
                         let (major, minor) = unicode::CURRENT;
                         let dialect =
                             chosen.unwrap_or(home).clone().with_unicode_version(major, minor);

@@ -135,7 +135,7 @@ struct Replay<'a> {
 impl Replay<'_> {
     fn on(&self, engines: &mut [Box<dyn Engine>], index: usize) -> Result<Replayed, CheckError> {
         let engine = &mut *engines[index];
-        let is_oracle = engine.info().name.split('/').next() == Some("oracle");
+        let is_oracle = crate::engine::builtin::is_oracle(&engine.info().name);
         let dialect = &engine.info().dialect;
         if !self.test.compiles {
             return self.must_refuse(engine, is_oracle);

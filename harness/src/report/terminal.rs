@@ -156,6 +156,15 @@ impl Finding {
             (is_new, counts) => counts.map(|it| (if is_new { "regression" } else { "old" }, it)),
         });
         rows.extend(self.evidence.looks_like.iter().map(|id| ("looks like", escape::line(id))));
+        // The shipped dialects are ours to mend, and an earlier build shows what was meant.
+        let is_open = self.known.is_none() && !self.evidence.is_regression;
+        if is_open
+            && self.has_own_dialect()
+            && let Some(lines) = self.lines_if_by_design()
+        {
+            rows.push(("by design?", "then say so in the dialect file:".to_owned()));
+            rows.extend(lines.lines().map(|line| ("", escape::line(line))));
+        }
         let stored = || Some(self.replay_command(&file?.to_string_lossy()));
         let command = engine::can_open(&self.engine).then(|| self.check_command().or_else(stored));
         rows.extend(command.flatten().map(|command| ("reproduce", command)));

@@ -38,7 +38,6 @@ pub(crate) static FOLDING: Builtin = LazyLock::new(|| builtin("derived", "foldin
 pub(crate) static HAS_BIDI_CLASS: Builtin = LazyLock::new(|| builtin("derived", "has_bidi_class"));
 pub(crate) static ASSIGNED: Builtin = LazyLock::new(|| builtin("gc", "Assigned"));
 pub(crate) static DIGIT: Builtin = LazyLock::new(|| builtin("gc", "Nd"));
-pub(crate) static NONSPACING_MARK: Builtin = LazyLock::new(|| builtin("gc", "Mn"));
 pub(crate) static CASED_LETTER: Builtin = LazyLock::new(|| builtin("gc", "LC"));
 pub(crate) static CASED: Builtin = LazyLock::new(|| builtin("binary", "Cased"));
 pub(crate) static WHITE_SPACE: Builtin = LazyLock::new(|| builtin("binary", "White_Space"));
@@ -70,7 +69,12 @@ pub(crate) fn lookup(query: &str) -> Option<(&'static Table, bool)> {
     let Some((property, value)) = pair else {
         return Some((find(&["binary", "gc", "sc"], query)?, false));
     };
-    let kind = match loose(property).as_str() {
+    Some((find(&[kind(property)?], value)?, unequal.is_some()))
+}
+
+/// The kind of the tables that hold the values of this property.
+pub(crate) fn kind(property: &str) -> Option<&'static str> {
+    Some(match loose(property).as_str() {
         "gc" | "generalcategory" => "gc",
         "sc" | "script" => "sc",
         "scx" | "scriptextensions" => "scx",
@@ -80,8 +84,24 @@ pub(crate) fn lookup(query: &str) -> Option<(&'static Table, bool)> {
         "wb" | "wordbreak" => "wb",
         "sb" | "sentencebreak" => "sb",
         _ => return None,
-    };
-    Some((find(&[kind], value)?, unequal.is_some()))
+    })
+}
+
+/// Whether this version has the table's value. Before the recorded versions, only a script and an
+/// age can be dated: by the characters that the version had.
+pub(crate) fn is_in_version(table: &Table, version: Version) -> bool {
+    if version >= RECORDED.0 || table.since > RECORDED.0 {
+        return table.since <= version;
+    }
+    let age = |table: &Table| table::version(table.short_name());
+    let ages = TABLES.iter().filter(|it| it.kind == "age" && age(it) <= version);
+    match (table.kind, find(&["sc"], table.long_name()), ages.max_by_key(|it| age(it))) {
+        ("age", ..) => age(table) <= version,
+        ("sc" | "scx", Some(script), Some(assigned)) => {
+            !script.letters().intersection(assigned.letters()).is_empty()
+        }
+        _ => true,
+    }
 }
 
 /// One query for each value of each property, the general categories first.

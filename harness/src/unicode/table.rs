@@ -86,7 +86,7 @@ impl Table {
     }
 }
 
-fn version(text: &str) -> Version {
+pub(super) fn version(text: &str) -> Version {
     let number = |text: &str| text.parse().expect("a version is two numbers");
     let (major, minor) = text.split_once('.').expect("a version has a dot");
     (number(major), number(minor))

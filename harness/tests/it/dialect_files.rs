@@ -38,9 +38,9 @@ fn a_mistake_gets_the_file_the_line_and_the_choices() {
         (
             "'rust'",
             "'rusty'",
-            "mine.toml:3: there is no dialect `rusty`: the dialects are rust, go, java,",
+            "mine.toml:3: there is no dialect `rusty`: the dialects are rust, dotnet, go,",
         ),
-        ("format = 1", "format = 2", "mine.toml:1: this rederive reads format 1, not 2"),
+        ("format = 1", "format = 3", "mine.toml:1: this rederive reads formats 1 to 2, not 3"),
         ("base = 'rust'", "", "mine.toml:1: the file needs a `base`, one of rust,"),
         (
             "\n\n",

@@ -77,8 +77,8 @@ fn a_release_is_fetched_once_and_is_a_stock_build() {
     let bench = crate::support::Bench::new(&["é{0}"]);
     let installer = r#"#!/bin/sh
 case $* in *--dry-run*) echo '{"actions": {"LINK": [{"name": "perl", "version": "5.99"}]}}'; exit; esac
-echo "$9" >>"${0%/*}/fetched"
-mkdir -p "$8/bin" && ln -s "$(command -v perl)" "$8/bin/perl""#;
+echo "$8" >>"${0%/*}/fetched"
+mkdir -p "$7/bin" && ln -s "$(command -v perl)" "$7/bin/perl""#;
     fs::write(bench.path("micromamba"), installer).unwrap();
     fs::set_permissions(bench.path("micromamba"), fs::Permissions::from_mode(0o755)).unwrap();
     let path = format!("{}:{}", text(&bench.path("")), std::env::var("PATH").unwrap());

@@ -4,12 +4,11 @@ use rederive_oracle::search::Tree;
 use rederive_oracle::{Class, LetterSet, Test, Unit};
 
 use super::Reader;
-use super::class::in_unit;
+use super::class::{in_unit, listed};
 use crate::dialect::axes::{Lines, Newline, Word};
 use crate::dialect::quirk::Quirk;
-use crate::dialect::translation::{Result, unsupported};
-use crate::pattern::tree::{Assertion, Flag};
-use crate::unicode;
+use crate::dialect::translation::Result;
+use crate::pattern::tree::{Assertion, Flag, PerlClass, PerlKind};
 
 const JAVA_TERMINATORS: &str = "\n\r\u{85}\u{2028}\u{2029}";
 
@@ -20,8 +19,7 @@ impl Reader<'_> {
             && self.flags.has(Flag::MultiLine)
             && self.has(Quirk::SkipsInvalidUtf8)
         {
-            let is_invalid = |letter| letter == char::REPLACEMENT_CHARACTER;
-            self.leave_out(is_invalid, "whether a line starts at invalid UTF-8");
+            self.leave_out(listed("\u{FFFD}"), "whether a line starts at invalid UTF-8");
         }
         if let Some(edge) = self.line_edge(assertion) {
             return Ok(edge);
@@ -35,15 +33,9 @@ impl Reader<'_> {
             Caret | TextStart => Test::Start,
             Dollar => self.last_line_end(),
             TextEnd => Test::End,
-            FinalLineEnd if self.has(Quirk::FinalLineEndSkipsAll) => {
-                let mut breaks = vec![Tree::char('\n')];
-                breaks.extend(self.flags.has(Flag::Crlf).then(|| Tree::char('\r')));
-                let rest = Tree::Concat(vec![Tree::Alt(breaks).star(), Tree::Test(Test::End)]);
-                return Ok(rederive_oracle::search::Look::ahead(rest).into());
-            }
             FinalLineEnd => self.final_line_end(),
             SearchStart => return Ok(Tree::SearchStart),
-            WordBoundary => Test::word_boundary(&self.boundary_letters()?),
+            WordBoundary => Test::word_boundary(&self.word_letters(self.axes().boundary)?),
             NotWordBoundary => self.not_word_boundary()?,
             WordStart | WordStartAngle => Test::word_start(&self.word_letters(edge)?),
             WordEnd | WordEndAngle => Test::word_end(&self.word_letters(edge)?),
@@ -70,7 +62,7 @@ impl Reader<'_> {
             _ if self.flags.has(Flag::Crlf) => "\n\r",
             _ => return in_unit(Unit::Byte, LetterSet::one(self.options.line_terminator.into())),
         };
-        Class::chars(letters.chars().map(u32::from).collect())
+        Class::chars(listed(letters))
     }
 
     fn outside_crlf(&self, test: Test) -> Test {
@@ -96,7 +88,7 @@ impl Reader<'_> {
     }
 
     /// The end, or before a terminator that ends the haystack.
-    pub(super) fn final_line_end(&self) -> Test {
+    fn final_line_end(&self) -> Test {
         let before = |rest: &str| Test::Rest(rest.into());
         match self.axes().lines {
             Lines::Java => {
@@ -112,35 +104,20 @@ impl Reader<'_> {
     }
 
     fn not_word_boundary(&mut self) -> Result<Test> {
-        let word = self.boundary_letters()?;
-        if self.unit() == Unit::Byte {
-            if self.options.utf8 && self.has(Quirk::NoAsciiNotBoundaryInText) {
-                return unsupported(r"(?-u:\B) where matches must be UTF-8");
-            }
+        let word = self.word_letters(self.axes().boundary)?;
+        if self.unit() == Unit::Byte || (!self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8)) {
             return Ok(!Test::word_boundary(&word));
         }
-        if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) {
-            return Ok(!Test::word_boundary(&word));
-        }
-        self.has_not_boundary = true;
-        let test = Test::not_word_boundary(&word);
-        if self.has(Quirk::NotBoundaryNeedsText) {
-            return Ok(Test::All(vec![test, !Test::All(vec![Test::Start, Test::End])]));
-        }
-        Ok(test)
-    }
-
-    fn boundary_letters(&mut self) -> Result<Class> {
-        if self.has(Quirk::MarksJoinWords) {
-            let is_mark = |c: char| unicode::NONSPACING_MARK.letters().contains(c.into());
-            self.leave_out(is_mark, r"\b beside a nonspacing mark");
-            self.rely_on(&unicode::NONSPACING_MARK, false);
-        }
-        self.word_letters(self.axes().boundary)
+        Ok(Test::not_word_boundary(&word))
     }
 
     fn word_letters(&mut self, word: Word) -> Result<Class> {
-        self.mind_locale();
+        // Where both keys name one class, `\b` goes by `\w`, as the file may define it.
+        if word == self.axes().word {
+            return self
+                .perl(&PerlClass { kind: PerlKind::Word, negated: false })
+                .map(Class::chars);
+        }
         self.word(word, false).map(Class::chars)
     }
 }

@@ -6,9 +6,8 @@ use rederive_oracle::search::Folding as Table;
 use rederive_oracle::{Letter, LetterSet, Unit};
 
 use super::Reader;
-use super::class::is_ascii;
+use super::class::{is_ascii, listed};
 use crate::dialect::axes::{Folding, ReferenceFolding};
-use crate::dialect::quirk::Quirk;
 use crate::pattern::tree::Flag;
 use crate::unicode;
 
@@ -29,9 +28,10 @@ impl Reader<'_> {
             && TURKISH.iter().any(|&it| set.contains(it))
         {
             match TURKISH[2..].iter().any(|&letter| set.contains(letter)) {
-                true => self
-                    .leave_out(|c| TURKISH.contains(&c.into()), "what ı and İ equal is left open"),
-                false => self.leave_out(|c| "İı".contains(c), "what equals ı and İ is left open"),
+                true => {
+                    self.leave_out(TURKISH.into_iter().collect(), "what ı and İ equal is left open")
+                }
+                false => self.leave_out(listed("İı"), "what equals ı and İ is left open"),
             }
         }
         fold(folding, &set)
@@ -57,7 +57,7 @@ impl Reader<'_> {
         }
         let mut folding = self.folding(true);
         if folding == Folding::SimpleOpenTurkish {
-            self.leave_out(|c| "İı".contains(c), "what equals ı and İ is left open");
+            self.leave_out(listed("İı"), "what equals ı and İ is left open");
             folding = Folding::Simple;
         }
         let table = match self.axes().reference_folding {
@@ -70,19 +70,16 @@ impl Reader<'_> {
     /// The folding in force. Notes what it rests on, if letters past ASCII may be `wide`ned.
     fn folding(&mut self, wide: bool) -> Folding {
         if self.axes().folding == Folding::Ascii || self.unit() == Unit::Byte {
-            self.mind_locale();
-            return Folding::Ascii;
-        }
-        if self.has(Quirk::LooseCasePastAscii) {
-            self.leave_out(|letter| !letter.is_ascii(), "the i flag past ASCII is not documented");
             return Folding::Ascii;
         }
         if wide {
             self.rely_on(&unicode::FOLDING, false);
         }
         if self.folds_fully() {
-            let expands = |letter: char| unicode::EXPANDING.letters().contains(letter.into());
-            self.leave_out(expands, "a letter that full case folding expands");
+            self.leave_out(
+                unicode::EXPANDING.letters().clone(),
+                "a letter that full case folding expands",
+            );
         }
         self.axes().folding
     }

@@ -23,20 +23,14 @@ impl Reader<'_> {
         if unicode { Unit::Char } else { Unit::Byte }
     }
 
-    pub(super) fn class(&self, set: LetterSet) -> Result<Tree> {
-        if set.is_empty() && self.has(Quirk::NoEmptyClass) {
-            return unsupported("an empty class");
-        }
-        Ok(Tree::Class(in_unit(self.unit(), set)))
+    pub(super) fn class(&self, set: LetterSet) -> Tree {
+        Tree::Class(in_unit(self.unit(), set))
     }
 
     pub(super) fn literal(&mut self, literal: &Literal) -> Result<Class> {
         self.check_spelling(literal)?;
         let set = LetterSet::one(literal.letter.into());
-        if self.unit() == Unit::Byte && !names_byte(literal) {
-            if self.has(Quirk::NoCodePointAmongBytes) {
-                return unsupported("a letter outside ASCII where the u flag is off");
-            }
+        if self.unit() == Unit::Byte && !literal.names_byte() {
             return Ok(Class::chars(set));
         }
         let set = self.keep_utf8(set)?;
@@ -99,24 +93,19 @@ impl Reader<'_> {
     fn union(&mut self, items: &[ClassItem]) -> Result<LetterSet> {
         let (mut ranges, mut named) = (Vec::new(), LetterSet::empty());
         for item in items {
-            if matches!(item, ClassItem::Posix { .. } | ClassItem::Property(_))
-                && self.flags.has(Flag::IgnoreCase)
-                && self.has(Quirk::LooseCaselessNamesInBrackets)
-            {
-                return unsupported("a named class in a bracket under the i flag");
-            }
             match item {
                 ClassItem::Literal(only) => ranges.push((self.member(only)?, only.letter.into())),
-                // POSIX leaves these to the locale's collation, and C.UTF-8 may refuse them.
-                ClassItem::Range(_, high) if self.has(Quirk::Locale) && !high.letter.is_ascii() => {
-                    return unsupported("a range past ASCII, which the locale decides");
-                }
                 ClassItem::Range(low, high) => ranges.push((self.member(low)?, self.member(high)?)),
                 ClassItem::Posix { name, negated } => {
                     named = named.union(&self.posix(name, *negated)?);
                 }
                 ClassItem::Perl(class) => named = named.union(&self.perl(class)?),
-                ClassItem::Property(class) => named = named.union(&self.property(class)?),
+                ClassItem::Property(class) => {
+                    let set = self.property(class)?;
+                    self.empty_classes
+                        .extend(set.is_empty().then(|| std::ptr::from_ref(item).cast()));
+                    named = named.union(&set);
+                }
                 ClassItem::Bracket(class) => named = named.union(&self.bracket(class)?),
                 ClassItem::Strings(strings) => {
                     for string in strings {
@@ -141,7 +130,7 @@ impl Reader<'_> {
 
     fn member(&self, literal: &Literal) -> Result<u32> {
         self.check_spelling(literal)?;
-        if self.unit() == Unit::Byte && !names_byte(literal) {
+        if self.unit() == Unit::Byte && !literal.names_byte() {
             return invalid(NEEDS_UNICODE);
         }
         Ok(literal.letter.into())
@@ -150,15 +139,8 @@ impl Reader<'_> {
     fn check_spelling(&self, literal: &Literal) -> Result<()> {
         let letter = literal.letter;
         self.check_letter(letter)?;
-        let needed = letter == ' ' && self.flags.has(Flag::Verbose);
-        if literal.spelling == Spelling::Escaped && !needed && self.has(Quirk::NoNeedlessEscape) {
-            return unsupported("a needless backslash");
-        }
         if !self.flags.has(Flag::IgnoreCase) {
             return Ok(());
-        }
-        if !letter.is_ascii() && self.has(Quirk::Locale) {
-            return unsupported("the i flag on a letter whose case the locale decides");
         }
         if self.folds_fully() && unicode::EXPANDING.letters().contains(letter.into()) {
             return unsupported("a letter that full case folding expands");
@@ -176,18 +158,15 @@ impl Reader<'_> {
         }
         Ok(set)
     }
-
-    /// Notes that the meaning rests on something that a C library leaves to the locale.
-    pub(super) fn mind_locale(&mut self) {
-        if self.has(Quirk::Locale) {
-            self.leave_out(|c| !c.is_ascii(), "the locale decides classes and case past ASCII");
-        }
-    }
 }
 
-/// Whether the literal is one byte where the `u` flag is off.
-fn names_byte(literal: &Literal) -> bool {
-    literal.letter.is_ascii() || literal.spelling == Spelling::Hex2
+pub(super) fn listed(letters: &str) -> LetterSet {
+    letters.chars().map(u32::from).collect()
+}
+
+/// Every character after `last`.
+pub(super) fn past(last: char) -> LetterSet {
+    Unit::Char.alphabet().difference(&LetterSet::range(0, last.into()))
 }
 
 pub(super) fn is_ascii(set: &LetterSet) -> bool {

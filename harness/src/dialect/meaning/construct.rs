@@ -1,11 +1,9 @@
 //! Look-around, references, calls and conditionals, each with its dialect's choices as data.
 
-use rederive_oracle::Test;
 use rederive_oracle::search::{self, Behind, Call, Choice, Conditional, Look, Reference, Tree};
 
-use super::open::any;
+use super::Reader;
 use super::validity::{REFUSED_WIDTH, loops_only_on_classes};
-use super::{Reader, is_void};
 use crate::dialect::axes::{
     Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences, Width,
 };
@@ -17,21 +15,13 @@ use crate::pattern::tree::{By, Condition, Flag, GroupId, GroupKind, Node, Pointe
 
 impl<'a> Reader<'a> {
     pub(super) fn look(&mut self, behind: bool, negated: bool, body: &'a Node) -> Result<Look> {
-        let (axes, inside) = (self.axes(), Features::of(body));
-        let (refused, place) = match behind {
-            true => (axes.not_in_look_behind, "look-behind"),
-            false => (axes.not_in_look_ahead, "look-ahead"),
-        };
-        if let Some(feature) = inside.iter().find(|&feature| refused.has(feature)) {
-            return unsupported(&format!("the feature {} in a {place}", feature.name()));
+        if self.is_in_file {
+            let tree = self.scoped(|this| this.node(body))?;
+            let look =
+                if behind { Look::behind(Behind::Backwards, tree) } else { Look::ahead(tree) };
+            return Ok(look.negated(negated));
         }
-        if behind
-            && negated
-            && inside.has(Feature::Capture)
-            && self.has(Quirk::NoGroupInNegativeLookBehind)
-        {
-            return unsupported("a group in a negative look-behind");
-        }
+        let axes = self.axes();
         if behind && axes.references_to == ReferencesTo::ClosedGroups {
             let mut reads_own_group = false;
             body.walk(&mut |node| {
@@ -43,7 +33,7 @@ impl<'a> Reader<'a> {
         }
         if behind
             && axes.look_behind_width != Width::Any
-            && inside.has(Feature::Reference)
+            && Features::of(body).has(Feature::Reference)
             && Features::of(self.whole).has(Feature::BranchReset)
         {
             return unsupported("a reference in a look-behind, where a number may have two widths");
@@ -61,12 +51,6 @@ impl<'a> Reader<'a> {
         (self.looks, self.behinds) = (self.looks + 1, self.behinds + u32::from(behind));
         let mut tree = self.scoped(|this| this.node(body))?;
         (self.looks, self.behinds) = (self.looks - 1, self.behinds - u32::from(behind));
-        if behind && self.has(Quirk::NoTextEndInLookBehind) {
-            let ends = [Test::End, self.final_line_end()].map(Tree::Test);
-            if any(&tree, &|part| ends.contains(part)) {
-                return unsupported("the end of the text in a look-behind");
-            }
-        }
         // Only the branches that are written at the top may differ in width.
         if behind && !matches!(body, Node::Alt(_)) {
             tree = Tree::Concat(vec![tree]);
@@ -180,14 +164,7 @@ impl<'a> Reader<'a> {
             (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body))
                 if self.outer.syntax().has(Form::IfLook) =>
             {
-                let look = self.look(*behind, *negated, body)?;
-                if *negated
-                    && look.body.last_group() > 0
-                    && self.has(Quirk::LooseGroupsInConditions)
-                {
-                    return unsupported("a group in a negative look-around that is a condition");
-                }
-                search::Condition::Look(look)
+                search::Condition::Look(self.look(*behind, *negated, body)?)
             }
             // Any other test keeps the text of its first match. It is asked in the negative, so that
             // its groups are set only once.
@@ -200,7 +177,7 @@ impl<'a> Reader<'a> {
         let (yes, no) = self.scoped(|this| Ok((this.node(yes)?, this.node(no)?)))?;
         if self.has(Quirk::NoEmptyConditional)
             && condition != search::Condition::Never
-            && [&yes, &no].into_iter().all(|branch| is_void(branch, false))
+            && [&yes, &no].into_iter().all(is_void)
         {
             return unsupported("a conditional with empty branches");
         }
@@ -209,5 +186,14 @@ impl<'a> Reader<'a> {
             None => Conditional::new(condition, yes, no),
         }
         .into())
+    }
+}
+
+/// Whether the tree holds nothing to match, test or capture.
+fn is_void(tree: &Tree) -> bool {
+    match tree {
+        Tree::Concat(parts) => parts.iter().all(is_void),
+        Tree::Repeat(body, repeat) => repeat.max == Some(0) || is_void(body),
+        _ => false,
     }
 }

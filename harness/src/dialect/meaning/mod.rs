@@ -4,70 +4,58 @@ mod assertion;
 mod case;
 mod class;
 mod construct;
+mod defined;
 mod named;
 mod newline;
 mod onigmo;
 mod open;
 mod posix;
-mod refusal;
+mod recursion;
 mod search;
 mod strings;
 mod validity;
 
 use rederive_oracle::search::Tree;
 use rederive_oracle::{LetterSet, Repeat};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
 use super::axes::{Axes, Letters, Possessive, RepeatedNames};
 use super::caveat::Caveat;
 use super::quirk::Quirk;
+use super::rule::Address;
 use super::translation::{Result, Specified, Translation, unsupported};
 use crate::case::Options;
 use crate::pattern::feature::Feature;
 use crate::pattern::flags::Flags;
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::*;
+use defined::Reading;
 
 /// From so many classes on, a pattern's equal ones are built once.
 const MANY_CLASSES: u32 = 16;
 
 /// The translation of `tree`, still without its text.
 pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<Translation> {
-    let mut reader = Reader {
-        outer: dialect,
-        switched: None,
-        options,
-        flags: dialect.flags_at_start(options),
-        groups: Groups::of(tree),
-        opened: 0,
-        open: Vec::new(),
-        has_repeated_name: false,
-        repeated_names: dialect.axes().repeated_names,
-        classes: 0,
-        built: FxHashMap::default(),
-        specified: Specified::Groups,
-        caveats: Vec::new(),
-        has_not_boundary: false,
-        has_line_edge: false,
-        looks: 0,
-        behinds: 0,
-        whole: tree,
-        has_look_behind: false,
-        changes_machine: false,
-    };
+    let mut reader = Reader::new(dialect, tree, options);
     reader.check_comments()?;
     let meaning = reader.node(tree)?;
     let axes = dialect.axes();
     validity::check_counts(&meaning, axes.largest_count, axes.counts_multiply)?;
     validity::check_names(tree, &reader.groups, reader.repeated_names)?;
-    if reader.has_look_behind {
+    if reader.has_look_behind && reader.uses_definition {
+        // The engine measures the construct, and not the look-around that defines it.
+        let mut plain =
+            Reader { reading: Reading::Undefined, ..Reader::new(dialect, tree, options) };
+        validity::check_look_behinds(&plain.node(tree)?, axes)?;
+    } else if reader.has_look_behind {
         validity::check_look_behinds(&meaning, axes)?;
     }
     reader.switched = None;
+    reader.apply_rules()?;
     reader.mind_empty_loops(&meaning);
-    if !meaning.is_regular() {
-        reader.check_constructs(&meaning)?;
+    if reader.has(Quirk::NoEndlessRecursion) && recursion::may_never_end(&meaning) {
+        return unsupported("recursion that may never end");
     }
     reader.compare_less(&meaning)?;
     let meaning = reader.whole_search(meaning)?;
@@ -92,7 +80,14 @@ struct Reader<'a> {
     built: FxHashMap<(&'a Bracket, Flags), Tree>,
     specified: Specified,
     caveats: Vec<Caveat>,
-    has_not_boundary: bool,
+    /// False where no group is ever judged. A reference then reads whichever text lets it match.
+    reports_groups: bool,
+    empty_classes: FxHashSet<Address>,
+    switches_modes: bool,
+    reading: Reading,
+    /// Whether the text is the dialect file's, to which the engine's limits do not apply.
+    is_in_file: bool,
+    uses_definition: bool,
     has_line_edge: bool,
     /// How many look-arounds are open, and how many of those look behind.
     looks: u32,
@@ -104,6 +99,36 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn new(dialect: &'a Dialect, tree: &'a Node, options: &'a Options) -> Self {
+        Reader {
+            outer: dialect,
+            switched: None,
+            options,
+            flags: dialect.flags_at_start(options),
+            groups: Groups::of(tree),
+            opened: 0,
+            open: Vec::new(),
+            has_repeated_name: false,
+            repeated_names: dialect.axes().repeated_names,
+            classes: 0,
+            built: FxHashMap::default(),
+            specified: Specified::Groups,
+            caveats: Vec::new(),
+            reports_groups: true,
+            empty_classes: FxHashSet::default(),
+            switches_modes: false,
+            reading: Reading::Pattern,
+            is_in_file: false,
+            uses_definition: false,
+            has_line_edge: false,
+            looks: 0,
+            behinds: 0,
+            whole: tree,
+            has_look_behind: false,
+            changes_machine: false,
+        }
+    }
+
     fn axes(&self) -> &Axes {
         self.switched.as_ref().unwrap_or(self.outer).axes()
     }
@@ -113,6 +138,17 @@ impl<'a> Reader<'a> {
     }
 
     fn node(&mut self, node: &'a Node) -> Result<Tree> {
+        let tree = match self.defined(node)? {
+            Some(tree) => tree,
+            None => self.undefined(node)?,
+        };
+        if node.is_one_class() && matches!(&tree, Tree::Class(class) if class.set.is_empty()) {
+            self.empty_classes.insert(std::ptr::from_ref(node).cast());
+        }
+        Ok(tree)
+    }
+
+    fn undefined(&mut self, node: &'a Node) -> Result<Tree> {
         Ok(match node {
             Node::Empty | Node::Comment => Tree::EPSILON,
             Node::Flags(change) => {
@@ -126,18 +162,14 @@ impl<'a> Reader<'a> {
                 this.dot(*wildcard == Wildcard::Any)
             })?,
             Node::LineBreak => {
-                if self.has(Quirk::LoosePropertiesPastAscii) {
-                    self.leave_out(|c| !c.is_ascii(), r"\R on a letter past ASCII");
-                }
                 let letters = match self.axes().letters {
                     Letters::AsciiOnLatin1 => LetterSet::range(0x0A, 0x0D),
                     _ => named::vertical_space(),
                 };
-                let either = Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)?]);
-                if self.has(Quirk::LineBreakBacktracks) { either } else { either.atomic() }
+                Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)]).atomic()
             }
-            Node::Perl(class) => self.perl(class).and_then(|set| self.class(set))?,
-            Node::Property(class) => self.property(class).and_then(|set| self.class(set))?,
+            Node::Perl(class) => self.perl(class).map(|set| self.class(set))?,
+            Node::Property(class) => self.property(class).map(|set| self.class(set))?,
             Node::Bracket(class) => self.outer_bracket(class)?,
             Node::Assertion(assertion) => {
                 let is_anchor =
@@ -153,13 +185,7 @@ impl<'a> Reader<'a> {
             Node::Group(kind, body) => self.group(kind, body)?,
             Node::Repeat(body, quantifier) => self.repeat(body, *quantifier)?,
             Node::Concat(parts) => Tree::Concat(self.nodes(parts)?),
-            Node::Alt(branches) => {
-                let branches = self.nodes(branches)?;
-                if self.has(Quirk::NoEmptyBranch) && branches.iter().any(|it| is_void(it, true)) {
-                    return unsupported("an empty branch");
-                }
-                Tree::Alt(branches)
-            }
+            Node::Alt(branches) => Tree::Alt(self.nodes(branches)?),
             Node::Reference(pointer) => self.reference(*pointer)?,
             Node::Call(pointer) => self.call(*pointer)?,
             Node::Conditional(condition, parts) => self.conditional(*condition, parts)?,
@@ -182,6 +208,7 @@ impl<'a> Reader<'a> {
             if !self.flags.modes().iter().all(|mode| offered.contains(mode)) {
                 return unsupported("this flag");
             }
+            self.switches_modes = true;
             self.switched = Some(self.outer.in_just(self.flags.modes()));
         }
         Ok(())
@@ -201,7 +228,7 @@ impl<'a> Reader<'a> {
         if let Some(built) = key.as_ref().and_then(|key| self.built.get(key)) {
             return Ok(built.clone());
         }
-        let mut tree = self.bracket(bracket).and_then(|set| self.class(set))?;
+        let mut tree = self.bracket(bracket).map(|set| self.class(set))?;
         if bracket.set.may_hold_strings() && !bracket.negated {
             tree = self.class_with_strings(bracket, tree)?;
         }
@@ -259,12 +286,6 @@ impl<'a> Reader<'a> {
         }
         let greedy = quantifier.possessive || quantifier.lazy == self.flags.has(Flag::SwapGreed);
         let mut body = self.node(body)?;
-        if self.has(Quirk::NoRepeatedEmpty) && is_void(&body, false) {
-            return unsupported("a repetition of nothing");
-        }
-        if self.has(Quirk::NoRepeatedAssertion) && onigmo::is_assertion(&body) {
-            return unsupported("a repeated assertion");
-        }
         if quantifier.possessive && min > 1 && self.axes().possessive == Possessive::EachIteration {
             body = body.atomic();
         }
@@ -276,15 +297,4 @@ impl<'a> Reader<'a> {
 fn points_from_behind(node: &Node) -> bool {
     matches!(node, Node::Group(GroupKind::Look { behind: true, .. }, body)
         if body.any(|it| matches!(it, Node::Reference(_) | Node::Call(_))))
-}
-
-/// Whether the tree holds nothing to match or test, and no group unless `ignores_groups`: a DFA is
-/// compiled without them.
-fn is_void(tree: &Tree, ignores_groups: bool) -> bool {
-    match tree {
-        Tree::Concat(parts) => parts.iter().all(|part| is_void(part, ignores_groups)),
-        Tree::Capture(_, body) => ignores_groups && is_void(body, true),
-        Tree::Repeat(body, repeat) => repeat.max == Some(0) || is_void(body, ignores_groups),
-        _ => false,
-    }
 }

@@ -6,6 +6,7 @@ use super::Reader;
 use super::class::NEEDS_UNICODE;
 use super::posix::posix_letters;
 use crate::dialect::axes::{Axes, CaselessNames, Digit, Space, Word};
+use crate::dialect::construct::Construct;
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, invalid, unsupported};
 use crate::pattern::syntax::Properties;
@@ -15,7 +16,9 @@ use crate::unicode::{self, Table};
 impl Reader<'_> {
     pub(super) fn perl(&mut self, class: &PerlClass) -> Result<LetterSet> {
         let (&Axes { word, digit, space, .. }, negated) = (self.axes(), class.negated);
-        self.mind_locale();
+        if let Some(set) = self.defined_class(|| Some(Construct::Perl(class.kind)))? {
+            return self.negate_if(negated, set);
+        }
         let ascii = self.unit() == Unit::Byte;
         let set = match class.kind {
             PerlKind::Word => return self.word(word, negated),
@@ -26,7 +29,6 @@ impl Reader<'_> {
             }
             PerlKind::Digit => return Ok(self.table(&unicode::DIGIT, false, negated)),
             PerlKind::Space => space_letters(if ascii { Space::Ascii } else { space }),
-            PerlKind::Horizontal if self.has(Quirk::NoMongolianSpace) => horizontal_space(),
             PerlKind::Horizontal => horizontal_space().union(&LetterSet::one(0x180E)),
             PerlKind::Vertical => vertical_space(),
             PerlKind::Hex => posix_letters("xdigit"),
@@ -61,32 +63,22 @@ impl Reader<'_> {
             return invalid("an unknown Unicode property");
         };
         if table.kind == "bc" {
-            if self.outer.syntax().properties == Properties::Rust {
+            if self.outer.syntax().properties == Properties::Rust && !self.is_in_file {
                 return invalid("an unknown Unicode property");
             }
-            let is_unassigned = |c: char| !unicode::HAS_BIDI_CLASS.letters().contains(c.into());
-            self.leave_out(is_unassigned, "the bidirectional class of an unassigned letter");
+            let unassigned = unicode::HAS_BIDI_CLASS.set(false, true).clone();
+            self.leave_out(unassigned, "the bidirectional class of an unassigned letter");
         }
-        let is_late = matches!(table.kind, "gcb" | "wb" | "sb")
-            || matches!(table.long_name(), "Bidi_Mirrored");
-        if table.since > self.axes().unicode.0.max(unicode::RECORDED.0)
-            || (is_late && self.has(Quirk::FewProperties))
-        {
+        if !self.is_in_file && !unicode::is_in_version(table, self.axes().unicode.0) {
             return unsupported("a Unicode property newer than the engine");
         }
-        if self.has(Quirk::LoosePropertiesPastAscii) {
-            self.leave_out(|letter| !letter.is_ascii(), "a property past ASCII is not documented");
-        }
         let negated = property.negated != unequal;
-        let set = if self.flags.has(Flag::IgnoreCase) {
-            self.caseless_property(table, negated)?
-        } else {
-            self.table(table, false, negated)
-        };
-        if set.is_empty() && self.has(Quirk::NoEmptyClass) {
-            return unsupported("an empty class");
+        let construct = || Some(Construct::Property(table.kind, Some(table.long_name())));
+        match self.defined_class(construct)? {
+            Some(set) => self.negate_if(negated, set),
+            None if self.flags.has(Flag::IgnoreCase) => self.caseless_property(table, negated),
+            None => Ok(self.table(table, false, negated)),
         }
-        Ok(set)
     }
 
     pub(super) fn caseless_property(

@@ -47,35 +47,24 @@ impl Reader<'_> {
     pub(super) fn line_edge(&mut self, assertion: Assertion) -> Option<Tree> {
         use Assertion::{Caret, Dollar, FinalLineEnd};
         self.has_line_edge |= matches!(assertion, Caret | Dollar | FinalLineEnd);
-        let is_pair_only = self.axes().newline == Newline::Crlf;
-        let (edge, is_line_edge) = match assertion {
-            Caret => (Test::Start, !self.has(Quirk::StartBeginsNoLine)),
-            Dollar => (Test::End, !self.has(Quirk::EndEndsNoLine)),
-            _ => return None,
-        };
         if !self.flags.has(Flag::MultiLine) {
-            return (!is_line_edge).then(|| Tree::Test(Test::Any(Vec::new())));
-        }
-        if assertion == Caret && self.has(Quirk::NoLineAfterLastNewline) && self.looks == 0 {
-            self.changes_machine = true;
-            let inner = Test::All(vec![Test::Previous(self.terminators()), !Test::End]);
-            return Some(Tree::Test(Test::Any(vec![Test::Start, inner])));
-        }
-        if is_line_edge && !is_pair_only {
             return None;
         }
-        let inner = match (assertion, is_pair_only) {
-            (Caret, true) => Tree::Concat(vec![
-                Look::behind(Behind::ByBranch, Tree::word("\r\n")).into(),
-                Tree::Test(!Test::End),
-            ]),
-            (Caret, false) => {
-                Tree::Test(Test::All(vec![Test::Previous(self.terminators()), !Test::End]))
+        let either = |edge, inner| Some(Tree::Alt(vec![Tree::Test(edge), inner]));
+        match assertion {
+            Caret if self.has(Quirk::NoLineAfterLastNewline) && self.looks == 0 => {
+                self.changes_machine = true;
+                let inner = Test::All(vec![Test::Previous(self.terminators()), !Test::End]);
+                Some(Tree::Test(Test::Any(vec![Test::Start, inner])))
             }
-            (_, true) => Look::ahead(Tree::word("\r\n")).into(),
-            (_, false) => Tree::Test(Test::Next(self.terminators())),
-        };
-        Some(if is_line_edge { Tree::Alt(vec![Tree::Test(edge), inner]) } else { inner })
+            _ if self.axes().newline != Newline::Crlf => None,
+            Caret => {
+                let after = Look::behind(Behind::ByBranch, Tree::word("\r\n")).into();
+                either(Test::Start, Tree::Concat(vec![after, Tree::Test(!Test::End)]))
+            }
+            Dollar => either(Test::End, Look::ahead(Tree::word("\r\n")).into()),
+            _ => None,
+        }
     }
 
     /// Inside a CRLF, PCRE2 tries no match unless the pattern names one of its letters, and does
@@ -94,7 +83,7 @@ impl Reader<'_> {
         let tests_inside =
             self.has_line_edge && newline != Newline::Crlf && (takes_return || is_open);
         if tests_inside || meaning.may_be_empty() || may_start_with_line_feed(meaning) {
-            self.leave_out(|letter| letter == '\r', "the pattern can get inside a CRLF");
+            self.leave_out(LetterSet::one('\r'.into()), "the pattern can get inside a CRLF");
         }
     }
 }

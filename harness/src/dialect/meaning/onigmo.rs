@@ -4,6 +4,7 @@ use rederive_oracle::search::{Behind, Look, Tree};
 use rederive_oracle::{LetterSet, Repeat};
 
 use super::Reader;
+use super::class::{listed, past};
 use super::open::any;
 use super::validity::fixed_width;
 use crate::dialect::axes::{EmptyLoop, Width};
@@ -16,20 +17,20 @@ impl Reader<'_> {
     /// A bracket under `i`: its items are combined as they are, then folded, and then negated.
     pub(super) fn bracket_folded_whole(&mut self, bracket: &Bracket) -> Result<LetterSet> {
         self.flags.set(Flag::IgnoreCase, false);
-        let listed = self.set(&bracket.set);
+        let members = self.set(&bracket.set);
         self.flags.set(Flag::IgnoreCase, true);
-        let listed = listed?;
-        let folded = self.fold_with_strings(&listed, bracket.negated)?;
+        let members = members?;
+        let folded = self.fold_with_strings(&members, bracket.negated)?;
         // Onigmo keeps some named classes from folding across the edge of ASCII.
         let is_plain =
             |item: &ClassItem| matches!(item, ClassItem::Literal(_) | ClassItem::Range(..));
         let crosses =
-            |&letter: &char| folded.contains(letter.into()) != listed.contains(letter.into());
+            |&letter: &char| folded.contains(letter.into()) != members.contains(letter.into());
         if !matches!(&bracket.set, ClassSet::Union(items) if items.iter().all(is_plain))
             && FOLDS_ACROSS_ASCII.iter().any(crosses)
         {
             self.leave_out(
-                |c| FOLDS_ACROSS_ASCII.contains(&c),
+                FOLDS_ACROSS_ASCII.map(u32::from).into_iter().collect(),
                 "a named class folded across ASCII's edge",
             );
         }
@@ -48,7 +49,7 @@ impl Reader<'_> {
                     "a class that full case folding gives strings, in a look-behind",
                 );
             }
-            let may_be_part = |letter: char| !letter.is_ascii() || "sSfF".contains(letter);
+            let may_be_part = past('\x7F').union(&listed("sSfF"));
             self.leave_out(may_be_part, "a class that full case folding gives strings");
         }
         Ok(self.fold(set.clone()))
@@ -57,7 +58,7 @@ impl Reader<'_> {
     /// Their `\w` is Alphabetic, marks, Nd and Pc.
     pub(super) fn alphabetic_word(&mut self) -> LetterSet {
         // The manual has all numbers in `\w`, and only the decimal ones in `[[:word:]]`.
-        self.leave_out(|c| "²³¹¼½¾".contains(c), r"the manual is of two minds on numbers in \w");
+        self.leave_out(listed("²³¹¼½¾"), r"the manual is of two minds on numbers in \w");
         let word = self.table(&unicode::WORD, false, false);
         match self.has(Quirk::JoinersAreWordLetters) {
             true => word,
@@ -80,16 +81,11 @@ impl Reader<'_> {
         look.into()
     }
 
-    /// Look-behinds and loops that these engines, and PyPI's `regex`, do not fix.
+    /// Look-behinds that these engines refuse.
     pub(super) fn check_backtracking(&self, meaning: &Tree) -> Result<()> {
         let axes = self.axes();
         if meaning.is_regular() {
             return Ok(());
-        }
-        let reads = |it: &Tree| matches!(it, Tree::Reference(_) | Tree::Conditional(_));
-        let watches = |it: &Tree| matches!(it, Tree::Repeat(body, _) if body.may_be_empty() && body.last_group() > 0);
-        if self.has(Quirk::LoopsWatchGroups) && any(meaning, &reads) && any(meaning, &watches) {
-            return unsupported("an empty iteration that sets a group which may be read");
         }
         // Onigmo measures a count and not its body. Oniguruma has no `(?<!` inside `(?<=`.
         let is_refused = |it: &Tree, negated: bool| match (it, axes.look_behind_width) {
@@ -135,16 +131,3 @@ impl Reader<'_> {
 }
 
 const FOLDS_ACROSS_ASCII: [char; 6] = ['k', 'K', '\u{212A}', 's', 'S', 'ſ'];
-
-/// Whether `tree`, or a branch of it, is nothing but an assertion.
-pub(super) fn is_assertion(tree: &Tree) -> bool {
-    match tree {
-        Tree::Test(_) | Tree::Look(_) | Tree::ResetStart | Tree::SearchStart => true,
-        Tree::Alt(branches) => branches.iter().any(is_assertion),
-        Tree::Concat(parts) => {
-            let mut parts = parts.iter().filter(|part| **part != Tree::EPSILON);
-            parts.next().is_some_and(is_assertion) && parts.next().is_none()
-        }
-        _ => false,
-    }
-}

@@ -1,7 +1,7 @@
 //! Where a dialect leaves a part of the answer open, so that less is compared.
 
-use rederive_oracle::Repeat;
 use rederive_oracle::search::{Condition, Tree};
+use rederive_oracle::{LetterSet, Repeat};
 
 use super::Reader;
 use crate::dialect::axes::EmptyLoop;
@@ -11,39 +11,25 @@ use crate::dialect::translation::{Result, Specified, unsupported};
 use crate::unicode::{CURRENT, Table};
 
 impl Reader<'_> {
-    /// Applies the quirks that leave a part of the answer open.
+    /// Refuses a pattern whose matches depend on a part of the answer that is left open.
     pub(super) fn compare_less(&mut self, meaning: &Tree) -> Result<()> {
-        if self.has(Quirk::LooseGroups)
-            || (self.has(Quirk::LooseGroupsInRepeats) && has_group_deep_in_repeat(meaning))
-        {
-            self.specified = self.specified.min(Specified::Spans);
-        }
         if self.has(Quirk::TwoLoopRules)
             && (self.changes_machine || !meaning.is_regular())
             && has_easy_empty_loop(meaning)
         {
             self.specified = Specified::Existence;
         }
-        if self.has(Quirk::CodeUnits) {
-            self.leave_out(|c| c.len_utf16() == 2, "a letter past U+FFFF is two code units");
-        }
-        if self.has(Quirk::NotBoundarySplitsBytes) && !self.options.utf8 && self.has_not_boundary {
-            self.leave_out(|c| !c.is_ascii(), r"\B may match inside a UTF-8 sequence");
-        }
-        if self.has(Quirk::Locale) {
-            self.leave_out(|c| c == '\0', "NUL ends a C string");
-        }
         // What is left open must not decide what is still compared.
         match self.specified {
             Specified::Existence
                 if any(meaning, &|it| {
-                    reads_groups(it)
+                    (reads_groups(it) && self.reports_groups)
                         || matches!(it, Tree::Atomic(_) | Tree::ResetStart | Tree::SearchStart)
                 }) =>
             {
                 unsupported("a match that depends on an order which the dialect leaves open")
             }
-            Specified::Spans if any(meaning, &reads_groups) && !self.has(Quirk::LooseGroups) => {
+            Specified::Spans if any(meaning, &reads_groups) && self.reports_groups => {
                 unsupported("a match that depends on groups which the dialect leaves open")
             }
             _ => Ok(()),
@@ -66,8 +52,10 @@ impl Reader<'_> {
         Ok(Tree::Concat(copies))
     }
 
-    pub(super) fn leave_out(&mut self, letters: fn(char) -> bool, reason: &'static str) {
-        if !self.caveats.iter().any(|old| matches!(old, Caveat::Letters(_, r) if *r == reason)) {
+    /// Leaves out the haystacks that hold one of these letters.
+    pub(super) fn leave_out(&mut self, letters: LetterSet, reason: &'static str) {
+        if !self.caveats.iter().any(|old| matches!(old, Caveat::Letters(set, _) if *set == letters))
+        {
             self.caveats.push(Caveat::Letters(letters, reason));
         }
     }
@@ -123,15 +111,4 @@ fn has_easy_empty_loop(tree: &Tree) -> bool {
         tree,
         &|it| matches!(it, Tree::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty() && body.is_regular()),
     )
-}
-
-/// Whether a repetition holds a group, other than as a whole body that is never empty.
-fn has_group_deep_in_repeat(tree: &Tree) -> bool {
-    match tree {
-        Tree::Repeat(body, _) => match &**body {
-            Tree::Capture(_, inner) if !inner.may_be_empty() => inner.last_group() > 0,
-            body => body.last_group() > 0,
-        },
-        _ => tree.children().any(has_group_deep_in_repeat),
-    }
 }

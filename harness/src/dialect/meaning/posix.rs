@@ -3,17 +3,21 @@
 use rederive_oracle::{LetterSet, Unit};
 
 use super::Reader;
+use super::class::listed;
 use super::named::{horizontal_space, space_letters};
 use crate::dialect::axes::{CaselessNames, Digit, PosixClasses, Space, Word};
+use crate::dialect::construct::Construct;
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::Result;
 use crate::pattern::tree::Flag;
 use crate::unicode;
 
 impl Reader<'_> {
-    pub(super) fn posix(&mut self, name: &str, negated: bool) -> Result<LetterSet> {
+    pub(super) fn posix(&mut self, name: &'static str, negated: bool) -> Result<LetterSet> {
         let (caseless, names) = (self.flags.has(Flag::IgnoreCase), self.axes().caseless_names);
-        self.mind_locale();
+        if let Some(set) = self.defined_class(|| Some(Construct::Posix(name)))? {
+            return self.negate_if(negated, set);
+        }
         let widens =
             caseless && matches!(names, CaselessNames::Widen | CaselessNames::WidenCategories);
         let set = match (self.wide(name, widens)?, names) {
@@ -35,15 +39,6 @@ impl Reader<'_> {
         let (style, word, space) = (self.axes().posix_classes, self.axes().word, self.axes().space);
         let by_category = matches!(style, Pcre | OldPcre);
         let as_listed = by_category && self.has(Quirk::PosixClassesAsListed);
-        let listed = |letters: &str| letters.chars().map(u32::from).collect::<LetterSet>();
-        if name == "punct" && self.has(Quirk::SymbolsAreNoPunctuation) {
-            let all = self.tables(&["P"]);
-            return Ok(Some(if style == Ascii {
-                all.intersection(&posix_letters(name))
-            } else {
-                all
-            }));
-        }
         Ok(Some(match (name, style) {
             (_, Ascii) | ("ascii", _) | ("xdigit", OldPcre | Oniguruma | Onigmo) => {
                 return Ok(None);

@@ -4,6 +4,7 @@ use rederive_oracle::Test;
 use rederive_oracle::search::Tree;
 
 use super::Reader;
+use super::class::past;
 use crate::dialect::axes::{Extent, Letters, Newline, Preference};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
@@ -12,6 +13,7 @@ use crate::pattern::tree::Flag;
 impl Reader<'_> {
     pub(super) fn check_letter(&self, letter: char) -> Result<()> {
         match self.axes().letters {
+            _ if self.is_in_file => Ok(()),
             Letters::Latin1 if letter > '\u{FF}' => unsupported("a letter past U+00FF"),
             Letters::AsciiOnLatin1 if !letter.is_ascii() => unsupported("a letter past ASCII"),
             _ => Ok(()),
@@ -40,7 +42,7 @@ impl Reader<'_> {
         }
         self.check_backtracking(&meaning)?;
         if letters != Letters::Unicode {
-            self.leave_out(|letter| letter > '\u{FF}', "a letter past U+00FF");
+            self.leave_out(past('\u{FF}'), "a letter past U+00FF");
         }
         if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && meaning.may_be_empty() {
             return unsupported("an empty match beside invalid UTF-8");

@@ -98,7 +98,7 @@ pub(super) fn loops_only_on_classes(node: &Node) -> bool {
 }
 
 /// A tree that is no alternation is its own only branch.
-pub(super) fn branches(tree: &Tree) -> &[Tree] {
+fn branches(tree: &Tree) -> &[Tree] {
     if let Tree::Alt(all) = tree { all } else { std::slice::from_ref(tree) }
 }
 

@@ -24,15 +24,21 @@ pub(crate) const NAMES: &[&str] = &[
     "regex-automata",
     #[cfg(feature = "rust-engines")]
     syntax::NAME,
-    "oracle",
+    ORACLE,
 ];
+pub(crate) const ORACLE: &str = "oracle";
+
+/// Whether `name` is the oracle's, in any dialect.
+pub(crate) fn is_oracle(name: &str) -> bool {
+    name.split('/').next() == Some(ORACLE)
+}
 
 /// The built-in engines that `spec` names, if it names any.
 pub(crate) fn open(spec: &str) -> Option<Vec<Box<dyn Engine>>> {
     let (family, part) =
         spec.split_once('/').map_or((spec, None), |(name, part)| (name, Some(part)));
     match (family, part) {
-        ("oracle", dialect) => {
+        (ORACLE, dialect) => {
             let dialect = Dialect::named(dialect.unwrap_or("rust"))?;
             Some(vec![Box::new(Oracle::new(spec, dialect))])
         }

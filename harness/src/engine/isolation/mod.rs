@@ -26,7 +26,7 @@ pub(super) fn open(spec: &str) -> Option<Result<Vec<Box<dyn Engine>>, String>> {
     let engines = in_process(isolated.unwrap_or(spec))?.into_iter().map(|engine| {
         let name = &engine.info().name;
         // The oracle is given meanings, which the protocol does not carry, and has its own limits.
-        if name.starts_with("oracle") {
+        if super::builtin::is_oracle(name) {
             Ok(engine)
         } else if isolated.is_some() || watch::has_failed(name) {
             isolate(name)

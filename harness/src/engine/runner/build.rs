@@ -182,9 +182,9 @@ pub(super) fn find_program(program: &Program, prefix: Option<&Path>) -> Result<P
     }
 }
 
-/// `path` itself, or if it is a folder the program `name` in it or in its `bin`.
+/// `path` itself, or if it is a folder the program `name` in it, in its `bin` or in `lib/NAME`.
 pub(crate) fn program_in(path: &Path, name: &str) -> PathBuf {
-    let inside = [path.join("bin").join(name), path.join(name)];
+    let inside = ["bin", "", &format!("lib/{name}")].map(|folder| path.join(folder).join(name));
     inside.into_iter().find(|program| program.is_file()).unwrap_or_else(|| path.to_owned())
 }
 

@@ -109,8 +109,15 @@ impl Runner {
         let output = text.len().saturating_mul(groups).saturating_mul(8).clamp(1 << 20, 1 << 27);
         let to_compile =
             compile.and(self.launch.manifest.as_ref()).and_then(|it| it.compile_limit_ms);
-        let timeout = self.timeout.max(to_compile.map_or(Duration::ZERO, timing::milliseconds));
-        let patience = timing::patience(timeout, allowance, self.launch.is_stand_in, output);
+        let to_compile = to_compile.map_or(Duration::ZERO, timing::milliseconds);
+        let is_stand_in = self.launch.is_stand_in;
+        let patience = match questions {
+            [] => timing::patience(self.timeout.max(to_compile), allowance, is_stand_in, output),
+            // A search that hangs must not get many times the limit for compiling.
+            _ => {
+                timing::patience(self.timeout, allowance, is_stand_in, output).longer_by(to_compile)
+            }
+        };
         let is_decisive = allowance == Allowance::Generous && compile.is_some();
         if is_decisive && let Some(breakdown) = self.hangs.get(&text) {
             return Err(Fault::Broke(breakdown.clone()));

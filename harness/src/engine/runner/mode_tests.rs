@@ -63,7 +63,7 @@ fn rows(engine: &str) -> &'static [Row] {
         "pcre2" | "pcre2-jit" => PCRE2,
         "node" | "bun" | "regress" => JAVASCRIPT,
         "python" | "python-regex" => PYTHON,
-        "java" => JAVA,
+        "java" | "icu" => JAVA,
         _ => OTHERS,
     }
 }

@@ -264,7 +264,8 @@ fn answers_each_operation(engine: &mut dyn Engine, boundary: &str) {
         ask(engine, &[pattern], flags, &[(Operation::Find, &search)]).unwrap().remove(0)
     };
     if !name.contains("regex") {
-        assert_eq!(find("^a", "im", "b\nA", 0, 3, false), spans(&[(2, 3)]), "{name}");
+        let flags = if name == "tre" { "in" } else { "im" };
+        assert_eq!(find("^a", flags, "b\nA", 0, 3, false), spans(&[(2, 3)]), "{name}");
     }
     if abilities.late_start.contains(&Operation::Find) {
         assert_eq!(

@@ -43,6 +43,19 @@ pub(super) fn patience(
     Patience { processor, idle, clock, output }
 }
 
+impl Patience {
+    pub(super) fn longer_by(self, more: Duration) -> Patience {
+        let Patience { processor, idle, clock, output } = self;
+        let waiting = more * CLOCK_FACTOR;
+        Patience {
+            processor: processor + more,
+            idle: idle + waiting,
+            clock: clock + waiting,
+            output,
+        }
+    }
+}
+
 pub(super) fn milliseconds(count: NonZero<u32>) -> Duration {
     Duration::from_millis(count.get().into())
 }

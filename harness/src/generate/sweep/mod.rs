@@ -23,7 +23,7 @@ pub(crate) struct Swept {
 pub(super) fn written(letter: char) -> String {
     match letter {
         '\0'..='\x1F' | '\x7F' => format!(r"\x{:02X}", u32::from(letter)),
-        _ if regex_syntax::is_meta_character(letter) => format!(r"\{letter}"),
+        _ if r"\.+*?()|[]{}^$#&-~".contains(letter) => format!(r"\{letter}"),
         _ => letter.to_string(),
     }
 }

@@ -10,6 +10,7 @@ use super::sweep::{has, read};
 use super::{Choices, Scope, Swarm};
 use crate::case::{Case, Operation, Options, Search};
 use crate::pattern::Pattern;
+use crate::pattern::syntax::DigitEscapes;
 
 /// Past this size a case gets only the plainest operations, and only shapes that take linear time.
 const SMALL: usize = 300;
@@ -55,6 +56,8 @@ macro_rules! dimension {
 }
 
 static GROUPS: Dimension = dimension!(patterns::groups, "(a)", (1 << 10) + 1, 40_000);
+static FAR_REFERENCE: Dimension =
+    dimension!(patterns::far_reference, r"(a)\1", (1 << 10) + 1, 40_000);
 static SET: Dimension = dimension!(patterns::set, "a", (1 << 10) + 1, 15_000);
 static DIMENSIONS: &[&Dimension] = &[
     &dimension!(patterns::count, "a{N}", (1 << 16) + 1, 3000),
@@ -65,7 +68,7 @@ static DIMENSIONS: &[&Dimension] = &[
     &dimension!(patterns::class, "[aé]", (1 << 12) + 1, 4000),
     &SET,
     &dimension!(patterns::look_behind, "(?<=xa{N}y)", (1 << 16) + 1, 3000),
-    &dimension!(patterns::far_reference, r"(a)\1", (1 << 10) + 1, 40_000),
+    &FAR_REFERENCE,
     &dimension!(haystacks::long_reference, r"(a+)\1", (1 << 16) + 1, 1000),
     &dimension!(haystacks::distance, "a", (1 << 20) + 1, 100),
     &dimension!(haystacks::run, "a+", (1 << 20) + 1, 200),
@@ -172,6 +175,10 @@ impl Dimension {
     fn most_in(&self, scope: &Scope) -> usize {
         if self.is_quadratic(scope) {
             return MOST_SQUARED;
+        }
+        let has_one_digit = scope.dialect.syntax().digit_escapes == DigitEscapes::Posix;
+        if std::ptr::eq(self, &FAR_REFERENCE) && has_one_digit {
+            return 9;
         }
         if !self.needs.contains('N') {
             return self.most;

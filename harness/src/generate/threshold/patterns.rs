@@ -115,8 +115,9 @@ pub(super) fn literal(c: &mut impl Choices, n: usize) -> Sketch {
         ("", "[0-9]"),
         ("[0-9]+", "[0-9]"),
     ]);
-    let member = if before == "(?i)" { text.to_uppercase() } else { text.clone() };
-    let mut haystacks = vec![format!("-1{member}2")];
+    let mut haystacks = vec![format!("-1{text}2")];
+    // Not every dialect folds é, so this one may be a near miss.
+    haystacks.extend((before == "(?i)").then(|| format!("-1{}2", text.to_uppercase())));
     for at in [n - 1, c.below(n), 0] {
         let spoiled = letters.iter().enumerate().map(|(it, &own)| if it == at { 'z' } else { own });
         haystacks.push(format!("1{}2", String::from_iter(spoiled)));

@@ -17,17 +17,18 @@ fn every_small_rung_has_a_case_with_a_match_in_every_dialect() {
     let random = &mut Rng::with_seed(1);
     for scope in Dialect::names().map(scope) {
         let ladder = Rung::ladder(&scope);
-        let (mut rungs, mut matched) = (0, 0);
+        let mut rungs = 0;
         for rung in ladder.iter().filter(|rung| [7, 33].contains(&rung.size)) {
             let case = rung.case(random, &scope).unwrap_or_else(|| panic!("{rung:?}"));
             let case = Case { options: Options::default(), ..case };
             let meaning = Meaning::of(&case, &scope.dialect).unwrap();
             let mut reference = Reference::new(&case, &meaning, Budget::default()).unwrap();
             let mut searches = 0..case.searches.len();
-            matched += usize::from(searches.any(|it| !reference.matches(it).unwrap().is_empty()));
+            let has_match = searches.any(|it| !reference.matches(it).unwrap().is_empty());
+            assert!(has_match, "{}: {case:?}", scope.dialect.name());
             rungs += 1;
         }
-        assert!(rungs >= 12 && matched == rungs, "{}: {matched} of {rungs}", scope.dialect.name());
+        assert!(rungs >= 12, "{}: {rungs}", scope.dialect.name());
     }
 }
 

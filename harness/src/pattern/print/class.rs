@@ -65,6 +65,7 @@ impl Printer<'_> {
             return Err("strings in a negated class");
         }
         self.push(if bracket.negated { "[^" } else { "[" });
+        self.class_start = self.text.len();
         self.set(&bracket.set)?;
         self.push("]");
         Ok(())
@@ -114,6 +115,21 @@ impl Printer<'_> {
     }
 
     fn items(&mut self, items: &[ClassItem]) -> Result {
+        if self.syntax.has_any(&[Form::EscapeInClass, Form::Collating]) {
+            return self.items_in_order(items);
+        }
+        // Only their places can make these members: `]` first, and `[`, `^` and `-` last.
+        let rank = |item: &ClassItem| match item {
+            ClassItem::Literal(it) => "]\0[^-".find(it.letter).unwrap_or(1),
+            _ => 1,
+        };
+        let mut items = items.to_vec();
+        items.sort_by_key(rank);
+        items.dedup_by(|one, other| rank(one) != 1 && rank(one) == rank(other));
+        self.items_in_order(&items)
+    }
+
+    fn items_in_order(&mut self, items: &[ClassItem]) -> Result {
         for (index, item) in items.iter().enumerate() {
             if index > 0 && self.has(Form::VerboseClass) {
                 self.gap();
@@ -132,9 +148,9 @@ impl Printer<'_> {
         match item {
             ClassItem::Literal(literal) => self.literal(literal, place),
             ClassItem::Range(low, high) => {
-                self.literal(low, Place::Inside)?;
+                self.literal(low, Place::RangeEnd)?;
                 self.push("-");
-                self.literal(high, Place::Inside)
+                self.literal(high, Place::RangeEnd)
             }
             ClassItem::Posix { name, negated } => self.posix(name, *negated),
             ClassItem::Perl(class) => self.perl(*class, true),

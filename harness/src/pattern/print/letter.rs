@@ -11,8 +11,10 @@ pub(super) enum Place {
     First,
     /// As the last member of a class.
     Last,
-    /// Elsewhere in a class, or at an end of a range.
+    /// Elsewhere in a class.
     Inside,
+    /// At either end of a range.
+    RangeEnd,
 }
 
 /// The letter that names a control letter after a backslash: `n` for a line feed.
@@ -33,6 +35,9 @@ impl Printer<'_> {
         let Literal { letter, spelling } = *literal;
         if letter.len_utf16() == 2 && place != Place::Outside && self.has(Form::CodeUnits) {
             return Err("a letter past U+FFFF in a class of code units");
+        }
+        if place != Place::Outside && !self.has(Form::EscapeInClass) {
+            return self.unescaped_member(letter, place);
         }
         if (literal.is_odd() || spelling == Spelling::Bare) && self.odd(literal, place) {
             return Ok(());
@@ -58,14 +63,28 @@ impl Printer<'_> {
                 self.numbered(literal);
             }
             _ if letter == '\0' => return Err("NUL in a C string"),
-            _ if place != Place::Outside && !self.has(Form::EscapeInClass) => {
-                match "[]^-".contains(letter) {
-                    true => self.write(format_args!("[.{letter}.]")),
-                    false => self.text.push(letter),
-                }
-            }
             _ if self.takes_backslash(literal, place) => self.write(format_args!(r"\{letter}")),
             _ => self.text.push(letter),
+        }
+        Ok(())
+    }
+
+    /// Writes a member of a class that has no escapes.
+    fn unescaped_member(&mut self, letter: char, place: Place) -> Result {
+        let is_first = self.text.len() == self.class_start;
+        let is_itself = match letter {
+            '\0' if !self.has(Form::Hex2) => return Err("NUL in a C string"),
+            ']' => is_first,
+            '^' => !is_first || self.text.ends_with('^'),
+            '-' => place == Place::Last,
+            // The members are in an order in which no `.`, `:` or `=` follows a `[`.
+            '[' => place != Place::RangeEnd,
+            _ => true,
+        };
+        match "[]^-".contains(letter) && self.has(Form::Collating) {
+            true => self.write(format_args!("[.{letter}.]")),
+            false if is_itself => self.text.push(letter),
+            false => return Err("`[`, `]`, `^` or `-` where a class cannot hold it"),
         }
         Ok(())
     }

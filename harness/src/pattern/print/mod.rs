@@ -29,6 +29,7 @@ pub(crate) fn print(tree: &Node, syntax: &Syntax, start: Flags) -> Result<(Strin
         writes_names: true,
         open_number: 0,
         open_quote: 0,
+        class_start: 0,
     };
     printer.choose_names()?;
     let apart = printer.flags_apart(tree);
@@ -51,6 +52,8 @@ struct Printer<'a> {
     open_number: usize,
     /// The length of the text when it last ended in `\E`, which the next `\Q` may undo.
     open_quote: usize,
+    /// The length of the text when a class last opened.
+    class_start: usize,
 }
 
 impl Printer<'_> {

@@ -96,7 +96,8 @@ impl Printer<'_> {
             [(ReferenceG, r"\g{", "}"), (ReferenceG, r"\g", ""), (ReferenceKNumber, r"\k<", ">")];
         let distant = if number <= self.last_number { &distant[..] } else { &[] };
         let has_digits = match self.syntax.digit_escapes {
-            DigitEscapes::Absent | DigitEscapes::Octal | DigitEscapes::Posix => false,
+            DigitEscapes::Absent | DigitEscapes::Octal => false,
+            DigitEscapes::Posix => number < 10,
             DigitEscapes::Perl | DigitEscapes::PerlBytes | DigitEscapes::Java => {
                 number < 10 || number <= self.last_number
             }

@@ -61,14 +61,14 @@ impl TryFrom<String> for Effects {
                 )
             })
         };
-        if text == "absent" {
+        if text == crate::layered::ABSENT {
             return Ok(Effects(None));
         }
         Ok(Effects(Some(text.split_whitespace().map(effect).collect::<Result<_, _>>()?)))
     }
 }
 
-/// A mode's name, for a [`Flag`] to hold. Names come from dialect files, so there are few.
+/// A name that lasts, such as a mode's for a [`Flag`] to hold. Dialect files have few.
 pub(crate) fn intern(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = crate::sync::lock(&NAMES);

@@ -7,10 +7,12 @@ pub(crate) mod property;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
+use toml::de::{DeTable, Deserializer};
 
 use super::feature::{Feature, Features};
 use super::tree::Flag;
 use crate::layered::{Layered, Set, choices, table};
+use crate::sourced;
 pub(crate) use effect::{Effect, FlagTable, intern};
 pub(crate) use form::Form;
 
@@ -172,7 +174,12 @@ impl Syntax {
         struct File {
             syntax: SyntaxEdit,
         }
-        self.apply(&toml::from_str::<File>(file).expect("a test reads each built-in file").syntax);
+        let read = || {
+            let mut table = DeTable::parse(file).ok()?;
+            sourced::strip(table.get_mut()).ok()?;
+            File::deserialize(Deserializer::from(table)).ok()
+        };
+        self.apply(&read().expect("a test reads each built-in file").syntax);
         self
     }
 

@@ -130,7 +130,14 @@ fn step(plan: &Plan<'_>, step: &Step<'_>, unit: Unit) -> Option<Value> {
     };
     let found = |found: &Match| {
         let groups = found.groups.iter().filter(|_| step.shows_groups).map(|group| group.map(span));
-        context! { pattern => found.pattern, groups => Value::from_iter(groups), ..span(found.span) }
+        // The oracle's matches are in order, so a long list is not searched once for each.
+        let fixed = &plan.finding.matches;
+        let same = fixed.binary_search_by_key(&(found.span.start, found.span.end), |it| {
+            (it.span.start, it.span.end)
+        });
+        let all = same.iter().flat_map(|&at| &fixed[at].groups).map(|group| group.map(span));
+        let (groups, all_groups) = (Value::from_iter(groups), Value::from_iter(all));
+        context! { pattern => found.pattern, groups, all_groups, ..span(found.span) }
     };
     let right = step.answer.as_ref().filter(|_| !plan.rejects);
     let (matches, is_match) = match right {

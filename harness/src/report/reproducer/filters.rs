@@ -74,6 +74,13 @@ pub(super) fn add(environment: &mut Environment<'_>) {
     environment.add_filter("latin1", |text: &Value| {
         bytes(text).map(|it| Text::value(literal::latin1(it)))
     });
+    environment.add_filter("characters", |text: &Value| {
+        let each = |it: &[u8]| {
+            let all = String::from_utf8_lossy(it);
+            Vec::from_iter(all.chars().map(|letter| Text::value(letter.to_string().into_bytes())))
+        };
+        bytes(text).map(each)
+    });
     environment.add_filter("after", |text: &Value, start: &Value| {
         Ok::<_, Error>(Text::value([bytes(start)?, bytes(text)?].concat()))
     });

@@ -69,7 +69,12 @@ fn program(
         let options = &mut finding.case.options;
         (options.case_insensitive, options.utf8) = (true, !can.bytes || !can.modes.is_empty());
         options.line_terminator = if can.line_terminator { b' ' } else { b'\n' };
-        finding.flags = if info.dialect.name().contains("regex") { "" } else { "im" }.into();
+        finding.flags = match &*info.name {
+            "tre" => "in",
+            _ if info.dialect.name().contains("regex") => "",
+            _ => "im",
+        }
+        .into();
         text.extend(
             (!options.utf8).then_some(0xFF).into_iter().chain((info.name != "posix").then_some(0)),
         );
@@ -92,7 +97,7 @@ fn program(
     for (search, &operation) in searches.iter().flat_map(|s| operations.iter().map(move |o| (s, o)))
     {
         let shows_groups = matches!(operation, Operation::Captures | Operation::CapturesAll)
-            && info.name != "posix";
+            && !["posix", "tre"].contains(&&*info.name);
         let step = Step { search, operation, shows_groups, answer: None };
         let rewrites = operation.rewrites_haystack();
         if (search.starts_late() && !can.late_start.contains(&operation))
@@ -315,7 +320,7 @@ fn a_test_case_passes_and_fails_in_the_engine_s_own_test_program() {
             (finding.operation, finding.case.operations) = (operation, vec![operation]);
             (finding.expected, finding.matches) = (Answer::Matches(found(end)), found(end));
             let case = match Reproducer::test(&finding, None) {
-                Err(why) if why.contains("C locale") => continue,
+                Err(why) if why.contains("since these tests run in") => continue,
                 case => case.expect(&manifest.name).source,
             };
             if !Path::new(&script).exists() {
