@@ -1,10 +1,13 @@
 //! `rederive dialect`: the built-in dialects, and finding the one that explains an engine.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
 use super::output::{self, Output};
 use super::shared::open_engines;
 use super::status::{Outcome, Status};
+use crate::atomic::write_atomically;
 use crate::dialect::Dialect;
 use crate::finding::Finding;
 use crate::{engine, escape, probe};
@@ -25,6 +28,9 @@ pub(super) enum Command {
         /// The name of the new dialect
         #[arg(long, default_value = "probed")]
         name: String,
+        /// Write the file there, and do not print it. Unlike `>`, this may replace the engine's own
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
     },
 }
 
@@ -37,10 +43,13 @@ pub(super) fn run(command: Command, output: Output) -> Outcome {
             output.json(&json!({ "name": dialect.name(), "file": dialect.file() }))?;
             Ok(Status::Holds)
         }
-        Command::Probe { engine, name } => {
+        Command::Probe { engine, name, out } => {
             let mut engines = open_engines(&[engine])?;
             let probed = probe::probe(&mut *engines[0], &name)?;
-            output.text(probed.file.trim_end())?;
+            match out {
+                Some(path) => write_atomically(&path, probed.file.as_bytes())?,
+                None => output.text(probed.file.trim_end())?,
+            }
             output.json(&json!({ "file": probed.file, "unexplained": probed.unexplained }))?;
             if !probed.unexplained.is_empty() {
                 output::warn(format!(

@@ -33,10 +33,28 @@ fn check(bench: &Bench, pattern: &str, haystack: &str) -> Ran {
 }
 
 #[test]
+fn the_probe_can_replace_the_folder_s_own_dialect_file() {
+    let Some(bench) = started("python", "python3", &[]) else { return };
+    edit(
+        &bench,
+        "runner.py",
+        "re.compile(pattern,",
+        "re.compile(pattern.replace(r'\\d', '[0-9]'),",
+    );
+    let found = bench.run(&["check", r"\d", "٣", "--engine=."]);
+    let proposal =
+        "say so in the dialect file:\n             [meaning]\n             digit = \"ascii\"";
+    assert!(found.code == 1 && found.stdout.contains(proposal), "{found:?}");
+    assert_eq!(bench.run(&["dialect", "probe", "--engine=.", "--out=dialect.toml"]).code, 0);
+    assert_eq!(check(&bench, r"\d", "٣").code, 0);
+}
+
+#[test]
 fn each_language_s_runner_works_as_it_stands() {
     let tools = [
         ("c", "cc"),
         ("C++", "c++"),
+        ("csharp", "dotnet"),
         ("go", "go"),
         ("java", "javac"),
         ("js", "node"),
