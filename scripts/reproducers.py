@@ -15,6 +15,7 @@ import json
 import os
 import signal
 import subprocess
+import threading
 import tomllib
 from collections import Counter
 from dataclasses import dataclass
@@ -102,6 +103,11 @@ class Checker:
     # How long a program that should hang is given.
     seconds: int
 
+    @property
+    def target(self) -> str:
+        """Cargo takes crates of one name for one crate, so no two at a time may share a folder."""
+        return str(self.out / f"target-{threading.get_ident()}")
+
     def write(self, finding: dict[str, Any], folder: Path, *flags: str) -> Path | str:
         """The file that `reproduce` prints, or why there is none."""
         made = json.loads(self.rederive.run("reproduce", finding["file"], "--json", *flags).stdout)
@@ -119,7 +125,7 @@ class Checker:
         *setup, last = [line.partition("  $ ")[2] for line in head if "  $ " in line]
         if last.startswith("cargo run"):
             setup, last = [*setup, "cargo build"], "cd reproducer && cargo run"
-        target = str(self.out / "target")
+        target = self.target
         if run("\n".join(setup), folder, None, CARGO_TARGET_DIR=target)[0] != 0:
             return "NOT BUILT"
         is_hang = "the engine hangs" in "".join(head)
@@ -145,7 +151,7 @@ class Checker:
             SCRIPT=str(script),
             CASE=str(file.rename(folder / "case")),
             ENGINE_VERSION=finding["version"].split()[0],
-            CARGO_TARGET_DIR=str(self.out / "target"),
+            CARGO_TARGET_DIR=self.target,
         )
         outcomes = {0: "NOT SHOWN", 1: SHOWS_IT, None: SHOWS_IT}
         skipped = "not run: its test program is not installed"
