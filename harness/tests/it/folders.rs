@@ -39,7 +39,7 @@ fn the_probe_can_replace_the_folder_s_own_dialect_file() {
         &bench,
         "runner.py",
         "re.compile(pattern,",
-        "re.compile(pattern.replace(r'\\d', '[0-9]'),",
+        "re.compile(pattern.replace(r'\\d', '[0-9]').replace(r'\\D', '[^0-9]'),",
     );
     let found = bench.run(&["check", r"\d", "٣", "--engine=."]);
     let proposal =
