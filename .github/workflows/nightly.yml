@@ -44,7 +44,7 @@ jobs:
     env:
       ENGINES: >-
         regex regex-automata regex-syntax regex-lite fancy-regex regress
-        pcre2 pcre2-jit re2 go python node java perl posix oniguruma ruby python-regex icu tre
+        pcre2 pcre2-jit pcre2-16 pcre2-32 re2 go python node java perl posix oniguruma ruby python-regex icu tre
       LATEST: node bun go java python python-regex perl ruby pcre2 pcre2-jit oniguruma re2 icu dotnet
     steps:
       - uses: actions/checkout@v6

@@ -28,7 +28,24 @@ pub struct Case {
     pub searches: Vec<Search>,
     /// Asked of each search in turn.
     pub operations: Vec<Operation>,
+    pub(crate) arguments: Arguments,
     pub(crate) asking: Asking,
+}
+
+/// What some operations take beside the search.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Arguments {
+    /// In the engine's own syntax.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) template: Option<String>,
+    /// How many matches count; with 0, all.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) limit: u32,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
 }
 
 /// What it takes to see a wrong answer that one plain request does not show.
@@ -78,7 +95,7 @@ impl History {
 }
 
 impl Case {
-    /// Every operation on one pattern and one haystack, with default options.
+    /// [`Operation::ALL`] on one pattern and one haystack, with default options.
     pub fn new(pattern: Pattern, haystack: impl Into<Vec<u8>>) -> Self {
         Self {
             patterns: vec![pattern],
@@ -87,6 +104,7 @@ impl Case {
             tuning: Vec::new(),
             searches: vec![Search::new(haystack)],
             operations: Operation::ALL.to_vec(),
+            arguments: Arguments::default(),
             asking: Asking::default(),
         }
     }
@@ -189,11 +207,30 @@ pub enum Operation {
     Replace,
     /// The haystack with each match replaced by one `$`, which needs no groups.
     ReplaceLiteral,
+    /// The haystack with the first [`limit`](crate::engine::Query::limit) matches replaced by the
+    /// [`template`](crate::engine::Query::template).
+    Substitute,
+    /// The pieces between the first [`limit`](crate::engine::Query::limit) matches.
+    SplitAtMost,
+    /// The first match, with the groups that have the [`names`](crate::engine::Query::names).
+    NamedGroups,
+    /// Python's `findall` as one text: for each match its groups, or else itself, with `|` between
+    /// them and `;` after.
+    GroupTexts,
+    /// The first match, or else the leftmost text that more text could make one.
+    PartialSoft,
+    /// Whichever of the two the search comes to first.
+    PartialHard,
+    /// Whether the search for the first match read to the end of the haystack.
+    HitEnd,
 }
 
 impl Operation {
-    /// Every operation, the plainest first.
-    pub const ALL: &[Operation] = &[
+    /// The operations that take nothing but a search and need nothing but its matches, the plainest
+    /// first. An engine must name each of the others.
+    pub const ALL: &[Operation] = Self::EVERY.split_at(Operation::Substitute as usize).0;
+
+    pub(crate) const EVERY: &[Operation] = &[
         Operation::Find,
         Operation::IsMatch,
         Operation::Captures,
@@ -207,6 +244,13 @@ impl Operation {
         Operation::Split,
         Operation::Replace,
         Operation::ReplaceLiteral,
+        Operation::Substitute,
+        Operation::SplitAtMost,
+        Operation::NamedGroups,
+        Operation::GroupTexts,
+        Operation::PartialSoft,
+        Operation::PartialHard,
+        Operation::HitEnd,
     ];
 
     /// The name in findings, reports and the runner protocol.
@@ -225,11 +269,29 @@ impl Operation {
             Operation::Split => "split",
             Operation::Replace => "replace",
             Operation::ReplaceLiteral => "replace_literal",
+            Operation::Substitute => "substitute",
+            Operation::SplitAtMost => "split_at_most",
+            Operation::NamedGroups => "named_groups",
+            Operation::GroupTexts => "group_texts",
+            Operation::PartialSoft => "partial_soft",
+            Operation::PartialHard => "partial_hard",
+            Operation::HitEnd => "hit_end",
         }
+    }
+
+    /// Whether [`Operation::ALL`] lacks it.
+    pub(crate) fn is_opt_in(self) -> bool {
+        self >= Operation::Substitute
+    }
+
+    /// Whether it is asked only of an unanchored search without bounds.
+    pub(crate) fn needs_whole_haystack(self) -> bool {
+        self.rewrites_haystack() || self == Operation::NamedGroups
     }
 
     /// Whether the answer is made of the whole haystack, so that a search of a part has none.
     pub(crate) fn rewrites_haystack(self) -> bool {
-        matches!(self, Operation::Split | Operation::Replace | Operation::ReplaceLiteral)
+        use Operation::*;
+        matches!(self, Split | Replace | ReplaceLiteral | Substitute | SplitAtMost | GroupTexts)
     }
 }

@@ -102,7 +102,7 @@ macro_rules! members {
             }
         }
 
-        const _: () = assert!($name::ALL.len() <= 128, "a set has 128 bits");
+        const _: () = assert!($name::ALL.len() <= $crate::layered::MOST_MEMBERS);
 
         impl $crate::layered::Member for $name {
             const EVERY: &[$name] = $name::ALL;
@@ -111,8 +111,8 @@ macro_rules! members {
                 self.name()
             }
 
-            fn bit(self) -> u128 {
-                1 << self as u32
+            fn index(self) -> usize {
+                self as usize
             }
         }
     };
@@ -128,18 +128,20 @@ pub(crate) trait Member: Copy + 'static {
 
     fn text(self) -> &'static str;
 
-    fn bit(self) -> u128;
+    fn index(self) -> usize;
 }
 
 /// A set that a file gives as a list of names. If each has a sign, as in `["+a", "-b"]`, the list
 /// edits the base's; otherwise it replaces it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Set<T>(u128, PhantomData<T>);
+pub(crate) struct Set<T>([u64; MOST_MEMBERS / 64], PhantomData<T>);
+
+pub(crate) const MOST_MEMBERS: usize = 192;
 
 impl<T: Member> Set<T> {
     #[inline]
     pub(crate) fn has(self, member: T) -> bool {
-        self.0 & member.bit() != 0
+        self.0[member.index() / 64] >> (member.index() % 64) & 1 == 1
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = T> {
@@ -149,7 +151,7 @@ impl<T: Member> Set<T> {
 
 impl<T> Default for Set<T> {
     fn default() -> Self {
-        Self(0, PhantomData)
+        Self([0; _], PhantomData)
     }
 }
 
@@ -164,10 +166,13 @@ impl<T: Member> Layered for Set<T> {
 
     fn apply(&mut self, items: &Self::Edit) {
         if items.is_empty() || items.iter().any(|item| item.sign.is_none()) {
-            self.0 = 0;
+            *self = Self::default();
         }
         for item in items {
-            self.0 = if item.sign == Some('-') { self.0 & !item.bits } else { self.0 | item.bits };
+            for index in item.members.iter().map(|member| member.index()) {
+                let (word, bit) = (&mut self.0[index / 64], 1 << (index % 64));
+                *word = if item.sign == Some('-') { *word & !bit } else { *word | bit };
+            }
         }
     }
 }
@@ -177,8 +182,7 @@ impl<T: Member> Layered for Set<T> {
 #[serde(try_from = "String", bound = "T: Member")]
 pub(crate) struct Item<T> {
     sign: Option<char>,
-    bits: u128,
-    of: PhantomData<T>,
+    members: Vec<T>,
 }
 
 impl<T: Member> TryFrom<String> for Item<T> {
@@ -188,12 +192,12 @@ impl<T: Member> TryFrom<String> for Item<T> {
         let sign = text.chars().next().filter(|first| matches!(first, '+' | '-'));
         let name = &text[usize::from(sign.is_some())..];
         let named = T::EVERY.iter().filter(|member| name == "all" || member.text() == name);
-        let bits = named.fold(0, |bits, member| bits | member.bit());
-        if bits == 0 {
+        let members = Vec::from_iter(named.copied());
+        if members.is_empty() {
             let all: Vec<_> = T::EVERY.iter().map(|each| format!("`{}`", each.text())).collect();
             return Err(format!("unknown name `{name}`, expected one of {}", all.join(", ")));
         }
-        Ok(Self { sign, bits, of: PhantomData })
+        Ok(Self { sign, members })
     }
 }
 

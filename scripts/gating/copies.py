@@ -18,6 +18,8 @@ CRATES = ("regex", "regex-automata", "regex-lite", "fancy-regex", "regress")
 LIBRARIES = {
     "pcre2": "libpcre2-8",
     "pcre2-jit": "libpcre2-8",
+    "pcre2-16": "libpcre2-16",
+    "pcre2-32": "libpcre2-32",
     "re2": "re2",
     "oniguruma": "oniguruma",
     "icu": "icu-i18n",

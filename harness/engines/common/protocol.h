@@ -16,6 +16,8 @@ typedef struct {
     Text haystack;
     size_t start, end;
     bool anchored;
+    /* The fields that only some operations have, as they came. */
+    char *more[2];
 } Query;
 
 /* A `compile` request. Its lists are as they came. */
@@ -139,6 +141,18 @@ static inline bool asks_groups(const Query *query) {
     return asks(query, "captures") || asks(query, "captures_all");
 }
 
+/* For `substitute`: how many matches to replace, or 0 for all. */
+static inline int limit_of(const Query *query) { return atoi(query->more[0]); }
+
+/* Takes the next text off a list of patterns or names. `bytes` is NULL after the last. */
+static inline Text next_text(char **list) {
+    char *field = *list;
+    Text none = {NULL, 0};
+    if (field == NULL) return none;
+    if ((*list = strchr(field, ',')) != NULL) *(*list)++ = '\0';
+    return unhex(field);
+}
+
 /* The offset of the character after the one at `at`. */
 static inline size_t next_character(Text text, size_t at) {
     do at++;
@@ -170,8 +184,8 @@ static inline int serve(void) {
     puts("ready");
     fflush(stdout);
     while (getline(&line, &capacity, stdin) > 0) {
-        char *fields[5];
-        for (int i = 0; i < 5; i++) fields[i] = strtok(i == 0 ? line : NULL, " \n");
+        char *fields[7];
+        for (int i = 0; i < 7; i++) fields[i] = strtok(i == 0 ? line : NULL, " \n");
         if (fields[4] == NULL) {
             puts("end");
             fflush(stdout);
@@ -184,7 +198,7 @@ static inline int serve(void) {
             Text text = unhex(fields[1]);
             Query query = {fields[0], text, inward(text, strtoul(fields[2], NULL, 10)),
                            inward(text, strtoul(fields[3], NULL, 10)),
-                           strcmp(fields[4], "anchored") == 0};
+                           strcmp(fields[4], "anchored") == 0, {fields[5], fields[6]}};
             if (narrow(&query.haystack)) {
                 query.haystack = exact_copy(query.haystack);
                 ask(&query);

@@ -56,9 +56,25 @@ pub struct Query<'a> {
     pub start: usize,
     pub end: usize,
     pub anchored: bool,
+    /// The fields that only some operations have.
+    pub more: &'a [&'a str],
 }
 
 impl Query<'_> {
+    /// For `substitute` and `split_at_most`.
+    pub fn limit(&self) -> usize {
+        self.more[0].parse().expect("a limit")
+    }
+
+    pub fn template(&self) -> String {
+        String::from_utf8(unhex(self.more[1])).expect("UTF-8")
+    }
+
+    /// For `named_groups`.
+    pub fn names(&self) -> Vec<String> {
+        list(self.more[0]).map(|hex| String::from_utf8(unhex(hex)).expect("UTF-8")).collect()
+    }
+
     pub fn text(&self) -> Result<&str, Fault> {
         std::str::from_utf8(&self.haystack).map_err(|error| Fault::Unsupported(error.to_string()))
     }
@@ -177,13 +193,14 @@ pub fn serve<C>(
                 let (_, compiled) = current.insert((setup, compiled));
                 compiled.as_ref().map(drop).map_err(Fault::clone)
             }
-            [operation, haystack, start, end, mode] => {
+            [operation, haystack, start, end, mode, ref more @ ..] => {
                 let query = Query {
                     operation,
                     haystack: unhex(haystack),
                     start: start.parse().expect("a start offset"),
                     end: end.parse().expect("an end offset"),
                     anchored: mode == "anchored",
+                    more,
                 };
                 let (setup, compiled) = current.as_mut().expect("compile comes first");
                 let outcome = match compiled {

@@ -8,7 +8,7 @@ using System.Text.RegularExpressions;
 var output = new StreamWriter(Console.OpenStandardOutput()) { NewLine = "\n" };
 output.WriteLine($"rederive-runner 1\nversion {Environment.Version}\ndialect dotnet {Environment.Version}");
 output.WriteLine($"unicode {unicodeVersions.First(it => Rune.IsLetter(new Rune(it.NewLetter))).Version}");
-output.WriteLine("operations find is_match captures find_all captures_all replace");
+output.WriteLine("operations find is_match captures find_all captures_all replace substitute named_groups\nany-text");
 output.WriteLine("late-start find is_match captures find_all captures_all");
 output.WriteLine("offsets utf-16\nsyntax full\nknobs compiled non-backtracking\nready");
 output.Flush();
@@ -22,12 +22,12 @@ while (Console.ReadLine()?.Split(' ') is [var request, .. var fields])
         output.Flush();
         continue;
     }
-    var text = Encoding.UTF8.GetString(Convert.FromHexString(fields[0][1..]));
+    var text = Unhex(fields[0]);
     string reply;
     try
     {
         reply = request == "compile" ? Compile(text, fields[1], fields[3].Split(','))
-            : regex == null ? "refused" : Ask(regex, request, text, int.Parse(fields[1]));
+            : regex == null ? "refused" : Ask(regex, request, text, int.Parse(fields[1]), fields[4..]);
     }
     catch (Exception error)
     {
@@ -66,7 +66,11 @@ string Compile(string pattern, string flags, string[] knobs)
     return "ok";
 }
 
-static string Ask(Regex regex, string operation, string text, int start)
+static string Unhex(string field) => Encoding.UTF8.GetString(Convert.FromHexString(field[1..]));
+
+static string Text(string text) => $"ok x{Convert.ToHexString(Encoding.UTF8.GetBytes(text)).ToLowerInvariant()}";
+
+static string Ask(Regex regex, string operation, string text, int start, string[] more)
 {
     var reply = new StringBuilder("ok");
     switch (operation)
@@ -74,8 +78,9 @@ static string Ask(Regex regex, string operation, string text, int start)
         case "is_match":
             return regex.IsMatch(text, start) ? "ok true" : "ok false";
         case "replace":
-            var marked = regex.Replace(text, regex.GetGroupNumbers().Length > 1 ? "<$0|$1>" : "<$0|>");
-            return $"ok x{Convert.ToHexString(Encoding.UTF8.GetBytes(marked)).ToLowerInvariant()}";
+            return Text(regex.Replace(text, regex.GetGroupNumbers().Length > 1 ? "<$0|$1>" : "<$0|>"));
+        case "substitute":
+            return Text(regex.Replace(text, Unhex(more[1]), more[0] == "0" ? -1 : int.Parse(more[0])));
         // This way of iterating keeps no groups, so the engines take a shorter path.
         case "find_all":
             foreach (var span in regex.EnumerateMatches(text, start))
@@ -86,7 +91,9 @@ static string Ask(Regex regex, string operation, string text, int start)
     }
     for (var match = regex.Match(text, start); match.Success; match = match.NextMatch())
     {
-        var groups = match.Groups.Values.Take(operation == "find" ? 1 : int.MaxValue);
+        var groups = operation == "named_groups"
+            ? more[0].Split(',').Select(name => match.Groups[Unhex(name)]).Prepend(match)
+            : match.Groups.Values.Take(operation == "find" ? 1 : int.MaxValue);
         reply.Append(' ').AppendJoin(',', groups.Select(it => it.Success ? $"{it.Index},{it.Index + it.Length}" : "-1,-1"));
         if (operation != "captures_all") break;
     }

@@ -13,11 +13,15 @@ fn backtrack_limit() -> usize {
 fn main() -> std::io::Result<()> {
     let mut hello = format!("version {VERSION}{COMPANIONS}\ndialect fancy-regex {VERSION}\n");
     hello += "syntax full\noperations find is_match captures find_all captures_all";
-    hello += if cfg!(feature = "since-0-14") { " split replace replace_literal\n" } else { "\n" };
+    hello += if cfg!(feature = "since-0-14") {
+        " split replace replace_literal substitute split_at_most named_groups\n"
+    } else {
+        "\n"
+    };
     hello += if cfg!(feature = "since-0-21") {
         "late-start find is_match captures find_all captures_all\nearly-end\nanchored\n\
          knobs no-optimize seek escaped-dollar\nmodes bytes oniguruma\n\
-         set-operations find captures which\n"
+         any-text\nset-operations find captures which\n"
     } else {
         "late-start find captures\n"
     };
@@ -216,6 +220,21 @@ fn ask_one(regex: &Regex, setup: &Setup, query: &Query, items: &mut Items) -> Re
             for piece in regex.split(text) {
                 items.piece(text.as_bytes(), piece?.as_bytes());
             }
+        }
+        #[cfg(feature = "since-0-14")]
+        "split_at_most" => {
+            for piece in regex.splitn(text, query.limit() + 1) {
+                items.piece(text.as_bytes(), piece?.as_bytes());
+            }
+        }
+        "named_groups" => regex.captures(text)?.iter().for_each(|all| {
+            let named = query.names().into_iter().map(|name| all.name(&name));
+            let groups = all.get(0).into_iter().map(Some).chain(named);
+            items.groups(0, groups.map(|g| g.map(|m| (m.start(), m.end()))));
+        }),
+        #[cfg(feature = "since-0-14")]
+        "substitute" => {
+            items.text(regex.try_replacen(text, query.limit(), query.template())?.as_bytes())
         }
         #[cfg(feature = "since-0-14")]
         "replace" => items.text(regex.try_replacen(text, 0, "<$0|${1}>")?.as_bytes()),

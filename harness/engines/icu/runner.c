@@ -82,9 +82,6 @@ static void set_limits(size_t length, UErrorCode *status) {
 
 static void search(const Query *query, bool is_whole, FILE *out, UErrorCode *status) {
     Text text = query->haystack;
-    /* Assertions must see the text outside the region. */
-    uregex_useTransparentBounds(regex, !is_whole, status);
-    uregex_useAnchoringBounds(regex, is_whole, status);
     if (!is_whole) {
         uregex_setRegion64(regex, to_native(text, query->start), to_native(text, query->end), status);
     }
@@ -92,6 +89,7 @@ static void search(const Query *query, bool is_whole, FILE *out, UErrorCode *sta
                  : query->anchored ? uregex_lookingAt(regex, -1, status)
                                    : uregex_findNext(regex, status);
     if (asks(query, "is_match")) return (void)fputs(found ? " true" : " false", out);
+    if (asks(query, "hit_end")) return (void)fputs(uregex_hitEnd(regex, status) ? " true" : " false", out);
     int groups = asks_groups(query) ? uregex_groupCount(regex, status) : 0;
     /* More matches than places would never end. */
     for (size_t left = text.length + 2; found && left > 0; left--) {
@@ -103,12 +101,29 @@ static void search(const Query *query, bool is_whole, FILE *out, UErrorCode *sta
     }
 }
 
+static void substitute(const Query *query, FILE *out, UErrorCode *status) {
+    Text given = unhex(query->more[1]);
+    UText *template = utext_openUTF8(NULL, given.bytes, (int64_t)given.length, status);
+    UText *result = (limit_of(query) == 1 ? uregex_replaceFirstUText : uregex_replaceAllUText)(regex, template, NULL, status);
+    fputs(" x", out);
+    for (UChar32 letter = U_SUCCESS(*status) ? utext_next32From(result, 0) : -1; letter >= 0; letter = utext_next32(result)) {
+        uint8_t bytes[4];
+        int length = 0;
+        U8_APPEND_UNSAFE(bytes, length, letter);
+        for (int i = 0; i < length; i++) fprintf(out, "%02x", bytes[i]);
+    }
+    utext_close(result);
+    utext_close(template);
+}
+
 static void ask(const Query *query) {
     int32_t length;
     UChar *units = utf16(query->haystack, &length);
     bool is_whole = query->start == 0 && query->end == (size_t)length;
     if ((wants_whole_text || query->anchored) && asks_all(query)) {
         printf("unsupported anchored iteration");
+    } else if (asks(query, "substitute") && (wants_whole_text || limit_of(query) > 1)) {
+        printf("unsupported a replacement for matches(), or a limit above 1");
     } else if (wants_whole_text && !is_whole) {
         printf("unsupported bounds for matches()");
     } else {
@@ -117,11 +132,17 @@ static void ask(const Query *query) {
                               : utext_openUChars(NULL, units, length, &status);
         set_limits(query->haystack.length, &status);
         uregex_setUText(regex, text, &status);
+        /* Assertions must see the text outside the region. */
+        uregex_useTransparentBounds(regex, !is_whole, &status);
+        uregex_useAnchoringBounds(regex, is_whole, &status);
         Text items;
         FILE *out = open_memstream(&items.bytes, &items.length);
-        search(query, is_whole, out, &status);
+        if (asks(query, "substitute")) substitute(query, out, &status);
+        else search(query, is_whole, out, &status);
         fclose(out);
-        if (U_FAILURE(status)) print_failure(status, "crashed");
+        bool is_bad_template = asks(query, "substitute") && (status == U_INDEX_OUTOFBOUNDS_ERROR ||
+                                                             status == U_REGEX_INVALID_CAPTURE_GROUP_NAME);
+        if (U_FAILURE(status)) print_failure(status, is_bad_template ? "refused" : "crashed");
         else printf("ok%s", items.bytes);
         free(items.bytes);
         utext_close(text);
@@ -135,7 +156,8 @@ int main(void) {
     u_getUnicodeVersion(unicode);
     printf("rederive-runner 1\nversion %d.%d\nunicode %d.%d\n", icu[0], icu[1], unicode[0], unicode[1]);
     printf("dialect icu %d.%d\n", icu[0], icu[1]);
-    puts("operations find is_match captures find_all captures_all");
+    puts("operations find is_match captures find_all captures_all substitute hit_end");
+    puts("any-text\nconstructs grapheme-cluster");
     puts("late-start find is_match captures find_all captures_all");
     puts("offsets utf-16\nearly-end\nanchored\nsyntax full\nmodes unix-lines matches\nknobs utf-8");
     return serve();

@@ -57,8 +57,37 @@ public final class Runner {
         }
     }
 
-    private static String ask(String operation, String text, int start, int end, boolean anchored) {
+    private static String hex(CharSequence text) {
+        StringBuilder reply = new StringBuilder("ok x");
+        for (byte value : text.toString().getBytes(UTF_8)) {
+            reply.append(Character.forDigit(value >> 4 & 15, 16));
+            reply.append(Character.forDigit(value & 15, 16));
+        }
+        return reply.toString();
+    }
+
+    private static String substitute(Matcher matcher, int limit, String template) {
+        if (wantsWholeText) return "unsupported bounds or iteration for matches()";
+        try {
+            if (limit < 2) return hex(limit == 0 ? matcher.replaceAll(template) : matcher.replaceFirst(template));
+            StringBuffer result = new StringBuffer();
+            while (limit-- > 0 && matcher.find()) matcher.appendReplacement(result, template);
+            return hex(matcher.appendTail(result));
+        } catch (IllegalArgumentException | IndexOutOfBoundsException error) {
+            // A subclass, such as the one for an index into a string, is not documented.
+            if (error.getClass().getSuperclass() != RuntimeException.class) throw error;
+            return "refused ".concat(error.toString());
+        }
+    }
+
+    private static String ask(String[] fields) {
+        String operation = fields[0], text = unhex(fields[1]);
+        int start = Integer.parseInt(fields[2]), end = Integer.parseInt(fields[3]);
+        boolean anchored = fields[4].equals("anchored");
         Matcher matcher = pattern.matcher(text);
+        if (operation.equals("substitute")) {
+            return substitute(matcher, Integer.parseInt(fields[5]), unhex(fields[6]));
+        }
         boolean isWhole = start == 0 && end == text.length();
         boolean all = operation.endsWith("_all");
         if (wantsWholeText && (!isWhole || all || operation.equals("replace"))) {
@@ -74,18 +103,23 @@ public final class Runner {
         StringBuilder reply = new StringBuilder("ok");
         if (operation.equals("replace")) {
             if (anchored || !isWhole) return "unsupported bounds or an anchor for replaceAll";
-            String result = matcher.replaceAll(matcher.groupCount() > 0 ? "<$0|$1>" : "<$0|>");
-            reply.append(" x");
-            for (byte value : result.getBytes(UTF_8)) {
-                reply.append(Character.forDigit(value >> 4 & 15, 16));
-                reply.append(Character.forDigit(value & 15, 16));
-            }
-            return reply.toString();
+            return hex(matcher.replaceAll(matcher.groupCount() > 0 ? "<$0|$1>" : "<$0|>"));
         }
         if (anchored && all) return "unsupported anchored iteration";
         boolean found =
                 wantsWholeText ? matcher.matches() : anchored ? matcher.lookingAt() : matcher.find();
         if (operation.equals("is_match")) return found ? "ok true" : "ok false";
+        if (operation.equals("hit_end")) return matcher.hitEnd() ? "ok true" : "ok false";
+        if (operation.equals("named_groups") && found) {
+            reply.append(' ').append(matcher.start() - shift).append(',').append(matcher.end() - shift);
+            for (String field : fields[5].split(",")) {
+                String name = unhex(field);
+                int back = matcher.start(name) < 0 ? 0 : shift;
+                reply.append(',').append(matcher.start(name) - back);
+                reply.append(',').append(matcher.end(name) - back);
+            }
+            return reply.toString();
+        }
         int groups = operation.startsWith("captures") ? matcher.groupCount() : 0;
         for (; found; found = all && matcher.find()) {
             for (int group = 0; group <= groups; group++) {
@@ -103,10 +137,7 @@ public final class Runner {
             if (fields[0].equals("compile")) {
                 return compile(unhex(fields[1]), fields[2], fields[3], fields[4]);
             }
-            if (pattern == null) return "refused";
-            int start = Integer.parseInt(fields[2]);
-            int end = Integer.parseInt(fields[3]);
-            return ask(fields[0], unhex(fields[1]), start, end, fields[4].equals("anchored"));
+            return pattern == null ? "refused" : ask(fields);
         } catch (StackOverflowError error) {
             return "gave-up ".concat(error.toString());
         } catch (OutOfMemoryError error) {
@@ -125,7 +156,8 @@ public final class Runner {
                 break;
             }
         }
-        System.out.println("operations find is_match captures find_all captures_all replace");
+        System.out.print("operations find is_match captures find_all captures_all replace ");
+        System.out.println("substitute named_groups hit_end\nany-text\nconstructs grapheme-cluster");
         System.out.println("late-start find is_match captures find_all captures_all");
         System.out.println("modes unicode-case unicode-class unix-lines matches");
         System.out.println("syntax full\nknobs region");

@@ -16,6 +16,7 @@ const NEW_LETTERS = [
 
 let source;
 let flags;
+let isHot;
 /** The compiled forms of `source`, by their extra flags. */
 let compiled;
 
@@ -43,9 +44,14 @@ function setOptimizing(wanted) {
 }
 
 const unhex = (field) => Buffer.from(field.slice(1), "hex").toString();
+const hex = (text) => `x${Buffer.from(text).toString("hex")}`;
 
 function regex(extra, start) {
-  compiled[extra] ??= new RegExp(source, flags + extra);
+  if (compiled[extra] === undefined) {
+    compiled[extra] = new RegExp(source, flags + extra);
+    // V8 interprets the first search, and keeps code for narrow and for wide text apart.
+    for (const text of isHot ? ["", "", "\u0100"] : []) compiled[extra].test(text);
+  }
   compiled[extra].lastIndex = start;
   return compiled[extra];
 }
@@ -55,7 +61,7 @@ function spans(match, withGroups) {
   return match.indices.map((span) => span ?? "-1,-1").join();
 }
 
-function ask(operation, text, start, anchored) {
+function ask(operation, text, start, anchored, more) {
   const withGroups = operation.startsWith("captures");
   const found = regex(anchored ? "dgy" : "dg", start);
   if (operation === "is_match") return `ok ${found.test(text)}`;
@@ -63,12 +69,21 @@ function ask(operation, text, start, anchored) {
     const match = found.exec(text);
     return match ? `ok ${spans(match, withGroups)}` : "ok";
   }
+  if (operation === "named_groups") {
+    const indices = found.exec(text)?.indices;
+    const named = (name) => indices.groups[unhex(name)] ?? "-1,-1";
+    return indices ? `ok ${[indices[0], ...more[0].split(",").map(named)].join()}` : "ok";
+  }
+  if (operation === "substitute") {
+    if (more[0] > 1) return "unsupported a limit above 1";
+    return `ok ${hex(text.replace(more[0] === "1" ? regex("", 0) : found, unhex(more[1])))}`;
+  }
   // After an empty match it moves on by a letter, where the protocol stops inside a wide one.
   if (anchored && /[^\0-\x7f]/.test(text)) return "unsupported anchored iteration past ASCII";
   if (operation === "replace") {
     // Without a group, the second argument is the match's offset.
     const mark = (whole, group) => `<${whole}|${typeof group === "string" ? group : ""}>`;
-    return `ok x${Buffer.from(text.replace(found, mark)).toString("hex")}`;
+    return `ok ${hex(text.replace(found, mark))}`;
   }
   return ["ok", ...Array.from(text.matchAll(found), (match) => spans(match, withGroups))].join(" ");
 }
@@ -77,12 +92,14 @@ function answer(fields) {
   try {
     if (fields[0] === "end") return "end";
     if (fields[0] !== "compile") {
-      return ask(fields[0], unhex(fields[1]), Number(fields[2]), fields[4] === "anchored");
+      return ask(fields[0], unhex(fields[1]), Number(fields[2]), fields[4] === "anchored", fields.slice(5));
     }
     const options = fields[3].split(",");
     const unicode = options.includes("mode=v") ? "v" : options.includes("mode=legacy") ? "" : "u";
     [source, flags, compiled] = [unhex(fields[1]), unicode + fields[2].replace("-", ""), {}];
-    if (setV8Flag) setOptimizing(fields[4] !== "no-optimization");
+    const knobs = fields[4].split(",");
+    isHot = knobs.includes("hot");
+    if (setV8Flag) setOptimizing(!knobs.includes("no-optimization"));
     regex("dg", 0);
     return "ok";
   } catch (error) {
@@ -120,10 +137,11 @@ send([
   `modes legacy${accepts("", "v", "") ? " v" : ""}`,
   "syntax full",
   "offsets utf-16",
-  "operations find is_match captures find_all captures_all replace",
+  "operations find is_match captures find_all captures_all replace substitute named_groups",
+  "any-text",
   "late-start find is_match captures find_all captures_all",
   "anchored",
-  ...(bun ? [] : ["knobs no-optimization"]),
+  bun ? "knobs hot" : "knobs hot no-optimization",
   "ready",
 ]);
 const chunk = Buffer.alloc(1 << 16);

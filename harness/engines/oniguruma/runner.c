@@ -11,6 +11,9 @@ enum { RETRY_LIMIT = 200000, STACK_LIMIT = 1 << 20 };
 enum { START_MOVED = -100000 };
 
 static OnigRegex regex;
+/* In place of `regex`, for several patterns and with the knob `regset`. */
+static OnigRegSet *set;
+static OnigRegSetLead lead;
 static OnigRegion *region;
 static bool reads_search_start;
 
@@ -42,21 +45,35 @@ static bool compile(const Setup *setup) {
     if (has_mode(setup, "ascii-space")) options |= ONIG_OPTION_SPACE_IS_ASCII;
     if (has_mode(setup, "ascii-posix")) options |= ONIG_OPTION_POSIX_IS_ASCII;
     onig_free(regex);
-    OnigErrorInfo info;
-    Text pattern = exact_copy(unhex(setup->patterns));
-    reads_search_start = memmem(pattern.bytes, pattern.length, "\\G", 2) != NULL;
-    const OnigUChar *text = (const OnigUChar *)pattern.bytes;
-    int error = onig_new(&regex, text, text + pattern.length, options, ONIG_ENCODING_UTF8,
-                         ONIG_SYNTAX_ONIGURUMA, &info);
-    if (error == ONIG_NORMAL) printf("ok");
-    else print_error("refused", error, &info);
-    free_copy(pattern);
-    return error == ONIG_NORMAL;
+    if (set != NULL) onig_regset_free(set);
+    regex = NULL, set = NULL, reads_search_start = false;
+    if (strchr(setup->patterns, ',') || has_knob(setup, "regset")) onig_regset_new(&set, 0, NULL);
+    lead = has_knob(setup, "regex-lead") ? ONIG_REGSET_REGEX_LEAD : ONIG_REGSET_POSITION_LEAD;
+    char *sources = setup->patterns;
+    for (Text source; (source = next_text(&sources)).bytes != NULL;) {
+        OnigErrorInfo info;
+        Text pattern = exact_copy(source);
+        reads_search_start |= memmem(pattern.bytes, pattern.length, "\\G", 2) != NULL;
+        const OnigUChar *text = (const OnigUChar *)pattern.bytes;
+        int error = onig_new(&regex, text, text + pattern.length, options, ONIG_ENCODING_UTF8,
+                             ONIG_SYNTAX_ONIGURUMA, &info);
+        if (error != ONIG_NORMAL) print_error("refused", error, &info);
+        free_copy(pattern);
+        if (error != ONIG_NORMAL) return false;
+        if (set != NULL) onig_regset_add(set, regex), regex = NULL;
+    }
+    return printf("ok"), true;
 }
 
+/* For a set, a result of 0 or more is the number of the pattern. */
 static int search(const Query *query, size_t at, OnigRegion *found) {
     const OnigUChar *text = (const OnigUChar *)query->haystack.bytes;
     const OnigUChar *end = text + query->haystack.length;
+    if (set != NULL) {
+        int start, number = onig_regset_search(set, text, end, text + at, end, lead, ONIG_OPTION_NONE, &start);
+        if (number >= 0 && found != NULL) onig_region_copy(found, onig_regset_get_region(set, number));
+        return number;
+    }
     if (query->anchored) return onig_match(regex, text, end, text + at, found, ONIG_OPTION_NONE);
     return onig_search(regex, text, end, text + at, end, found, ONIG_OPTION_NONE);
 }
@@ -66,8 +83,9 @@ static int write_matches(const Query *query, FILE *out) {
     int result = ONIG_MISMATCH;
     for (size_t at = query->start; at <= query->haystack.length;) {
         if ((result = search(query, at, region)) < 0) break;
-        for (int i = 0; i < (asks_groups(query) ? region->num_regs : 1); i++) {
-            fprintf(out, "%c%d,%d", i == 0 ? ' ' : ',', region->beg[i], region->end[i]);
+        fprintf(out, " %d:%d,%d", set != NULL ? result : 0, region->beg[0], region->end[0]);
+        for (int i = 1; asks_groups(query) && i < region->num_regs; i++) {
+            fprintf(out, ",%d,%d", region->beg[i], region->end[i]);
         }
         if (!asks_all(query)) break;
         size_t end = (size_t)region->end[0];
@@ -78,8 +96,8 @@ static int write_matches(const Query *query, FILE *out) {
 }
 
 static void ask(const Query *query) {
-    if (query->anchored && asks_all(query)) {
-        printf("unsupported anchored iteration");
+    if (query->anchored && (asks_all(query) || set != NULL)) {
+        printf("unsupported an anchor for an iteration or a set");
         return;
     }
     char *items;
@@ -109,6 +127,7 @@ int main(void) {
     print_unicode_version(is_letter);
     puts("operations find is_match captures find_all captures_all");
     puts("late-start find is_match captures find_all captures_all");
+    puts("set-operations find captures\nknobs regset regex-lead\nany-text\nconstructs grapheme-cluster");
     puts("anchored\nsyntax full\nmodes ascii-word ascii-digit ascii-space ascii-posix");
     return serve();
 }

@@ -2,7 +2,7 @@
 # Runs the case in the file $1 with the engine's own test program, in a scratch working folder.
 # Exit status: 0 it passes; 1 it fails; 2 it cannot be built; 77 that program is not installed.
 command -v pcre2test >/dev/null || exit 77
-pcre2test -q "$1" >said || exit 1
+pcre2test -q ${PCRE2TEST_OPTIONS:+"$PCRE2TEST_OPTIONS"} "$1" >said || exit 1
 cat said
 ! grep -q '^\*\*' said || exit 2
 # What follows the subject's line, without groups that are unset, and with `\x{h}` for each escape.

@@ -1,25 +1,35 @@
-/* The runner for PCRE2. The argument `jit` selects the JIT compiler. */
+/* The runner for PCRE2. The argument `jit` selects the JIT compiler, and so does that knob in the
+   libraries for wider code units. */
 
 #define _GNU_SOURCE
+#ifndef PCRE2_CODE_UNIT_WIDTH
 #define PCRE2_CODE_UNIT_WIDTH 8
+#endif
 #include <pcre2.h>
 
 #include "../common/protocol.h"
+#include "units.h"
 
 /* Low enough that the engine gives up before its process is stopped. */
 enum { MATCH_LIMIT = 200000, JIT_STACK_BYTES = 1 << 20, DFA_WORKSPACE = 1 << 14 };
 
-static bool use_jit, use_dfa, takes_bytes, reads_search_start;
+static bool is_always_jit, use_jit, use_dfa, takes_bytes;
+/* Whether it matters where a search starts, which pcre2_substitute moves after an empty match. */
+static bool minds_search_start;
 static uint32_t match_options;
 static pcre2_compile_context *compile_context;
 static pcre2_match_context *match_context;
 static pcre2_code *code;
 static pcre2_match_data *data;
 
-static void print_error(const char *status, int error) {
+static const char *message_of(int error) {
     PCRE2_UCHAR message[256];
-    pcre2_get_error_message(error, message, sizeof message);
-    printf("%s %s", status, (const char *)message);
+    pcre2_get_error_message(error, message, 256);
+    return ascii(message);
+}
+
+static void print_error(const char *status, int error) {
+    printf("%s %s", status, message_of(error));
 }
 
 static void print_match_error(int error) {
@@ -28,7 +38,9 @@ static void print_match_error(int error) {
                     error == PCRE2_ERROR_NOMEMORY || error == PCRE2_ERROR_RECURSELOOP ||
                     error == PCRE2_ERROR_DFA_WSSIZE || error == PCRE2_ERROR_DFA_RECURSE;
     bool is_lacking = error == PCRE2_ERROR_DFA_UITEM || error == PCRE2_ERROR_DFA_UCOND;
-    print_error(is_limit ? "gave-up" : is_lacking ? "unsupported" : "crashed", error);
+    bool is_bad_template = error == PCRE2_ERROR_BADREPLACEMENT || error == PCRE2_ERROR_NOSUBSTRING ||
+                           error == PCRE2_ERROR_REPMISSINGBRACE;
+    print_error(is_limit ? "gave-up" : is_lacking ? "unsupported" : is_bad_template ? "refused" : "crashed", error);
 }
 
 static const char *compile_status(int error) {
@@ -51,9 +63,7 @@ static const char *compile_status(int error) {
         return "gave-up";
     }
     /* Each release has other codes for these, and all have the same first words. */
-    PCRE2_UCHAR message[256];
-    pcre2_get_error_message(error, message, sizeof message);
-    return strncmp((const char *)message, "internal error", 14) == 0 ? "crashed" : "refused";
+    return strncmp(message_of(error), "internal error", 14) == 0 ? "crashed" : "refused";
 }
 
 static const char *jit_status(int error) {
@@ -77,6 +87,7 @@ static uint32_t compile_options(const Setup *setup) {
     if (has_mode(setup, "unset-references")) options |= PCRE2_MATCH_UNSET_BACKREF;
     if (has_mode(setup, "dupnames")) options |= PCRE2_DUPNAMES;
     if (has_mode(setup, "end-anchored")) options |= PCRE2_ENDANCHORED;
+    if (has_mode(setup, "every-start")) options |= PCRE2_NO_START_OPTIMIZE;
     if (has_knob(setup, "no-start-optimize")) options |= PCRE2_NO_START_OPTIMIZE;
     if (has_knob(setup, "no-auto-possess")) options |= PCRE2_NO_AUTO_POSSESS;
     if (has_knob(setup, "no-dotstar-anchor")) options |= PCRE2_NO_DOTSTAR_ANCHOR;
@@ -93,13 +104,16 @@ static uint32_t newline(const Setup *setup) {
 
 static bool compile(const Setup *setup) {
     Text pattern = unhex(setup->patterns);
-    in_latin1 = has_mode(setup, "no-utf");
+    in_latin1 = !IS_WIDE && has_mode(setup, "no-utf");
     if (lacks_flag(setup, "imsxnU") || !narrow(&pattern)) return false;
     takes_bytes = lists(setup->options, "", "bytes");
     use_dfa = has_mode(setup, "dfa");
+    use_jit = is_always_jit || has_knob(setup, "jit");
     match_options = (has_mode(setup, "notbol") ? PCRE2_NOTBOL : 0) |
                     (has_mode(setup, "noteol") ? PCRE2_NOTEOL : 0);
-    reads_search_start = memmem(pattern.bytes, pattern.length, "\\G", 2) != NULL;
+    minds_search_start = memmem(pattern.bytes, pattern.length, "\\G", 2) ||
+                         memmem(pattern.bytes, pattern.length, "(*COMMIT", 8) ||
+                         memmem(pattern.bytes, pattern.length, "(*SKIP", 6);
     uint32_t options = compile_options(setup);
     pcre2_set_newline(compile_context, newline(setup));
     pcre2_code_free(code);
@@ -107,10 +121,9 @@ static bool compile(const Setup *setup) {
     data = NULL;
     int error;
     PCRE2_SIZE offset;
-    pattern = exact_copy(pattern);
-    code = pcre2_compile((PCRE2_SPTR)pattern.bytes, pattern.length, options, &error, &offset,
-                         compile_context);
-    free_copy(pattern);
+    Units source = units_of(pattern);
+    code = pcre2_compile(source.start, source.length, options, &error, &offset, compile_context);
+    free_units(source);
     if (code == NULL) {
         print_error(compile_status(error), error);
         return false;
@@ -124,31 +137,55 @@ static bool compile(const Setup *setup) {
     return true;
 }
 
-static int match(const Query *query, size_t start, uint32_t options) {
+static int match(Units text, size_t start, uint32_t options) {
     static int workspace[DFA_WORKSPACE];
-    PCRE2_SPTR text = (PCRE2_SPTR)query->haystack.bytes;
-    size_t length = query->haystack.length;
     options |= match_options;
-    if (!use_dfa) return pcre2_match(code, text, length, start, options, data, match_context);
+    if (!use_dfa) return pcre2_match(code, text.start, text.length, start, options, data, match_context);
     /* The longest match comes first. */
-    return pcre2_dfa_match(code, text, length, start, options, data, match_context, workspace,
-                           DFA_WORKSPACE);
+    return pcre2_dfa_match(code, text.start, text.length, start, options, data, match_context,
+                           workspace, DFA_WORKSPACE);
+}
+
+static void write_span(const Query *query, char separator, uint32_t group, FILE *out) {
+    const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(data) + 2 * group;
+    fprintf(out, "%c%ld,%ld", separator, outward(query->haystack, (long)offsets[0]),
+            outward(query->haystack, (long)offsets[1]));
+}
+
+/* Returns 0, or the error. */
+static int write_named_groups(const Query *query, FILE *out) {
+    char *names = query->more[0];
+    for (Text name; (name = next_text(&names)).bytes != NULL;) {
+        /* With its NUL. */
+        name.length++;
+        Units units = units_of(name);
+        int number = pcre2_substring_number_from_name(code, units.start);
+        free_units(units);
+        if (number < 0) return number;
+        write_span(query, ',', (uint32_t)number, out);
+    }
+    return 0;
 }
 
 /* Returns 0, or the error that ended it. PCRE2 itself moves on after an empty match, so that \G
    stays where that match was. */
-static int write_matches(const Query *query, FILE *out) {
+static int write_matches(const Query *query, Units text, FILE *out) {
     const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(data);
     uint32_t pairs = asks_groups(query) ? pcre2_get_ovector_count(data) : 1;
     uint32_t options = query->anchored ? PCRE2_ANCHORED : 0;
+    bool is_soft = asks(query, "partial_soft");
+    if (is_soft || asks(query, "partial_hard")) {
+        options |= is_soft ? PCRE2_PARTIAL_SOFT : PCRE2_PARTIAL_HARD;
+        if (use_jit) pcre2_jit_compile(code, is_soft ? PCRE2_JIT_PARTIAL_SOFT : PCRE2_JIT_PARTIAL_HARD);
+    }
     size_t at = query->start;
     /* No more can be right, and an engine that never advances must not fill the memory. */
-    for (size_t left = 2 * query->haystack.length + 2; left > 0; left--) {
-        int result = match(query, at, options);
-        if (result < 0) return result == PCRE2_ERROR_NOMATCH ? 0 : result;
-        for (uint32_t i = 0; i < 2 * pairs; i++) {
-            fprintf(out, "%c%ld", i == 0 ? ' ' : ',', outward(query->haystack, (long)offsets[i]));
-        }
+    for (size_t left = 2 * text.length + 2; left > 0; left--) {
+        int result = match(text, at, options);
+        if (result == PCRE2_ERROR_PARTIAL) fputs(" partial", out);
+        else if (result < 0) return result == PCRE2_ERROR_NOMATCH ? 0 : result;
+        for (uint32_t i = 0; i < pairs; i++) write_span(query, i == 0 ? ' ' : ',', i, out);
+        if (asks(query, "named_groups")) return write_named_groups(query, out);
         if (!asks_all(query)) break;
         at = offsets[1];
         options = offsets[0] == at ? PCRE2_NOTEMPTY_ATSTART : 0;
@@ -156,22 +193,28 @@ static int write_matches(const Query *query, FILE *out) {
     return 0;
 }
 
-static void replace(const Query *query) {
-    /* At most two matches a byte, each with three marks and two copies of its text. */
-    PCRE2_SIZE length = 16 * (query->haystack.length + 1);
-    PCRE2_UCHAR *text = malloc(length);
-    uint32_t options = match_options | PCRE2_SUBSTITUTE_GLOBAL | PCRE2_SUBSTITUTE_UNKNOWN_UNSET |
-                       PCRE2_SUBSTITUTE_UNSET_EMPTY;
-    int result = pcre2_substitute(code, (PCRE2_SPTR)query->haystack.bytes, query->haystack.length,
-                                  0, options, data, match_context, (PCRE2_SPTR) "<$0|$1>",
-                                  PCRE2_ZERO_TERMINATED, text, &length);
+static void substitute(Units text, Text given, uint32_t options) {
+    Units template = units_of(given);
+    /* A first try with too little room gives the length. */
+    PCRE2_SIZE length = 16 * (text.length + 1);
+    options |= match_options | PCRE2_SUBSTITUTE_UNSET_EMPTY | PCRE2_SUBSTITUTE_OVERFLOW_LENGTH;
+    PCRE2_UCHAR *replaced = NULL;
+    int result = PCRE2_ERROR_NOMEMORY;
+    for (int tries = 0; tries < 2 && result == PCRE2_ERROR_NOMEMORY; tries++) {
+        replaced = realloc(replaced, length * sizeof *replaced);
+        result = pcre2_substitute(code, text.start, text.length, 0, options, data, match_context,
+                                  template.start, template.length, replaced, &length);
+    }
     if (result < 0) {
         print_match_error(result);
     } else {
+        Text bytes = text_of((Units){replaced, length});
         printf("ok");
-        print_hex((const char *)text, length);
+        print_hex(bytes.bytes, bytes.length);
+        free(bytes.bytes);
     }
-    free(text);
+    free(replaced);
+    free_units(template);
 }
 
 static bool starts_inside_letter(const Query *query) {
@@ -180,24 +223,19 @@ static bool starts_inside_letter(const Query *query) {
     return at > 0 && at < query->haystack.length && text[at - 1] >= 0x80 && text[at] >> 6 == 2;
 }
 
-static void ask(const Query *query) {
-    if (query->anchored && (asks_all(query) || asks(query, "replace"))) {
-        printf("unsupported anchored iteration");
-    } else if (query->anchored && takes_bytes) {
-        printf("unsupported an anchor, which moves past invalid UTF-8");
-    } else if (takes_bytes && starts_inside_letter(query)) {
-        printf("unsupported a start inside a letter, which hides the text before it");
-    } else if (use_dfa && (asks_groups(query) || asks(query, "replace"))) {
-        printf("unsupported groups in the DFA matcher");
-    } else if (asks(query, "replace") && reads_search_start) {
-        printf("unsupported \\G in pcre2_substitute, which moves it after an empty match");
-    } else if (asks(query, "replace")) {
-        replace(query);
+static void ask_in_units(const Query *query, Units text) {
+    if (asks(query, "replace")) {
+        char marks[] = "<$0|$1>";
+        uint32_t options = PCRE2_SUBSTITUTE_GLOBAL | PCRE2_SUBSTITUTE_UNKNOWN_UNSET;
+        substitute(text, (Text){marks, sizeof marks - 1}, options);
+    } else if (asks(query, "substitute")) {
+        Text template = unhex(query->more[1]);
+        if (narrow(&template)) substitute(text, template, limit_of(query) ? 0 : PCRE2_SUBSTITUTE_GLOBAL);
     } else {
         char *items;
         size_t length;
         FILE *out = open_memstream(&items, &length);
-        int error = write_matches(query, out);
+        int error = write_matches(query, text, out);
         fclose(out);
         if (error != 0) print_match_error(error);
         else if (asks(query, "is_match")) printf("ok %s", length > 0 ? "true" : "false");
@@ -206,34 +244,60 @@ static void ask(const Query *query) {
     }
 }
 
+static void ask(const Query *query) {
+    bool replaces = asks(query, "replace") || asks(query, "substitute");
+    if (query->anchored && (asks_all(query) || replaces)) {
+        printf("unsupported anchored iteration");
+    } else if (query->anchored && takes_bytes) {
+        printf("unsupported an anchor, which moves past invalid UTF-8");
+    } else if (takes_bytes && starts_inside_letter(query)) {
+        printf("unsupported a start inside a letter, which hides the text before it");
+    } else if (use_dfa && (asks_groups(query) || asks(query, "named_groups") || replaces)) {
+        printf("unsupported groups in the DFA matcher");
+    } else if (replaces && minds_search_start) {
+        printf("unsupported \\G or a verb in pcre2_substitute, which moves the start after an empty match");
+    } else if (asks(query, "substitute") && limit_of(query) > 1) {
+        printf("unsupported a limit above 1");
+    } else {
+        Units text = units_of(query->haystack);
+        ask_in_units(query, text);
+        free_units(text);
+    }
+}
+
 int main(int count, char **arguments) {
-    use_jit = count > 1 && strcmp(arguments[1], "jit") == 0;
+    is_always_jit = count > 1 && strcmp(arguments[1], "jit") == 0;
     uint32_t has_jit = 0;
     pcre2_config(PCRE2_CONFIG_JIT, &has_jit);
-    if (use_jit && !has_jit) {
+    if (is_always_jit && !has_jit) {
         fputs("this PCRE2 was built without its JIT compiler\n", stderr);
         return 1;
     }
     compile_context = pcre2_compile_context_create(NULL);
     match_context = pcre2_match_context_create(NULL);
     pcre2_set_match_limit(match_context, MATCH_LIMIT);
-    if (use_jit) {
+    if (has_jit) {
         pcre2_jit_stack *stack = pcre2_jit_stack_create(JIT_STACK_BYTES, JIT_STACK_BYTES, NULL);
         pcre2_jit_stack_assign(match_context, NULL, stack);
     }
 
-    char version[64], unicode[64];
-    pcre2_config(PCRE2_CONFIG_VERSION, version);
-    pcre2_config(PCRE2_CONFIG_UNICODE_VERSION, unicode);
-    version[strcspn(version, " ")] = '\0';
-    printf("rederive-runner 1\nversion %s\ndialect pcre2 %s\nunicode %s\n", version, version, unicode);
-    puts("operations find is_match captures find_all captures_all replace");
-    puts("late-start find is_match captures find_all captures_all");
+    PCRE2_UCHAR text[64];
+    pcre2_config(PCRE2_CONFIG_VERSION, text);
+    const char *version = strtok(ascii(text), " ");
+    printf("rederive-runner 1\nversion %s\ndialect pcre2 %s\n", version, version);
+    pcre2_config(PCRE2_CONFIG_UNICODE_VERSION, text);
+    printf("unicode %s\noffsets %s\n", ascii(text),
+           !IS_WIDE ? "bytes" : PCRE2_CODE_UNIT_WIDTH == 16 ? "utf-16" : "code-points");
+    puts("operations find is_match captures find_all captures_all replace "
+         "substitute named_groups partial_soft partial_hard");
+    puts("late-start find is_match captures find_all captures_all partial_soft partial_hard");
     /* PCRE2_ANCHORED at match time falls back to the interpreter. */
-    if (!use_jit) puts("anchored");
-    puts("syntax full\nbytes\nknobs no-start-optimize no-auto-possess no-dotstar-anchor");
-    printf("modes ucp no-utf invalid-utf unset-references dupnames notbol noteol end-anchored "
-           "newline-cr newline-crlf newline-anycrlf newline-any newline-nul%s\n",
-           use_jit ? "" : " dfa");
+    if (!is_always_jit) puts("anchored");
+    if (!IS_WIDE) puts("bytes");
+    puts("syntax full\nany-text\nconstructs verb non-atomic-look grapheme-cluster script-run");
+    printf("knobs no-start-optimize no-auto-possess no-dotstar-anchor%s\n", IS_WIDE && has_jit ? " jit" : "");
+    printf("modes ucp no-utf%s unset-references dupnames notbol noteol end-anchored "
+           "every-start newline-cr newline-crlf newline-anycrlf newline-any newline-nul%s\n",
+           IS_WIDE ? "" : " invalid-utf", is_always_jit ? "" : " dfa");
     return serve();
 }

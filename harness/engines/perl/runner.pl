@@ -69,6 +69,7 @@ if (open my $file, '<', "$Config{privlibexp}/unicore/version") {
 }
 print "operations find is_match captures find_all captures_all replace\n";
 print "late-start find is_match captures find_all captures_all\n";
+print "any-text\nconstructs verb grapheme-cluster script-run\n";
 print "knobs upgrade-haystack upgrade-pattern\nmodes a aa\nsyntax full\nready\n";
 STDOUT->flush;
 while (my $line = <STDIN>) {

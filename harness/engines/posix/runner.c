@@ -1,4 +1,4 @@
-/* The runner for the C library's regexec: extended syntax, in the locale C.UTF-8. */
+/* The runner for the C library's regexec, in the locale C.UTF-8. */
 
 #define _GNU_SOURCE
 #include <locale.h>
@@ -23,7 +23,7 @@ static bool compile(const Setup *setup) {
         printf("unsupported NUL in a pattern");
         return false;
     }
-    int options = REG_EXTENDED;
+    int options = has_mode(setup, "basic") ? 0 : REG_EXTENDED;
     if (strchr(setup->flags, 'i')) options |= REG_ICASE;
     if (strchr(setup->flags, 'm')) options |= REG_NEWLINE;
     char *exact = strdup(pattern.bytes);
@@ -96,6 +96,7 @@ int main(void) {
 #endif
     print_unicode_version(is_letter);
     puts("operations find is_match captures find_all captures_all");
-    puts("late-start find is_match captures find_all captures_all\nsyntax full");
+    puts("late-start find is_match captures find_all captures_all");
+    puts("syntax full\nany-text\nmodes basic");
     return serve();
 }

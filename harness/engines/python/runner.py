@@ -68,7 +68,9 @@ class Watchdog:
         try:
             try:
                 self.ticks = 0 if is_short else None
-                return regex.ask(fields[0], text, int(fields[2]), fields[4] == "anchored")
+                return regex.ask(
+                    fields[0], text, int(fields[2]), fields[4] == "anchored", fields[5:]
+                )
             finally:
                 self.ticks = None
         except Backtracking:
@@ -91,13 +93,14 @@ class Compiled:
         flags = 0
         for name in [*letters, *modes]:
             flags |= getattr(module, FLAGS[name]) if name in FLAGS else 0
+        self.error: type[Exception] = module.error
         self.regex: re.Pattern[Any] = module.compile(self.encode(unhex(source)), flags)
 
-    def encode(self, text: str) -> str | bytes:
+    def encode(self, text: str) -> Any:
         """As bytes, each letter up to U+00FF is one."""
         return text.encode("latin-1") if self.is_bytes else text
 
-    def ask(self, operation: str, text: str, start: int, anchored: bool) -> str:
+    def ask(self, operation: str, text: str, start: int, anchored: bool, more: list[str]) -> str:
         regex, with_groups = self.regex, operation.startswith("captures")
         # With `endpos`, it must be as if the string ended there.
         place = (self.encode(text + self.padding), start, len(text))
@@ -107,22 +110,43 @@ class Compiled:
             if operation == "is_match":
                 return "ok true" if match else "ok false"
             return "ok " + spans(match, with_groups) if match else "ok"
+        if operation == "named_groups" and not self.is_full:
+            match = regex.search(*place)
+            if not match:
+                return "ok"
+            named = [match.span(unhex(name)) for name in more[0].split(",")]
+            return "ok " + ",".join("{},{}".format(*span) for span in [match.span(), *named])
         if self.is_full:
             return "unsupported a late start or iteration for fullmatch"
         if anchored:
             return "unsupported anchored iteration"
         if operation == "replace":
             template = r"<\g<0>|\g<1>>" if regex.groups else r"<\g<0>|>"
-            marked = regex.sub(self.encode(template), self.encode(text))
-            replaced: str = marked.decode("latin-1") if self.is_bytes else marked
-            return "ok x" + replaced.encode().hex()
-        if operation == "split":
-            return self.split(self.encode(text))
+            return self.text(regex.sub(self.encode(template), self.encode(text)))
+        if operation == "substitute":
+            return self.substitute(self.encode(unhex(more[1])), self.encode(text), int(more[0]))
+        if operation == "group_texts":
+            bar, end = self.encode("|"), self.encode(";")
+            found = [bar.join(it) if isinstance(it, tuple) else it for it in regex.findall(*place)]
+            return self.text(end[:0].join(it + end for it in found))
+        if operation.startswith("split"):
+            return self.split(self.encode(text), int(more[0]) if more else 0)
         return " ".join(["ok"] + [spans(match, with_groups) for match in regex.finditer(*place)])
 
-    def split(self, text: str | bytes) -> str:
+    def text(self, answer: str | bytes) -> str:
+        answer = answer.decode("latin-1") if isinstance(answer, bytes) else answer
+        return "ok x" + answer.encode().hex()
+
+    def substitute(self, template: str | bytes, text: str | bytes, limit: int) -> str:
+        try:
+            return self.text(self.regex.sub(template, text, count=limit))
+        # An unknown name is an IndexError, as it is for `Match.group`.
+        except (self.error, IndexError) as error:
+            return f"refused {error!a}"
+
+    def split(self, text: str | bytes, limit: int) -> str:
         """The pieces come as strings, so the lengths of the matches between them place them."""
-        pieces = self.regex.split(text)[:: self.regex.groups + 1]
+        pieces = self.regex.split(text, maxsplit=limit)[:: self.regex.groups + 1]
         gaps = (len(match[0]) for match in self.regex.finditer(text))
         items, start = ["ok"], 0
         for piece in pieces:
@@ -162,11 +186,12 @@ def greet(module: ModuleType) -> None:
     else:
         version = importlib.import_module("importlib.metadata").version("regex")
         print(f"version {version}\ndialect python-regex {version}")
-        print("modes ascii bytes fullmatch version1")
+        print("modes ascii bytes fullmatch version1\nconstructs grapheme-cluster")
         known = [name for name, letter in NEW_LETTERS if module.match(r"\p{L}", chr(letter))]
         print("".join(f"unicode {name}\n" for name in known[:1]), end="")
     print("offsets code-points\nanchored\nsyntax full\nknobs endpos")
-    print("operations find is_match captures find_all captures_all split replace")
+    print("operations find is_match captures find_all captures_all split replace", end=" ")
+    print("substitute split_at_most named_groups group_texts\nany-text")
     print("late-start find is_match captures find_all captures_all\nready", flush=True)
 
 

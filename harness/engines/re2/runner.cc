@@ -41,7 +41,10 @@ static bool compile(const Setup *setup) {
         regex = std::make_unique<RE2>(sources.back(), options);
         if (!regex->ok()) {
             RE2::ErrorCode code = regex->error_code();
-            bool is_limit = code == RE2::ErrorPatternTooLarge || code == RE2::ErrorRepeatSize;
+            // It has one code for a count past its limit and for bounds in the wrong order.
+            int least, most;
+            bool is_reversed = sscanf(regex->error_arg().c_str(), "{%d,%d}", &least, &most) == 2 && least > most;
+            bool is_limit = code == RE2::ErrorPatternTooLarge || (code == RE2::ErrorRepeatSize && !is_reversed);
             // What follows the colon is a piece of the pattern, which may hold a newline.
             std::string reason = regex->error().substr(0, regex->error().find(':'));
             const char *otherwise = code == RE2::ErrorInternal ? "crashed" : "refused";
@@ -96,6 +99,22 @@ static void print_matches(const Query *query, re2::StringPiece text, RE2::Anchor
     }
 }
 
+static void substitute(const Query *query, std::string text) {
+    Text given = unhex(query->more[1]);
+    if (!narrow(&given)) return;
+    std::string rewrite(given.bytes, given.length), error;
+    if (limit_of(query) > 1) {
+        printf("unsupported a limit above 1");
+    } else if (!regex->CheckRewriteString(rewrite, &error)) {
+        printf("refused %s", error.c_str());
+    } else {
+        if (limit_of(query) == 1) RE2::Replace(&text, *regex, rewrite);
+        else RE2::GlobalReplace(&text, *regex, rewrite);
+        printf("ok");
+        print_hex(text.data(), text.size());
+    }
+}
+
 static void ask(const Query *query) {
     re2::StringPiece text(query->haystack.bytes, query->haystack.length);
     RE2::Anchor anchor = query->anchored ? RE2::ANCHOR_START : RE2::UNANCHORED;
@@ -110,6 +129,8 @@ static void ask(const Query *query) {
     } else if (asks(query, "is_match")) {
         bool found = regex->Match(text, query->start, query->end, anchor, nullptr, 0);
         printf("ok %s", found ? "true" : "false");
+    } else if (asks(query, "substitute")) {
+        substitute(query, std::string(text.data(), text.size()));
     } else if (asks(query, "replace")) {
         std::string result(text.data(), text.size());
         const char *rewrite = regex->NumberOfCapturingGroups() > 0 ? "<\\0|\\1>" : "<\\0|>";
@@ -144,7 +165,7 @@ static std::string version() {
 int main() {
     printf("rederive-runner 1\nversion %s\ndialect re2\n", version().c_str());
     print_unicode_version(is_letter);
-    puts("operations find is_match captures find_all captures_all which replace");
+    puts("operations find is_match captures find_all captures_all which replace substitute\nany-text");
     puts("set-operations is_match which");
     puts("late-start find is_match captures find_all captures_all");
     puts("early-end\nanchored\nknobs tiny-memory\nmodes longest latin-1");

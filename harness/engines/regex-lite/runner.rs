@@ -9,7 +9,7 @@ fn main() -> std::io::Result<()> {
     let hello = format!(
         "version {VERSION}{COMPANIONS}\ndialect regex-lite {VERSION}\n\
          operations find is_match captures find_all captures_all earliest split replace \
-         replace_literal\nknobs escaped-dollar\n\
+         replace_literal substitute split_at_most named_groups\nany-text\nknobs escaped-dollar\n\
          late-start find is_match captures earliest\n"
     );
     protocol::serve(&hello, compile, ask)
@@ -40,6 +40,14 @@ fn ask(regex: &mut Regex, setup: &Setup, query: &Query, items: &mut Items) -> Re
         "split" => {
             regex.split(text).for_each(|piece| items.piece(text.as_bytes(), piece.as_bytes()))
         }
+        "split_at_most" => regex
+            .splitn(text, query.limit() + 1)
+            .for_each(|piece| items.piece(text.as_bytes(), piece.as_bytes())),
+        "named_groups" => regex.captures(text).iter().for_each(|all| {
+            let named = query.names().into_iter().map(|name| all.name(&name));
+            items.groups(0, [all.get(0)].into_iter().chain(named).map(|g| g.map(|m| (m.start(), m.end()))));
+        }),
+        "substitute" => items.text(regex.replacen(text, query.limit(), query.template()).as_bytes()),
         "replace" => items.text(regex.replace_all(text, "<$0|${1}>").as_bytes()),
         "replace_literal" if setup.has_knob("escaped-dollar") => {
             items.text(regex.replace_all(text, "$$").as_bytes())

@@ -16,12 +16,12 @@ fn main() -> std::io::Result<()> {
         "version {VERSION}{COMPANIONS}\ndialect rust {VERSION}\nbytes\n\
          knobs tiny-cache as-set escaped-dollar\n\
          operations find is_match captures find_all captures_all earliest which split replace \
-         replace_literal\n\
+         replace_literal substitute split_at_most named_groups\n\
          set-operations is_match which\n"
     );
     hello += if cfg!(feature = "since-1-9") {
         "late-start find is_match captures find_all captures_all earliest which\n\
-         early-end\nanchored\nline-terminator\n"
+         early-end\nanchored\nline-terminator\nany-text\n"
     } else {
         "late-start find is_match earliest\n"
     };
@@ -144,6 +144,18 @@ macro_rules! ask_regex {
             }),
             "split" => {
                 regex.split(haystack).for_each(|p| items.piece(&$query.haystack, p.as_ref()))
+            }
+            "split_at_most" => regex
+                .splitn(haystack, $query.limit() + 1)
+                .for_each(|p| items.piece(&$query.haystack, p.as_ref())),
+            "named_groups" => regex.captures(haystack).iter().for_each(|all| {
+                let named = $query.names().into_iter().map(|name| all.name(&name));
+                let groups = all.get(0).into_iter().map(Some).chain(named);
+                items.groups(0, groups.map(|g| g.map(|m| (m.start(), m.end()))));
+            }),
+            "substitute" => {
+                let (limit, template) = ($query.limit(), $query.template());
+                items.text((*regex.replacen(haystack, limit, $text(template.as_str()))).as_ref())
             }
             "replace" => items.text((*regex.replace_all(haystack, $text("<$0|${1}>"))).as_ref()),
             "replace_literal" if $setup.has_knob("escaped-dollar") => {

@@ -44,7 +44,7 @@ fn most_bytes(haystack: &str) -> usize {
 
 fn main() -> std::io::Result<()> {
     let mut hello = format!(
-        "version {VERSION}{COMPANIONS}\ndialect regress {VERSION}\nsyntax full\n\
+        "version {VERSION}{COMPANIONS}\ndialect regress {VERSION}\nsyntax full\nany-text\n\
          late-start find is_match captures find_all captures_all\n\
          operations find is_match captures find_all captures_all"
     );

@@ -25,16 +25,30 @@ def compile(source, letters, options)
   "ok"
 end
 
-def ask(operation, text, start)
+def substitute(text, limit, template)
+  return "unsupported a limit above 1" if limit > 1
+
+  "ok x#{(limit == 1 ? text.sub(@regex, template) : text.gsub(@regex, template)).unpack1("H*")}"
+rescue IndexError => e
+  "refused #{e.message.b.tr("^ -~", "?")}"
+end
+
+def by_name(match, names)
+  [0, *names.split(",").map { |name| unhex(name) }].flat_map { |it| match.offset(it).map { |at| at || -1 } }.join(",")
+end
+
+def ask(operation, text, start, more)
   return "refused" unless @regex
 
   with_groups = operation.start_with?("captures")
   found = []
-  moves_start = operation.match?(/_all|replace/) && @regex.source.include?("\\G") &&
+  moves_start = operation.match?(/_all|replace|substitute/) && @regex.source.include?("\\G") &&
                 text.to_enum(:scan, @regex).any? { $&.empty? && $~.end(0) < text.size }
   return "unsupported \\G after an empty match, which moves it" if moves_start
 
   case operation
+  when "substitute" then return substitute(text, more[0].to_i, unhex(more[1]))
+  when "named_groups" then @regex.match(text) { |match| found << by_name(match, more[0]) }
   when "is_match" then found << @regex.match?(text, start)
   when "replace" then found << "x#{text.gsub(@regex) { "<#{$&}|#{$1}>" }.unpack1("H*")}"
   when "find", "captures" then @regex.match(text, start) { |match| found << spans(match, with_groups) }
@@ -44,7 +58,7 @@ def ask(operation, text, start)
 end
 
 def answer(request, *fields)
-  request == "compile" ? compile(unhex(fields[0]), *fields[1, 2]) : ask(request, unhex(fields[0]), fields[1].to_i)
+  request == "compile" ? compile(unhex(fields[0]), *fields[1, 2]) : ask(request, unhex(fields[0]), fields[1].to_i, fields[4..])
 rescue StandardError, NoMemoryError, SystemStackError => e
   # What follows the reason is a copy of the pattern.
   reason = e.message.b.split(": /").first.tr("^ -~", "?")
@@ -58,7 +72,8 @@ end
 
 puts "rederive-runner 1", "version #{RUBY_VERSION}", "dialect ruby #{RUBY_VERSION}"
 puts "unicode #{RbConfig::CONFIG["UNICODE_VERSION"]}", "offsets code-points", "syntax full"
-puts "operations find is_match captures find_all captures_all replace"
+puts "operations find is_match captures find_all captures_all replace substitute named_groups"
+puts "any-text", "constructs grapheme-cluster"
 puts "late-start find is_match captures", "modes #{MODES.keys.join(" ")}", "ready"
 $stdout.flush
 $stdin.each_line do |line|

@@ -1,4 +1,4 @@
-/* The runner for TRE: extended syntax, in the locale C.UTF-8. TRE cannot start inside a text and
+/* The runner for TRE, in the locale C.UTF-8. TRE cannot start inside a text and
    still see what lies before, so it is asked for first matches only. */
 
 #define _GNU_SOURCE
@@ -15,7 +15,7 @@ static int matcher;
 static bool compile(const Setup *setup) {
     if (lacks_flag(setup, "in")) return false;
     if (is_compiled) tre_regfree(&regex);
-    int options = REG_EXTENDED | (strchr(setup->flags, 'i') ? REG_ICASE : 0) |
+    int options = (has_mode(setup, "basic") ? 0 : REG_EXTENDED) | (strchr(setup->flags, 'i') ? REG_ICASE : 0) |
                   (strchr(setup->flags, 'n') ? REG_NEWLINE : 0);
     is_wide = has_knob(setup, "wide");
     matcher = has_knob(setup, "backtracking") ? REG_BACKTRACKING_MATCHER : 0;
@@ -76,6 +76,6 @@ int main(void) {
     tre_config(TRE_CONFIG_VERSION, &version);
     printf("rederive-runner 1\nversion %s\ndialect tre %s\n", version, version);
     print_unicode_version(is_letter);
-    puts("operations find is_match captures\nsyntax full\nknobs wide backtracking");
+    puts("operations find is_match captures\nsyntax full\nany-text\nmodes basic\nknobs wide backtracking");
     return serve();
 }

@@ -68,7 +68,7 @@ impl From<Untranslatable> for ReadError {
 impl Syntax {
     /// The dialect with all its constructs, and with its engine's letters for flags.
     pub fn new(dialect: Dialect, flags: &str) -> Self {
-        let dialect = dialect.with_all_constructs();
+        let dialect = dialect.with_every_construct();
         Self { dialect, flags: flags.to_owned(), nest_limit: NEST_LIMIT, most_bytes: 1 << 20 }
     }
 
@@ -88,6 +88,10 @@ impl Syntax {
             }
             other => other?,
         };
+        // Ordered derivatives do not have POSIX's rule for groups.
+        if dialect.rules_with_groups() != dialect.rules() {
+            translation.specified = translation.specified.min(crate::dialect::Specified::Spans);
+        }
         if pattern.typing().is_some_and(|typed| typed.anchored) {
             translation.meaning = Tree::Concat(vec![Tree::SearchStart, translation.meaning]);
         }

@@ -169,15 +169,21 @@ impl<'a> Batch<'a> {
     }
 
     /// The group's comparisons so far, by operation.
-    fn comparisons(&self, group: &Group) -> [u64; Operation::ALL.len()] {
+    fn comparisons(&self, group: &Group) -> [u64; Operation::EVERY.len()] {
         let tallies = || group.members.iter().map(|&index| &self.tallies[index]);
         std::array::from_fn(|operation| tallies().map(|it| it.operations[operation]).sum())
     }
 
-    fn meet(&self, case: &Case, group: &Group, before: [u64; Operation::ALL.len()], met: &mut Met) {
+    fn meet(
+        &self,
+        case: &Case,
+        group: &Group,
+        before: [u64; Operation::EVERY.len()],
+        met: &mut Met,
+    ) {
         let after = self.comparisons(group);
         let asked =
-            Operation::ALL.iter().copied().filter(|&it| after[it as usize] > before[it as usize]);
+            Operation::EVERY.iter().copied().filter(|&it| after[it as usize] > before[it as usize]);
         let shared = Traits::of_patterns(case) | Traits::of_operations(asked);
         let mut each: Vec<_> = case.searches.iter().map(Traits::of_search).collect();
         each.sort_unstable();

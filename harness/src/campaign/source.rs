@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::plan::{BATCH, Plan};
 use crate::case::{Case, Options};
-use crate::generate::{self, Swarm};
+use crate::generate::{self, Scope, Swarm};
 
 /// Among so many first batches, only one in [`HEAVY_IN_OPENING`] is not light.
 const OPENING: u64 = 64;
@@ -15,6 +15,8 @@ pub(super) enum Source {
     Generated,
     /// Both sides of a law in turn, and a generated case where no law can be had.
     Laws,
+    /// Generated patterns with their text damaged.
+    Text,
     /// The user's patterns as they are, in order from this one.
     File(u64),
     /// The user's patterns, mutated and spliced.
@@ -22,8 +24,11 @@ pub(super) enum Source {
 }
 
 impl Source {
-    pub(super) fn of_batch(plan: &Plan, number: u64) -> Source {
+    pub(super) fn of_batch(plan: &Plan, scope: &Scope, number: u64) -> Source {
         match number % 5 {
+            _ if number % 8 == 3 && plan.patterns.is_empty() && scope.reads_any_text() => {
+                Source::Text
+            }
             _ if number % 20 == 4 => Source::Laws,
             _ if plan.patterns.is_empty() => Source::Generated,
             0 => Source::File((number / 5).wrapping_mul(BATCH)),
@@ -35,6 +40,7 @@ impl Source {
     pub(super) fn name(self) -> &'static str {
         match self {
             Source::Generated | Source::Laws => "generated",
+            Source::Text => "damaged text",
             Source::File(_) => "from the file",
             Source::Mutated => "mutated from the file",
         }
@@ -50,6 +56,8 @@ impl Source {
     ) -> Case {
         match self {
             Source::Generated | Source::Laws => generate::draft(random, swarm),
+            Source::Text => generate::text_draft(random, swarm)
+                .unwrap_or_else(|| generate::draft(random, swarm)),
             Source::File(first) => {
                 let place = first.wrapping_add(index) % plan.patterns.len() as u64;
                 let patterns = vec![plan.patterns[place as usize].clone()];

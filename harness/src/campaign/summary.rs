@@ -154,7 +154,7 @@ impl Summary {
 
 impl EngineSummary {
     pub(super) fn of(info: &EngineInfo, tally: Tally) -> Self {
-        let counts = Operation::ALL.iter().map(|&each| (each, tally.operations[each as usize]));
+        let counts = Operation::EVERY.iter().map(|&each| (each, tally.operations[each as usize]));
         let asked = counts.filter(|&(_, count)| count > 0);
         let offered = info.abilities.modes.iter().map(|mode| (mode.clone(), 0));
         Self {

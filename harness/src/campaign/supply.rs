@@ -56,7 +56,14 @@ impl<'a> Supply<'a> {
     pub(super) fn of_batch(plan: &'a Plan, group: &'a Group, number: u64) -> Self {
         let appointment = source::appointment(!plan.patterns.is_empty(), number);
         let random = source::choices(plan.seed, number);
-        Self::new(plan, group, number, Source::of_batch(plan, number), appointment, random)
+        Self::new(
+            plan,
+            group,
+            number,
+            Source::of_batch(plan, &group.scope, number),
+            appointment,
+            random,
+        )
     }
 
     /// More cases, for a dialect that has time left in batch `number`.
@@ -76,8 +83,11 @@ impl<'a> Supply<'a> {
         let (scope, c) = (&group.scope, &mut random);
         let (mut large, mut letters_left_out) = (Vec::new(), 0);
         let is_light = source::is_light(number);
-        if let (Work::Fuzz { agenda, ladder }, Source::Generated | Source::Laws, false) =
-            (&group.work, source, is_light)
+        if let (
+            Work::Fuzz { agenda, ladder },
+            Source::Generated | Source::Laws | Source::Text,
+            false,
+        ) = (&group.work, source, is_light)
         {
             for (place, swept) in appointment.into_iter().flat_map(|it| agenda.due(c, scope, it)) {
                 letters_left_out += swept.left_out;
@@ -193,7 +203,9 @@ impl<'a> Supply<'a> {
         }
         let mut meaning = Meaning::of(&case, &self.group.scope.dialect);
         // Counts multiply by chance, and would set a new peak of memory hours into a campaign.
-        while self.source == Source::Generated && meaning.as_ref().is_ok_and(is_huge) {
+        while matches!(self.source, Source::Generated | Source::Text)
+            && meaning.as_ref().is_ok_and(is_huge)
+        {
             self.change_swarm();
             case = self.drafted(index);
             meaning = Meaning::of(&case, &self.group.scope.dialect);

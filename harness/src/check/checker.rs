@@ -7,9 +7,9 @@ use rederive_oracle::Budget;
 use super::plan::plan;
 use super::round::{Judged, Round};
 use super::stall::{self, Stalls};
-use super::{CheckError, Meaning, Reference, Tally, Verdict, add_reason, compare};
+use super::{CheckError, Meaning, Reference, Tally, Verdict, add_reason, open};
 use crate::case::Case;
-use crate::dialect::Untranslatable;
+use crate::dialect::{Specified, Untranslatable};
 use crate::engine::{Engine, Failure, Job, Reply};
 
 /// Checks one case on any number of engines of one dialect, which share the oracle's answers.
@@ -87,6 +87,8 @@ impl<'a> Checker<'a> {
             Err(failure) => (vec![Err(failure)], queries.len() as u64),
         };
         let may_decline = !case.asking.must_answer;
+        let may_choose = meaning.specified < Specified::Groups && !case.tuning.is_empty();
+        let mut choices = Vec::new();
         for (place, ((query, search), reply)) in
             queries.iter().zip(searches).zip(replies).enumerate()
         {
@@ -103,17 +105,22 @@ impl<'a> Checker<'a> {
                 }
                 reply => {
                     hear(&reply);
-                    let weakness = compare::weakness(meaning.specified, query.operation, &reply);
+                    let is_choice = may_choose && open::is_one_choice(meaning, query.operation);
+                    let choice = reply.as_ref().ok().filter(|_| is_choice).cloned();
                     match reference.judge(search, query.operation, reply) {
-                        Ok(disagreement) => {
+                        Ok(judgement) => {
                             round.compared = true;
                             round.tally.operations[query.operation as usize] += 1;
                             case.modes
                                 .iter()
                                 .for_each(|m| add_reason(&mut round.tally.modes, m, 1));
-                            weakness.inspect(|why| add_reason(&mut round.tally.weakened, why, 1));
-                            if let Some(seen) = disagreement {
-                                round.wrong.push(*seen);
+                            match judgement {
+                                Ok(Some(why)) => {
+                                    add_reason(&mut round.tally.weakened, why, 1);
+                                    choices.extend(choice.map(|answer| (*query, search, answer)));
+                                }
+                                Ok(None) => {}
+                                Err(seen) => round.wrong.push(*seen),
                             }
                             continue;
                         }
@@ -127,6 +134,25 @@ impl<'a> Checker<'a> {
             };
             round.declined += weight;
             round.skip(skipped, search, weight);
+        }
+        if round.wrong.is_empty() && !choices.is_empty() {
+            let queries = Vec::from_iter(choices.iter().map(|it| it.0));
+            let plain = engine.run(&Job { tuning: &[], queries: &queries, ..job });
+            for ((query, search, tuned), plain) in
+                choices.into_iter().zip(plain.unwrap_or_default())
+            {
+                // A wrong answer without knobs is a finding of the case without them.
+                let is_allowed = |it| matches!(it, Ok(Ok(_)));
+                if plain.as_ref() != Ok(&tuned)
+                    && is_allowed(reference.judge(search, query.operation, plain.clone()))
+                {
+                    round.wrong.extend(open::between_tiers(
+                        (search, query.operation),
+                        plain,
+                        tuned,
+                    ));
+                }
+            }
         }
         Ok(round.end())
     }

@@ -94,7 +94,7 @@ pub(super) fn weakness(
     };
     match specified {
         Specified::Existence if has_match => Some("any match from the right start is accepted"),
-        _ => has_groups.then_some("groups are not compared"),
+        _ => has_groups.then_some("a group may hold any text that its body can match"),
     }
 }
 

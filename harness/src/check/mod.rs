@@ -2,7 +2,10 @@
 
 mod checker;
 mod compare;
+mod entry;
 mod live;
+mod open;
+mod partial;
 mod plan;
 mod reference;
 mod round;

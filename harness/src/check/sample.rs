@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Meaning;
 use super::tally::MOST_REASONS;
-use crate::case::{Case, Options, Search};
+use crate::case::{Arguments, Case, Options, Search};
 use crate::engine::EngineInfo;
 use crate::escape;
 use crate::pattern::Pattern;
@@ -28,6 +28,10 @@ pub(crate) struct Sample {
     options: Options,
     modes: Vec<String>,
     tuning: Vec<String>,
+    #[serde(flatten)]
+    arguments: Arguments,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) any_text: bool,
     /// What `--dialect` was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) dialect: Option<String>,
@@ -49,6 +53,8 @@ impl Sample {
             options: case.options,
             modes: case.modes.clone(),
             tuning: case.tuning.clone(),
+            arguments: case.arguments.clone(),
+            any_text: case.patterns.iter().any(Pattern::is_any_text),
             dialect: None,
             unspelled: odd.map_or(Vec::new(), |_| case.patterns.clone()),
         }
@@ -88,6 +94,7 @@ impl Sample {
             tuning: self.tuning.clone(),
             searches: vec![search],
             operations: Vec::new(),
+            arguments: self.arguments.clone(),
             asking: Default::default(),
         }
     }

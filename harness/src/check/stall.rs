@@ -5,6 +5,7 @@ use rederive_oracle::search::{Backtracker, Matcher};
 
 use super::Meaning;
 use crate::case::{Options, Search};
+use crate::dialect::Validity;
 use crate::engine::{Allowance, Engine, Failure, Job, Reply, panics};
 
 /// No honest engine needs a second to compile a pattern of this [size](Meaning::size).
@@ -14,6 +15,8 @@ const EASY_AREA: usize = 1_000_000;
 /// Nor does a backtracker where ours takes this many steps. Each has an order of its own, so the
 /// margin is several thousandfold.
 const EASY_STEPS: u64 = 20_000;
+/// Nor on a haystack of this length, whatever a text of unknown meaning says.
+const EASY_HAYSTACK: usize = 4;
 
 /// What to make of a stall on an easy question. On a hard one it is always undecided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,10 @@ pub(crate) enum Stalls {
 
 /// Whether an honest engine compiles the patterns at once, and answers `search` at once too.
 pub(crate) fn is_easy(meaning: &Meaning, options: &Options, search: Option<&Search>) -> bool {
+    if *meaning.validity() != Validity::Valid {
+        return meaning.texts().all(is_easy_text)
+            && search.is_none_or(|search| search.haystack.len() <= EASY_HAYSTACK);
+    }
     let (size, dialect) = (meaning.size(), meaning.dialect());
     let answers_at_once = |search: &Search| {
         if dialect.is_linear() && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
@@ -40,6 +47,13 @@ pub(crate) fn is_easy(meaning: &Meaning, options: &Options, search: Option<&Sear
         honest.find_all(&search.input(options)).is_ok()
     };
     size <= EASY_SIZE && search.is_none_or(answers_at_once)
+}
+
+/// Whether a text is small even if each number in it is a count.
+fn is_easy_text(text: &str) -> bool {
+    let numbers = text.split(|it: char| !it.is_ascii_digit()).filter(|it| !it.is_empty());
+    let counts = numbers.map(|digits| digits.parse().unwrap_or(usize::MAX).max(1));
+    counts.fold(text.len(), usize::saturating_mul) <= EASY_SIZE
 }
 
 type Outcome = Result<Vec<Reply>, Failure>;

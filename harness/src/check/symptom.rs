@@ -27,12 +27,14 @@ pub enum Symptom {
     WrongGroup,
     /// The pieces or the replaced text are wrong, or the answer is of the wrong kind.
     WrongOutput,
-    /// A valid pattern is refused.
+    /// A valid pattern or template is refused.
     Refusal,
     /// The engine panicked, died, hung or answered nonsense.
     Crash,
     /// The engine gave up on a question that its baseline answers.
     GaveUp,
+    /// An invalid pattern or template is taken.
+    Acceptance,
 }
 
 impl Symptom {
@@ -49,6 +51,7 @@ impl Symptom {
             Symptom::Refusal => "refusal",
             Symptom::Crash => "crash",
             Symptom::GaveUp => "gave-up",
+            Symptom::Acceptance => "acceptance",
         }
     }
 
@@ -60,6 +63,8 @@ impl Symptom {
             Err(_) => return Symptom::Crash,
         };
         match (expected, actual) {
+            (Answer::Refusal(_), _) => Symptom::Acceptance,
+            (Answer::Bool(_), _) if operation == Operation::HitEnd => Symptom::WrongOutput,
             (Answer::Bool(expected), Answer::Bool(actual)) => Self::of_count(expected.cmp(actual)),
             (Answer::Matches(expected), Answer::Matches(actual)) => {
                 let differences = expected.iter().zip(actual).map(|(wanted, got)| match () {

@@ -12,7 +12,7 @@ pub(super) const MOST_REASONS: usize = 64;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {
     /// Comparisons made, by `Operation as usize`.
-    pub(crate) operations: [u64; Operation::ALL.len()],
+    pub(crate) operations: [u64; Operation::EVERY.len()],
     /// Comparisons made in each mode.
     pub(crate) modes: BTreeMap<String, u64>,
     /// Questions not asked or not answered, by reason.

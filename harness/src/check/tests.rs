@@ -144,14 +144,14 @@ fn a_set_is_not_judged_if_its_patterns_have_different_rules_for_empty_loops() {
 
 #[test]
 fn a_comparison_without_groups_is_counted() {
-    let mut posix = crate::engine::open("oracle/posix").unwrap().remove(0);
+    let mut perl = crate::engine::open("oracle/perl").unwrap().remove(0);
     let weakened = |pattern: &str, engine: &mut dyn Engine| {
         let case = Case { operations: vec![Operation::Captures], ..case(pattern, 1) };
         let mut tally = Tally::default();
         check_counting(&case, engine, Budget::default(), &mut tally).unwrap();
         tally.weakened.values().sum::<u64>()
     };
-    assert_eq!(["(a)", "a", "(b)"].map(|pattern| weakened(pattern, &mut *posix)), [1, 0, 0]);
+    assert_eq!(["(a?)+", "(a)", "(b?)+b"].map(|pattern| weakened(pattern, &mut *perl)), [1, 0, 0]);
 }
 
 #[test]

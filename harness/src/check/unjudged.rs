@@ -35,13 +35,13 @@ pub(crate) fn by_dialect(wanted: Specified, specified: Specified) -> Option<&'st
             "the match's end and its groups were not judged, since the dialect does not say which \
              match this pattern prefers"
         }
-        _ => "the groups were not judged, since rederive has no rule for them in this dialect",
+        _ => "the groups were not judged in full, since the dialect does not fix them all",
     })
 }
 
 /// What of `wanted` none of the answers in `tally` showed, and why.
 pub(crate) fn by_engine(wanted: Specified, tally: &Tally) -> Option<&'static str> {
-    let compared = Operation::ALL.iter().filter(|&&it| tally.operations[it as usize] > 0);
+    let compared = Operation::EVERY.iter().filter(|&&it| tally.operations[it as usize] > 0);
     let shown = shown_by(&compared.copied().collect::<Vec<_>>());
     (shown < wanted).then_some(match shown {
         Specified::Existence => {

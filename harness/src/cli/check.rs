@@ -12,7 +12,7 @@ use super::status::{Error, Outcome, Status};
 use super::syntax::DialectArg;
 use crate::case::Case;
 use crate::check::{Meaning, Reference, Tally, Verdict, check_each_knob, unjudged};
-use crate::dialect::Specified;
+use crate::dialect::{Specified, Validity};
 use crate::engine::{Answer, EngineInfo};
 use crate::escape;
 use crate::finding::{Finding, Panel, Store, kin};
@@ -153,6 +153,11 @@ impl Right {
 
     fn in_words(&self, case: &Case) -> String {
         let (meaning, mut matches) = (&self.meaning, self.matches.clone());
+        match meaning.validity() {
+            Validity::Invalid(cause) => return format!("invalid: {}", escape::line(cause)),
+            Validity::Unspecified => return "unspecified: only a crash or a hang is wrong".into(),
+            Validity::Valid => {}
+        }
         if meaning.specified < Specified::Groups {
             matches.iter_mut().for_each(|found| found.groups.clear());
         }

@@ -125,11 +125,11 @@ impl Replay<'_> {
             .try_for_each(|text| self.limits.admit(text))
             .map_err(|error| error.to_string())?;
         // A test may expect a syntax error.
-        let patterns = match texts
-            .iter()
-            .map(|text| home.syntax.parse_nested(text, &home.flags, nesting))
-            .collect()
-        {
+        let parse = |text: &String| match stored.note.as_ref().is_some_and(|note| note.any_text) {
+            true => home.syntax.parse_any(text, &home.flags),
+            false => home.syntax.parse_nested(text, &home.flags, nesting),
+        };
+        let patterns = match texts.iter().map(parse).collect() {
             Ok(patterns) => Ok(patterns),
             Err(error) if error.is_limit() => return Err(format!("{error} (--max-nesting)")),
             Err(error) if error.is_unsupported() => {

@@ -9,7 +9,7 @@ use super::limits::Limits;
 use super::misread;
 use super::status::Error;
 use super::syntax::SyntaxArgs;
-use crate::case::{Case, Operation, Options, Search};
+use crate::case::{Arguments, Case, Operation, Options, Search};
 use crate::check::Meaning;
 use crate::dialect::{Dialect, Untranslatable};
 use crate::engine::{self, Engine};
@@ -112,6 +112,15 @@ pub(super) struct CaseArgs {
     /// Turn one of the engine's switches [default: none, then each alone]
     #[arg(long)]
     knob: Vec<String>,
+    /// Also replace the matches by this template, in each engine's own syntax
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    template: Option<String>,
+    /// Also replace and split at no more than this many matches
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    limit: u32,
+    /// Send the pattern even if it is not valid, and check that the engine refuses it then
+    #[arg(long)]
+    any_text: bool,
 }
 
 fn bounds(text: &str) -> Result<Span, &'static str> {
@@ -157,6 +166,9 @@ impl CaseArgs {
                 continue;
             }
             let read = |text: &String| match self.syntax.is_given() {
+                _ if self.any_text => {
+                    self.syntax.reader(Some(own))?.read_any(&self.mode, text, limits)
+                }
                 true => self.syntax.reader(Some(own))?.try_read_in(&self.mode, text, limits),
                 false => misread::read(text, &self.syntax.flags, own, limits),
             };
@@ -211,10 +223,12 @@ impl CaseArgs {
             utf8: !self.bytes && str::from_utf8(&search.haystack).is_ok(),
             line_terminator: self.line_terminator,
         };
-        let (tuning, operations) = (self.knob.clone(), Operation::ALL.to_vec());
+        let (tuning, operations) = (self.knob.clone(), Operation::EVERY.to_vec());
         let (searches, asking) = (vec![search], Default::default());
-        let mut case = Case { patterns, options, modes, tuning, operations, searches, asking };
-        if !case.patterns.iter().all(Pattern::is_rusts) {
+        let arguments = Arguments { template: self.template.clone(), limit: self.limit };
+        let mut case =
+            Case { patterns, options, modes, tuning, operations, searches, arguments, asking };
+        if self.any_text || !case.patterns.iter().all(Pattern::is_rusts) {
             return Ok(case);
         }
         // A pattern that can match a part of a letter is one for `regex::bytes`.

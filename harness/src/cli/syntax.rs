@@ -73,6 +73,20 @@ impl Reader {
         }
     }
 
+    /// The same for a text that need not be valid.
+    pub(super) fn read_any(
+        &self,
+        modes: &[String],
+        text: &str,
+        limits: &Limits,
+    ) -> Result<Result<Pattern, PatternError>, Error> {
+        limits.admit(text)?;
+        let dialect = self.dialect.in_modes(modes).unwrap_or_else(|_| self.dialect.clone());
+        let letters = dialect.letters_of_modes().replace(|it| self.flags.contains(it), "");
+        let letters = if modes.is_empty() { "" } else { &letters };
+        Ok(Ok(dialect.parse_any(text, &(self.flags.clone() + letters))?))
+    }
+
     /// The outer error is a limit of ours, and the inner one is about the pattern.
     pub(super) fn try_read(
         &self,

@@ -19,6 +19,9 @@ table! {
         iterations_clear_groups: bool,
         iteration: Iteration,
         extent: Extent,
+        /// Whether the engine may pass over a start from which it sees that nothing matches. It
+        /// then never meets a `(*COMMIT)` or `(*SKIP)` there.
+        skips_starts: bool,
         letters: Letters,
         lines: Lines,
         /// What ends a line, where `lines` says `\n`.
@@ -57,6 +60,8 @@ choices! {
     Preference {
         LeftmostFirst,
         LeftmostLongest,
+        /// The same, with POSIX's groups. See [`search::Preference::Posix`].
+        Posix,
     }
 
     /// See [`search::EmptyLoop`].
@@ -191,9 +196,9 @@ choices! {
         SimpleOpenTurkish,
         /// Letters with one capital are equal, except across the edge of ASCII.
         Uppercase,
-        /// ß matches ss. That is not a class, so the letters that expand are left out of comparisons.
+        /// ß matches ss, where that is a run of literals.
         Full,
-        /// The same, and no letter of ASCII matches one outside it.
+        /// No letter of ASCII matches one outside it. The characters that expand are left out.
         FullAsciiApart,
     }
 
@@ -347,6 +352,7 @@ impl Axes {
             preference: match self.preference {
                 Preference::LeftmostFirst => search::Preference::LeftmostFirst,
                 Preference::LeftmostLongest => search::Preference::LeftmostLongest,
+                Preference::Posix => search::Preference::Posix,
             },
         }
     }

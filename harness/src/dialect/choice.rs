@@ -39,7 +39,7 @@ impl Dialect {
         Ok(if dialect == Dialect::rust() {
             dialect
         } else {
-            dialect.for_version(version).with_all_constructs()
+            dialect.for_version(version).with_every_construct()
         })
     }
 

@@ -11,7 +11,7 @@ use crate::unicode;
 /// A class and its negation are one construct, and so are the spellings of a property.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Construct {
-    /// One with no parts: an assertion, a dot, `\R` or `\K`.
+    /// One with no parts: an assertion, a dot, or a token such as `\R`.
     Atom(Node),
     Perl(PerlKind),
     Posix(&'static str),
@@ -52,11 +52,12 @@ impl Construct {
             Node::Literal(Literal { letter, .. }) => Some(Self::Literals(vec![(*letter, *letter)])),
             Node::Perl(class) => Some(Self::Perl(class.kind)),
             Node::Property(class) => Self::of_property(class),
-            Node::Dot
-            | Node::Assertion(_)
-            | Node::Wildcard(_)
-            | Node::LineBreak
-            | Node::ResetStart => Some(Self::Atom(node.clone())),
+            Node::Dot | Node::Assertion(_) => Some(Self::Atom(node.clone())),
+            // A verb is one construct under every label.
+            Node::Token(token, _) => {
+                let label = token.spelling(false).is_none().then_some(Label(0));
+                Some(Self::Atom(Node::Token(*token, label)))
+            }
             _ => None,
         }
     }

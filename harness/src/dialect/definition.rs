@@ -53,7 +53,7 @@ fn is_negated(class: &str) -> bool {
 pub(crate) struct Definitions(Vec<(Defined, Arc<Node>)>);
 
 impl Definitions {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 

@@ -24,7 +24,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock, PoisonError, RwLock};
 
 use rederive_oracle::Expr;
-use rederive_oracle::search::{Rules, Tree};
+use rederive_oracle::search::{Preference, Rules, Tree};
 
 use crate::case::Options;
 use crate::pattern::Pattern;
@@ -39,7 +39,7 @@ pub(crate) use file::{release, unknown};
 pub use narrow::UnknownFeature;
 pub use translation::Untranslatable;
 use translation::unsupported;
-pub(crate) use translation::{Specified, Translation};
+pub(crate) use translation::{OpenGroups, Specified, Translation, Validity};
 
 /// A finding carries its dialect's file, so that must stay small.
 const MOST_FILE_BYTES: u64 = 1 << 18;
@@ -167,8 +167,8 @@ impl Dialect {
         self.changed(|it| it.unicode = Some(Versions((major, minor), (major, minor))))
     }
 
-    /// The dialect with look-around, back-references and all else that its engine has and Rust's
-    /// syntax lacks.
+    /// The dialect with look-around, back-references and the other constructs that its engine has
+    /// and Rust's syntax lacks, but for those that [`with`](Self::with) must name.
     ///
     /// ```
     /// use rederive::{case::Options, dialect::Dialect};
@@ -180,6 +180,11 @@ impl Dialect {
     /// ```
     #[must_use]
     pub fn with_all_constructs(self) -> Dialect {
+        self.changed(|it| it.wanted = it.wanted.union(Features::FULL.minus(Features::RUST)))
+    }
+
+    /// The same with those too: for a reader of patterns, where no engine is asked.
+    pub(crate) fn with_every_construct(self) -> Dialect {
         self.changed(|it| it.wanted = it.wanted.union(Features::ALL.minus(Features::RUST)))
     }
 
@@ -202,7 +207,20 @@ impl Dialect {
     }
 
     /// How its engine chooses among matches.
+    ///
+    /// The preference of a POSIX dialect is given as [`Preference::LeftmostLongest`]. Replace that
+    /// by [`Preference::Posix`] to get POSIX's groups too.
     pub fn rules(&self) -> Rules {
+        match self.rules_with_groups() {
+            rules @ Rules { preference: Preference::Posix, .. } => {
+                Rules { preference: Preference::LeftmostLongest, ..rules }
+            }
+            rules => rules,
+        }
+    }
+
+    /// The same for a search whose groups are judged.
+    pub(crate) fn rules_with_groups(&self) -> Rules {
         self.axes().search_rules()
     }
 

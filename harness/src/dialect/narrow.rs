@@ -1,4 +1,4 @@
-//! A dialect with fewer features, for an engine that does not have them all yet.
+//! A dialect with more or fewer features, as its engine asks for them.
 
 use super::Dialect;
 use crate::pattern::feature::{Feature, Features};
@@ -21,6 +21,22 @@ fn named(names: &[&str]) -> Result<Vec<Feature>, UnknownFeature> {
 }
 
 impl Dialect {
+    /// The dialect with these features too, where its syntax has them. Only this gives `verb`,
+    /// `non-atomic-look`, `grapheme-cluster` and `script-run`.
+    ///
+    /// ```
+    /// use rederive::{case::Options, dialect::Dialect};
+    /// let pcre2 = Dialect::named("pcre2").unwrap().with_all_constructs();
+    /// let pattern = pcre2.parse("a(*SKIP)b", "")?;
+    /// assert!(pcre2.tree(&pattern, &Options::default()).is_err());
+    /// assert!(pcre2.with(&["verb"])?.tree(&pattern, &Options::default()).is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with(self, features: &[&str]) -> Result<Dialect, UnknownFeature> {
+        let features = named(features)?;
+        Ok(self.changed(|it| features.iter().for_each(|&feature| it.wanted.add(feature))))
+    }
+
     /// The dialect without these features. Cases that need one are neither made nor compared.
     ///
     /// ```

@@ -13,6 +13,7 @@ use super::{Dialect, Specified};
 use crate::case::Options;
 use crate::engine::reference::SecondOpinion;
 use crate::pattern::Pattern;
+use crate::pattern::tree::Groups;
 
 /// The engine's name in the file, its dialect, its version, its Unicode version, and how many
 /// probes are reproduced. `--nocapture` lists those that are outside the dialect, with reasons.
@@ -30,7 +31,7 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("pcre2-jit", "pcre2", "10.42", 14, 82),
     ("re2", "re2", "", 15, 76),
     ("go", "go", "1.19.8", 13, 78),
-    ("glibc", "posix", "2.36", 14, 53),
+    ("glibc", "posix", "2.36", 14, 48),
 ];
 
 /// Engines, and a pattern on which their recorded answer is not the oracle's.
@@ -48,6 +49,13 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("java", ""),
     // Debatable: the empty iteration is dropped, and the group stays unset.
     ("java", "()*"),
+    // Bugs: an earlier group does not take the longest text that it can.
+    ("glibc", "(a|ab)(c|bcd)(d*)"),
+    ("glibc", "(a|ab)(b?)"),
+    // Bugs: the group is not the last iteration, or that is empty where it need not be.
+    ("glibc", "(a*){2,}"),
+    ("glibc", "(a?){2,3}"),
+    ("glibc", "(|a){0,2}b"),
     // A bug: it matches one `x`.
     ("perl", "x{0}"),
 ];
@@ -70,7 +78,7 @@ fn the_oracle_reproduces_the_probes() {
                 Err(reason) => println!("  {engine} {pattern:?} is outside: {reason}"),
             }
         }
-        assert_eq!(agreed, reproduced, "{engine}");
+        assert_eq!(agreed, reproduced, "{engine}: {differing:?}");
     }
     let listed = EXCEPTIONS
         .iter()
@@ -98,7 +106,8 @@ fn agrees(dialect: &Dialect, probe: &Value, observed: &Value) -> Result<bool, St
         return Ok(false);
     }
 
-    let (meaning, rules) = (std::slice::from_ref(&translation.meaning), dialect.rules());
+    let (meaning, rules) =
+        (std::slice::from_ref(&translation.meaning), dialect.rules_with_groups());
     let input = Input::new(field("haystack"));
     let all =
         Searcher::of_trees(meaning, rules, Budget::default()).and_then(|mut s| s.find_all(&input));
@@ -111,7 +120,11 @@ fn agrees(dialect: &Dialect, probe: &Value, observed: &Value) -> Result<bool, St
     let pair = |span: Span| json!([span.start, span.end]);
     let spans: Value = all.iter().map(|found| pair(found.span)).collect();
     let mut groups = all.first().into_iter().flat_map(|found| &found.groups).enumerate();
+    // The recordings leave out a group that stands for `(?:`, and its number with it.
+    let adds_groups =
+        translation.meaning.last_group() as usize > Groups::of(pattern.tree()).all.len();
     Ok(match translation.specified {
+        Specified::Groups if adds_groups => spans == observed["all"],
         Specified::Existence => all.is_empty() == observed["captures"].is_null(),
         Specified::Spans => spans == observed["all"],
         Specified::Groups => {

@@ -9,6 +9,9 @@ members! {
         IgnoresUnicodeFlag = "ignores-unicode-flag",
         /// Takes `(?P<name>` only, with a name of ASCII letters, digits and `_`.
         NoModernNames = "no-modern-names",
+        /// Numbers the groups with names after the others. A pattern with both kinds has only its
+        /// whole matches judged.
+        NamedGroupsLast = "named-groups-last",
         /// Some assertions hand the pattern to a machine with another rule for empty iterations.
         TwoLoopRules = "two-loop-rules",
         /// Every word assertion does so, and not only the half edges.

@@ -119,7 +119,8 @@ fn less_is_compared_only_where_the_dialect_is_open() {
         ("java", "(a)*(b)", Specified::Groups),
         ("java", "(?:^|a){2}b", Specified::Groups),
         ("java", "(?:|a){2}b", Specified::Groups),
-        ("posix", "(a)", Specified::Spans),
+        ("posix", "(a)", Specified::Groups),
+        ("perl", "(?:(a)|b)*", Specified::Spans),
     ] {
         assert_eq!(translate(&named(name), text).unwrap().specified, specified, "{name} {text}");
     }

@@ -1,8 +1,10 @@
 //! Between a dialect's text and a pattern: reading what was typed, and spelling what an engine is sent.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::translation::{Result, Translation, unsupported};
+use super::axes::Newline;
+use super::translation::{Result, Translation, Validity, unsupported};
 use super::{Dialect, meaning};
 use crate::case::Options;
 use crate::pattern::feature::{Feature, Features};
@@ -20,7 +22,7 @@ impl Dialect {
     /// use rederive::dialect::Dialect;
     /// let pattern = Dialect::named("node").unwrap().parse(r"(?<=\$)\d+", "u")?;
     /// assert_eq!((pattern.syntax(), pattern.flags()), ("node", "u"));
-    /// assert!(Dialect::named("pcre2").unwrap().parse("a(*SKIP)b", "").unwrap_err().is_unsupported());
+    /// assert!(Dialect::named("pcre2").unwrap().parse("a(?C1)b", "").unwrap_err().is_unsupported());
     /// # Ok::<(), rederive::pattern::PatternError>(())
     /// ```
     pub fn parse(&self, text: &str, flags: &str) -> std::result::Result<Pattern, PatternError> {
@@ -33,6 +35,30 @@ impl Dialect {
         flags: &str,
         nest_limit: u32,
     ) -> std::result::Result<Pattern, PatternError> {
+        match self.typing(text, flags, nest_limit)? {
+            (text, None) => Pattern::parse_nested(&text, nest_limit),
+            (text, Some(typed)) => Pattern::typed(&text, typed),
+        }
+    }
+
+    /// As [`parse`](Self::parse), for a text that need not be valid. The error is one in the flags,
+    /// or a limit.
+    pub(crate) fn parse_any(
+        &self,
+        text: &str,
+        flags: &str,
+    ) -> std::result::Result<Pattern, PatternError> {
+        let (text, typed) = self.typing(text, flags, NEST_LIMIT)?;
+        Pattern::of_any_text(&text, typed.map(Arc::new))
+    }
+
+    /// The text to read, and how, unless that is in Rust's syntax.
+    fn typing(
+        &self,
+        text: &str,
+        flags: &str,
+        nest_limit: u32,
+    ) -> std::result::Result<(String, Option<Typed>), PatternError> {
         let mut modes = self.flags_at_start(&Options::default());
         self.syntax().typed_modes.iter().for_each(|mode| modes.set(Flag::Mode(intern(mode)), true));
         let (mut plain, mut effects, mut anchored) = (String::new(), Vec::new(), false);
@@ -50,7 +76,7 @@ impl Dialect {
         }
         if self.is_rusts() {
             let flags = if plain.is_empty() { plain } else { format!("(?{plain})") };
-            return Pattern::parse_nested(&(flags + text), nest_limit);
+            return Ok((flags + text, None));
         }
         let dialect = self.in_just(modes.modes());
         let typed = Typed {
@@ -63,7 +89,7 @@ impl Dialect {
             anchored,
             nest_limit,
         };
-        Pattern::typed(text, typed)
+        Ok((text.to_owned(), Some(typed)))
     }
 
     /// The pattern as its engine is sent it: the text, and the flags to pass beside that.
@@ -114,10 +140,38 @@ impl Dialect {
 
     /// The pattern as the engine spells it and means it.
     pub(crate) fn translate(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
+        let is_own = self.owns(pattern) || (self.is_rusts() && pattern.typing().is_none());
+        if !(pattern.is_any_text() && is_own) {
+            return match pattern.error() {
+                Some(_) => unsupported("a text that is no pattern, in another syntax"),
+                None => self.translate_valid(pattern, options),
+            };
+        }
+        self.check_options(options)?;
+        let validity = match pattern.reread(self.syntax()) {
+            // The parser ends a comment at `\n`.
+            _ if self.axes().newline != Newline::Lf && pattern.text().contains('#') => {
+                Validity::Unspecified
+            }
+            Err(error) if error.flaw().is_some_and(|flaw| self.syntax().errors.has(flaw)) => {
+                Validity::Invalid(error.cause().to_owned())
+            }
+            Ok(_) if pattern.error().is_none() => match self.translate_valid(pattern, options) {
+                Ok(translation) => return Ok(translation),
+                Err(_) => Validity::Unspecified,
+            },
+            _ => Validity::Unspecified,
+        };
+        let flags = pattern.typing().map_or("", |typed| &typed.plain_flags);
+        let (text, flags) = self.with_flags(pattern.text().to_owned(), flags.to_owned(), options);
+        Ok(Translation::without_meaning(text, flags, validity))
+    }
+
+    fn translate_valid(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
         let tree = self.own_tree(pattern, options)?;
         let mut translation = meaning::read(self, &tree, options)?;
         let syntax = self.syntax();
-        let (mut text, mut flags) = match pattern.typing() {
+        let (text, flags) = match pattern.typing() {
             Some(typed) if self.owns(pattern) && self.takes_flags(&typed.plain_flags) => {
                 (pattern.text().to_owned(), typed.plain_flags.clone())
             }
@@ -129,6 +183,18 @@ impl Dialect {
                 printed => printed.or_else(unsupported)?,
             },
         };
+        (translation.text, translation.flags) = self.with_flags(text, flags, options);
+        Ok(translation)
+    }
+
+    /// The text and the flags beside it, each with what it must say of the flags and the options.
+    fn with_flags(
+        &self,
+        mut text: String,
+        mut flags: String,
+        options: &Options,
+    ) -> (String, String) {
+        let syntax = self.syntax();
         if options.case_insensitive && !self.axes().takes_options {
             let letter = syntax.flags.letter(Flag::IgnoreCase).unwrap_or("i");
             flags += if flags.contains(letter) { "" } else { letter };
@@ -136,8 +202,7 @@ impl Dialect {
         if !syntax.flags_apart && !flags.is_empty() {
             text.insert_str(0, &format!("(?{})", std::mem::take(&mut flags)));
         }
-        (translation.text, translation.flags) = (text, flags);
-        Ok(translation)
+        (text, flags)
     }
 
     /// The translation without its text.
@@ -201,7 +266,8 @@ impl Dialect {
         }
         match lacking.iter().next() {
             Some(feature) => unsupported(&format!("the feature {}", feature.name())),
-            None => Ok(tree),
+            None if self.owns(pattern) => Ok(tree),
+            None => Ok(print::as_captured(&tree, self.syntax()).map_or(tree, Cow::Owned)),
         }
     }
 

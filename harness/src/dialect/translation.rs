@@ -14,10 +14,40 @@ pub(crate) struct Translation {
     /// Not simplified; groups are numbered from 1.
     pub(crate) meaning: Tree,
     pub(crate) specified: Specified,
+    pub(crate) open_groups: OpenGroups,
+    /// Whether the answer may depend on which starts the engine passes over.
+    pub(crate) has_open_starts: bool,
+    pub(crate) validity: Validity,
     pub(super) caveats: Vec<Caveat>,
 }
 
+/// Which groups the dialect does not fix, where it fixes less than [`Specified::Groups`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum OpenGroups {
+    /// Those with these numbers.
+    Only(Vec<u32>),
+    All,
+    /// All, and the engine reports them in another order.
+    Renumbered,
+}
+
+/// What an engine must make of a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Validity {
+    Valid,
+    /// It must refuse it, for this reason.
+    Invalid(String),
+    /// It may take it or refuse it.
+    Unspecified,
+}
+
 impl Translation {
+    pub(super) fn without_meaning(text: String, flags: String, validity: Validity) -> Self {
+        let (meaning, specified, caveats) = (Tree::NOTHING, Specified::Groups, Vec::new());
+        let (open_groups, has_open_starts) = (OpenGroups::All, false);
+        Self { text, flags, meaning, specified, open_groups, has_open_starts, validity, caveats }
+    }
+
     /// Each kind of letter on which the dialect fixes no answer, and why.
     pub(crate) fn open_letters(&self) -> impl Iterator<Item = (&LetterSet, &'static str)> {
         self.caveats.iter().filter_map(|caveat| match *caveat {

@@ -105,6 +105,9 @@ pub struct Abilities {
     pub bytes: bool,
     /// Whether it takes an [`Options::line_terminator`] other than `\n`.
     pub line_terminator: bool,
+    /// Whether it may be sent any text as a pattern, valid or not. It must then report an invalid
+    /// one as [`Failure::Refused`].
+    pub any_text: bool,
     /// Names of switches that change how it works and never what it answers.
     pub knobs: Vec<String>,
     /// Names of the modes of its dialect that it can run in.
@@ -137,6 +140,7 @@ impl Abilities {
             anchored: true,
             bytes: true,
             line_terminator: true,
+            any_text: false,
             knobs: knobs.iter().map(|&knob| knob.to_owned()).collect(),
             modes: Vec::new(),
             determinizes: false,
@@ -187,6 +191,18 @@ pub struct Query<'a> {
     pub operation: Operation,
     /// Where to look. Neighbouring queries often share it.
     pub search: &'a Search,
+    /// For `substitute`, in the engine's own syntax.
+    pub template: &'a str,
+    /// For `substitute` and `split_at_most`: how many matches count. With 0, all do.
+    pub limit: u32,
+    /// For `named_groups`.
+    pub names: &'a [String],
+}
+
+impl<'a> Query<'a> {
+    pub(crate) fn new(operation: Operation, search: &'a Search) -> Self {
+        Self { operation, search, template: "", limit: 0, names: &[] }
+    }
 }
 
 /// An answer, or why there is none.
@@ -209,6 +225,12 @@ pub enum Answer {
     Pieces(Vec<Span>),
     /// For `replace`.
     Text(Vec<u8>),
+    /// For `partial_soft` and `partial_hard`, which give a whole match as `find` does.
+    Partial(Span),
+    /// Only as the right answer: the pattern or the template must be refused, for this reason.
+    Refusal(String),
+    /// Only as the right answer: any answer is, and so is a refusal.
+    Unspecified,
 }
 
 /// Why an engine gave no answer.
@@ -221,7 +243,7 @@ pub enum Failure {
     /// It reached a documented limit, or backtracked for too long. Counted, and not a finding.
     #[error("gave up: {0}")]
     GaveUp(String),
-    /// It called the pattern invalid. A finding if the pattern is valid in its dialect.
+    /// It called the pattern or the template invalid. A finding if that is valid in its dialect.
     #[error("refused the pattern: {0}")]
     Refused(String),
     /// It panicked, died or answered nonsense. A finding.

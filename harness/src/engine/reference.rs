@@ -83,6 +83,11 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// For a search that has these matches.
+    pub(crate) fn of(all: Vec<Match>) -> Self {
+        Self { all: Some(all), ..Self::default() }
+    }
+
     /// Every match in turn, with groups.
     pub(crate) fn all(
         &mut self,
@@ -167,6 +172,10 @@ impl Facts {
                 let text = |piece: Span| &input.haystack[piece.start..piece.end];
                 Answer::Text(Vec::from_iter(pieces(matches, input.haystack).map(text)).join(&b'$'))
             }
+            Substitute | SplitAtMost | NamedGroups | GroupTexts | PartialSoft | PartialHard
+            | HitEnd => {
+                return Err(Undecided::Unsupported("the matches alone do not answer this"));
+            }
         })
     }
 }
@@ -183,7 +192,7 @@ fn start_of_match_at_end(
     Ok(Answer::Offsets(at_end.map(|m| (0, m.span.start)).min().into_iter().collect()))
 }
 
-fn pieces(matches: &[Match], haystack: &[u8]) -> impl Iterator<Item = Span> {
+pub(crate) fn pieces(matches: &[Match], haystack: &[u8]) -> impl Iterator<Item = Span> {
     let starts = std::iter::once(0).chain(matches.iter().map(|m| m.span.end));
     let ends = matches.iter().map(|m| m.span.start).chain([haystack.len()]);
     starts.zip(ends).map(|(start, end)| Span::new(start, end))

@@ -6,7 +6,7 @@ use super::record::Evidence;
 use super::trial::careful;
 use super::{Finding, Panel, explain, group};
 use crate::case::{Case, Operation};
-use crate::check::{self, CheckError, Meaning, Reference, Verdict};
+use crate::check::{self, CheckError, Meaning, Reference, Symptom, Verdict};
 use crate::dialect::Specified;
 use crate::engine::{Answer, EngineInfo, Reply};
 use crate::escape;
@@ -84,7 +84,9 @@ impl Panel<'_> {
         let Some(mut finding) = Finding::as_seen(failing, &info, self.budget) else {
             return Ok(None);
         };
-        if meaning.specified > Specified::Existence {
+        if let Some(rule) = self.rule_for_open_answer(&finding, &meaning) {
+            finding.evidence.rule = Some(rule.to_owned());
+        } else if meaning.specified > Specified::Existence {
             finding.evidence.rule = explain::rule(&finding, meaning.dialect(), self.budget);
         }
         for other in (0..self.engines.len()).filter(|&other| other != index) {
@@ -106,6 +108,25 @@ impl Panel<'_> {
             finding.evidence.answers.extend(reply.map(|reply| (name, reply)));
         }
         Ok(Some(finding))
+    }
+
+    /// Why an answer is wrong though the dialect allows several, if that is the finding's kind.
+    fn rule_for_open_answer(&self, finding: &Finding, meaning: &Meaning) -> Option<&'static str> {
+        let actual =
+            finding.actual.as_ref().ok().filter(|_| meaning.specified < Specified::Groups)?;
+        let reference = Reference::new(&finding.case, meaning, self.budget);
+        let search = finding.seen().search;
+        match reference.and_then(|mut it| it.is_right(search, finding.operation, actual)) {
+            Ok(true) => Some(
+                "Either answer is allowed, but a knob must not change it. \
+                 The expected one is the engine's own without knobs.",
+            ),
+            _ if finding.symptom == Symptom::WrongGroup => Some(
+                "Some groups may hold other texts than the expected ones, \
+                 but only texts that their bodies can match.",
+            ),
+            _ => None,
+        }
     }
 
     /// What an engine of another dialect answers, unless that is the finding's right answer.

@@ -16,6 +16,8 @@ use crate::pattern::tree::{Count, Node};
 /// A pattern with more nodes than this is not explained. A shrunk one has far fewer.
 const MOST_NODES: usize = 60;
 const MOST_ROUNDS: u32 = 3;
+const POSIX_GROUPS: &str = "Each part of the pattern, from the left, takes the longest text that \
+    still allows the match, and only the last iteration's groups are set.";
 
 /// The rule, as a sentence with code between backticks.
 pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Option<String> {
@@ -25,6 +27,10 @@ pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Opti
     };
     let place = right.iter().zip(wrong).position(|(right, wrong)| !is_like(right, wrong))?;
     let (right, wrong) = (&right[place], &wrong[place]);
+    // A verb overrules each of the rules below.
+    if finding.case.patterns.iter().any(|pattern| pattern.tree().any(Node::is_verb)) {
+        return None;
+    }
     if right.span.start != wrong.span.start {
         return Some(match right.span.start < wrong.span.start {
             true => format!("The leftmost match wins, and one starts at {}.", right.span.start),
@@ -34,6 +40,9 @@ pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Opti
     }
     if right.pattern != wrong.pattern {
         return Some("Of the patterns that match at one place, the first wins.".into());
+    }
+    if dialect.rules_with_groups().preference == Preference::Posix && right.span == wrong.span {
+        return Some(POSIX_GROUPS.into());
     }
     if dialect.rules().preference == Preference::LeftmostLongest {
         return Some(match right.span.end > wrong.span.end {

@@ -128,6 +128,18 @@ impl Finding {
         self.case.patterns.iter().all(Pattern::is_rusts) || self.dialect == "rust"
     }
 
+    /// Whether a text is one that `Dialect::parse` or the dialect's meaning would turn down.
+    pub(crate) fn needs_any_text(&self) -> bool {
+        self.case.patterns.iter().any(Pattern::is_any_text)
+            && (self.case.patterns.iter().any(|it| it.error().is_some())
+                || matches!(self.expected, Answer::Refusal(_) | Answer::Unspecified))
+    }
+
+    pub(crate) fn must_refuse_pattern(&self) -> bool {
+        matches!(self.expected, Answer::Refusal(_))
+            && self.case.patterns.iter().any(|it| it.error().is_some())
+    }
+
     /// The patterns in that syntax.
     pub(crate) fn texts(&self) -> Vec<&str> {
         match self.case.patterns.iter().all(Pattern::is_rusts) {

@@ -26,7 +26,7 @@ pub(super) fn any_scope(c: &mut impl Choices) -> &'static Scope {
     static SCOPES: LazyLock<Vec<Scope>> = LazyLock::new(|| {
         let oracles = Dialect::names().filter_map(|name| builtin::open(&format!("oracle/{name}")));
         let scope = |mut info: EngineInfo| {
-            info.dialect = info.dialect.with_all_constructs();
+            info.dialect = info.dialect.with_every_construct();
             Scope::of(&[&info])
         };
         oracles.flatten().map(|oracle| scope(oracle.info().clone())).collect()

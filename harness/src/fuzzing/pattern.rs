@@ -21,7 +21,7 @@ const NEST_LIMIT: u32 = 40;
 /// matches by both references.
 pub(super) fn check(input: &str) -> Result<(), Fault> {
     static DIALECTS: LazyLock<Vec<Dialect>> = LazyLock::new(|| {
-        Dialect::names().filter_map(Dialect::named).map(Dialect::with_all_constructs).collect()
+        Dialect::names().filter_map(Dialect::named).map(Dialect::with_every_construct).collect()
     });
     let mut lines = input.splitn(3, '\n');
     let [flags, haystack, text] = [(); 3].map(|()| lines.next().unwrap_or_default());
@@ -63,7 +63,7 @@ fn matches(
     tree: Tree,
     haystack: &str,
 ) -> Result<Result<Vec<Match>, Undecided>, Fault> {
-    let (trees, rules, input) = ([tree], dialect.rules(), Input::new(haystack));
+    let (trees, rules, input) = ([tree], dialect.rules_with_groups(), Input::new(haystack));
     let found = Searcher::of_trees(&trees, rules, BUDGET).and_then(|mut it| it.find_all(&input));
     match (&found, SecondOpinion::new(&trees, rules, BUDGET).find_all(&input)) {
         (Ok(found), Ok(second)) if *found != second => {
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn where_every_group_captures_a_repeated_repetition_gets_none() {
-        let posix = Dialect::named("posix").unwrap().with_all_constructs();
+        let posix = Dialect::named("posix").unwrap().with_every_construct();
         for text in ["a??", "a*+", "(a){2}{3}?(b)"] {
             let bare = Pattern::from_tree(posix.parse(text, "").unwrap().tree().clone());
             assert_eq!(posix.spelling(&bare, &Options::default()).unwrap().0, text);

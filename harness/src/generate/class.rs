@@ -3,10 +3,9 @@
 use super::tree::Builder;
 use super::{Choices, alphabet};
 use crate::pattern::feature::Feature;
-use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
     Bracket, ClassItem, ClassSet, Literal, Node, POSIX_NAMES, PerlClass, PerlKind, Property,
-    SetOperator, Spelling, Wildcard,
+    SetOperator, Spelling,
 };
 use crate::unicode::SAMPLE_PROPERTIES;
 
@@ -31,7 +30,7 @@ impl<C: Choices> Builder<'_, C> {
             (swarm.weight(Feature::Bracket, 3), |this| Node::Bracket(this.bracket(2, 2))),
             (self.perl_weight(), |this| Node::Perl(this.perl())),
             (self.property_weight(), |this| Node::Property(this.property())),
-            (swarm.weight(Feature::Wildcard, 4), Self::wildcard),
+            (swarm.weight(Feature::Wildcard, 4), |this| this.token(Feature::Wildcard)),
         ]);
         make(self)
     }
@@ -121,12 +120,6 @@ impl<C: Choices> Builder<'_, C> {
             (swarm.weight(Feature::ClassString, 6), |this, _| this.strings()),
         ]);
         make(self, depth)
-    }
-
-    fn wildcard(&mut self) -> Node {
-        let syntax = self.swarm.scope.dialect.syntax();
-        let kinds = [(Form::NotNewline, Wildcard::NotNewline), (Form::AnyLetter, Wildcard::Any)];
-        Node::Wildcard(self.c.weighted(&kinds.map(|(form, kind)| (syntax.has(form).into(), kind))))
     }
 
     fn strings(&mut self) -> ClassItem {

@@ -3,11 +3,70 @@
 use super::Choices;
 use super::aim::UNAIMED;
 use super::tree::{Builder, Maker};
-use crate::pattern::feature::Feature;
+use crate::pattern::construct::OPENERS;
+use crate::pattern::feature::Feature::{self, *};
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::{
-    Assertion, By, Condition, Count, Flag, GroupId, GroupKind, Node, Pointer, Quantifier,
+    Assertion, By, Condition, Count, Flag, GroupId, GroupKind, Label, Node, Pointer, Quantifier,
+    Token,
 };
+
+/// How often a swarm has each, and the features without which it does nothing.
+pub(super) const CONSTRUCTS: &[(usize, (Feature, &[Feature]))] = &[
+    (12, (LookAhead, &[])),
+    (12, (LookBehind, &[])),
+    (14, (Reference, &[Capture])),
+    (6, (Atomic, &[])),
+    (6, (Possessive, &[Loop])),
+    (8, (Conditional, &[Capture])),
+    (6, (Call, &[Capture])),
+    (2, (BranchReset, &[Capture, Alternation])),
+    (2, (ResetStart, &[])),
+    (2, (SearchStart, &[])),
+    (10, (ClassString, &[Bracket])),
+    (1, (LineBreak, &[])),
+    (1, (FinalLineEnd, &[])),
+    (1, (SpaceClass, &[])),
+    (1, (HexClass, &[])),
+    (1, (Wildcard, &[])),
+    (1, (Comment, &[])),
+    (5, (OddSpelling, &[Escape])),
+    (1, (ModeFlag, &[ScopedFlags, PerlClass, NonAscii])),
+    (2, (RepeatedName, &[NamedGroup, Capture, Reference, Alternation])),
+    (14, (Verb, &[Alternation])),
+    (3, (NonAtomicLook, &[LookAhead, Capture, Reference, Loop])),
+    (3, (Cluster, &[NonAscii])),
+    (3, (ScriptRun, &[NonAscii, Dot, Loop])),
+];
+
+const LINE_ENDS: &[char] = &['\n', '\r', '\n', '\x0B', '\u{85}', '\u{2028}'];
+/// One of each kind that the rules for grapheme clusters tell apart.
+const JOINERS: &[char] =
+    &['\u{301}', '\u{200D}', '\u{903}', '\u{600}', '\u{1F3FB}', '\u{1F1E6}', '\r'];
+const JOINED: &[char] =
+    &['\u{1100}', '\u{1161}', '\u{11A8}', '가', '각', '😀', '©', '\u{1F1E7}', '\n'];
+/// Scripts that go together and that do not, characters of several scripts, and sets of digits.
+const SCRIPTS: &[char] =
+    &['α', 'б', '漢', 'あ', 'ア', '가', 'ㄅ', 'ب', '、', 'ー', '\u{640}', '\u{342}'];
+const DIGITS: &[char] = &['1', '١', '۱', '１', '१', '\u{1D7CF}', '\u{1D7D9}', '\u{E000}'];
+
+/// A swarm with the feature gets one character of each list.
+pub(super) const LETTERS: &[(Feature, &[char])] = &[
+    (LineBreak, LINE_ENDS),
+    (LineBreak, &['\r', '\n']),
+    (FinalLineEnd, LINE_ENDS),
+    (Wildcard, LINE_ENDS),
+    (SpaceClass, &[' ', '\t', '\n', '\x0C', '\u{A0}', '\u{180E}', '\u{2029}', '\u{3000}']),
+    (HexClass, &['F', 'g', '9']),
+    (OddSpelling, &[']', '{', '}', '-', '^', '[', '\x1B', '\x08', '\x01', '1', '8', 'E', '\\']),
+    (Cluster, JOINERS),
+    (Cluster, JOINERS),
+    (Cluster, JOINED),
+    (Cluster, JOINED),
+    (ScriptRun, SCRIPTS),
+    (ScriptRun, SCRIPTS),
+    (ScriptRun, DIGITS),
+];
 
 /// Constructs hold trees of their own, which must end somewhere.
 const DEEPEST: usize = 3;
@@ -25,8 +84,7 @@ impl<C: Choices> Builder<'_, C> {
         self.nested(make)
     }
 
-    fn constructs(&self) -> [(usize, Maker<Self>); 11] {
-        use Feature::*;
+    fn constructs(&self) -> [(usize, Maker<Self>); 15] {
         let weight = |feature, weight| self.swarm.weight(feature, weight);
         let deep = usize::from(self.depth < DEEPEST);
         [
@@ -37,11 +95,45 @@ impl<C: Choices> Builder<'_, C> {
             (deep * weight(BranchReset, 3), Self::branch_reset),
             (deep * weight(Atomic, 2), |this| atomic(this.up_to(3))),
             (weight(Call, 2), |this| this.call(UNAIMED)),
-            (weight(ResetStart, 2) * usize::from(!self.looking), |_| Node::ResetStart),
+            (weight(ResetStart, 2) * usize::from(!self.looking), |this| this.token(ResetStart)),
             (weight(SearchStart, 2), |_| Node::Assertion(Assertion::SearchStart)),
-            (weight(LineBreak, 4), |_| Node::LineBreak),
+            (weight(LineBreak, 4), |this| this.token(LineBreak)),
             (weight(Comment, 2), |_| Node::Comment),
+            (weight(Verb, 6), |this| this.token(Verb)),
+            (weight(Cluster, 4), |this| this.token(Cluster)),
+            (deep * weight(NonAtomicLook, 4), Self::look_again),
+            (deep * weight(ScriptRun, 4), |this| this.enclosed(ScriptRun)),
         ]
+    }
+
+    /// One of the feature's tokens that the syntax has.
+    pub(super) fn token(&mut self, feature: Feature) -> Node {
+        let syntax = self.swarm.scope.dialect.syntax();
+        let all = Token::ALL.iter().filter(|token| token.row().feature == feature);
+        let token = match Vec::from_iter(all.map(|&it| (syntax.has(it.row().form).into(), it)))[..]
+        {
+            [(_, only)] => only,
+            ref several => self.c.weighted(several),
+        };
+        let has_label = token.spelling(true).is_some()
+            && (token.spelling(false).is_none() || self.c.chance(1, 6));
+        Node::Token(token, has_label.then(|| Label(self.c.chance(1, 6).into())))
+    }
+
+    /// A group with one of the feature's openers.
+    fn enclosed(&mut self, feature: Feature) -> Node {
+        let rows = Vec::from_iter(OPENERS.iter().filter(|row| row.features[0] == feature));
+        Node::Group(self.c.pick(&rows).kind.clone(), Box::new(self.up_to(3)))
+    }
+
+    /// A look-around that is not atomic, with a group, which alone tells its matches apart.
+    fn look_again(&mut self) -> Node {
+        let Node::Group(GroupKind::Look { behind, .. }, body) = self.look() else {
+            return Node::Empty;
+        };
+        let body =
+            if self.c.chance(1, 2) && !behind { Box::new(self.capture(*body)) } else { body };
+        Node::Group(GroupKind::Look { behind, negated: false, atomic: false }, body)
     }
 
     pub(super) fn nested(&mut self, make: impl FnOnce(&mut Self) -> Node) -> Node {
@@ -71,7 +163,7 @@ impl<C: Choices> Builder<'_, C> {
     }
 
     pub(super) fn look_at(&mut self, behind: bool, body: Node) -> Node {
-        Node::Group(GroupKind::Look { behind, negated: self.c.chance(1, 3) }, Box::new(body))
+        Node::Group(GroupKind::look(behind, self.c.chance(1, 3)), Box::new(body))
     }
 
     /// A body that the dialect can look behind for.
@@ -203,6 +295,7 @@ fn bound(node: &mut Node) {
             }
         }
         Node::Reference(_) | Node::Call(_) => *node = Node::Empty,
+        Node::Token(token, _) if token.is_verb() || *token == Token::Cluster => *node = Node::Empty,
         _ => {}
     }
 }

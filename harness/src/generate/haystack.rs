@@ -54,6 +54,7 @@ pub(crate) fn add_searches(
         words.retain(|word| !utf8 || str::from_utf8(word).is_ok());
         case.searches.extend(words.into_iter().map(Search::new));
     }
+    super::arguments::add(c, swarm, case);
 }
 
 pub(super) struct Maker<'a> {

@@ -134,8 +134,7 @@ impl<C: Choices> Builder<'_, C> {
             0 => Node::Empty,
             _ => self.nullable(),
         };
-        let look =
-            Node::Group(GroupKind::Look { behind, negated: self.c.chance(1, 5) }, Box::new(seen));
+        let look = Node::Group(GroupKind::look(behind, self.c.chance(1, 5)), Box::new(seen));
         let mut parts = vec![look, between, taken];
         if behind != self.c.chance(1, 5) {
             parts.reverse();

@@ -3,6 +3,7 @@
 mod agenda;
 mod aim;
 mod alphabet;
+mod arguments;
 mod choices;
 mod class;
 mod construct;
@@ -20,6 +21,7 @@ mod swarm;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod text;
 mod threshold;
 pub(crate) mod traits;
 mod tree;
@@ -34,13 +36,15 @@ pub(crate) use exhaustive::{Enumeration, LETTERS};
 pub(crate) use haystack::add_searches;
 pub(crate) use scope::Scope;
 pub(crate) use swarm::Swarm;
+pub(crate) use text::draft as text_draft;
 pub(crate) use threshold::Rung;
 use tree::Builder;
 
 /// A whole case, in a swarm of its own.
 pub(crate) fn case(c: &mut impl Choices, scope: &Scope) -> Case {
     let swarm = Swarm::draw(c, scope);
-    let mut case = draft(c, &swarm);
+    let text = (scope.reads_any_text() && c.chance(1, 8)).then(|| text_draft(c, &swarm));
+    let mut case = text.flatten().unwrap_or_else(|| draft(c, &swarm));
     let meaning = Meaning::of(&case, &scope.dialect);
     let exprs = meaning.as_ref().map_or(&[][..], |meaning| &meaning.expressions);
     add_searches(c, &swarm, &mut case, exprs);
@@ -65,6 +69,7 @@ pub(crate) fn draft_of(c: &mut impl Choices, swarm: &Swarm<'_>, patterns: Vec<Pa
         tuning: knobs.iter().filter(|_| c.chance(1, one_in)).cloned().collect(),
         searches: Vec::new(),
         operations: swarm.scope.operations(patterns.len()),
+        arguments: Default::default(),
         asking: Default::default(),
         patterns,
     }

@@ -45,8 +45,8 @@ impl<C: Choices> Builder<'_, C> {
             Node::Assertion(Assertion::Caret | Assertion::Dollar) => {
                 self.under(Flag::MultiLine, node)
             }
-            Node::Group(GroupKind::Look { behind, negated }, body) => {
-                Node::Group(GroupKind::Look { behind, negated: !negated }, body)
+            Node::Group(GroupKind::Look { behind, negated, .. }, body) => {
+                Node::Group(GroupKind::look(behind, !negated), body)
             }
             Node::Reference(_) => self.under(Flag::IgnoreCase, node),
             _ => self.repeated(node),

@@ -26,6 +26,7 @@ impl Scope {
             can.early_end |= theirs.early_end;
             can.anchored |= theirs.anchored;
             can.bytes |= theirs.bytes;
+            can.any_text |= theirs.any_text;
             can.line_terminator |= theirs.line_terminator;
         }
         let dialect = engines.first().map_or_else(Dialect::rust, |first| first.dialect.clone());
@@ -33,9 +34,14 @@ impl Scope {
         Scope { modes: Modes::of(&plain), ..plain }
     }
 
-    /// What to ask of a case with so many patterns, the plainest first.
+    pub(crate) fn reads_any_text(&self) -> bool {
+        self.can.any_text
+    }
+
+    /// What to ask of every case with so many patterns, the plainest first.
     pub(super) fn operations(&self, patterns: usize) -> Vec<Operation> {
-        if patterns == 1 { self.can.operations.clone() } else { self.can.set_operations.clone() }
+        let all = if patterns == 1 { &self.can.operations } else { &self.can.set_operations };
+        all.iter().copied().filter(|operation| !operation.is_opt_in()).collect()
     }
 }
 

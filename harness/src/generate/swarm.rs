@@ -1,10 +1,13 @@
 //! The settings of one batch. Most features are off, so those that are on meet each other often.
 
 use super::alphabet::Alphabet;
+use super::construct::{CONSTRUCTS, LETTERS};
 use super::{Choices, Scope};
 use crate::case::Options;
+use crate::dialect::axes::Folding;
 use crate::pattern::feature::Feature::{self, *};
 use crate::pattern::feature::Features;
+use crate::unicode;
 
 /// Features that most patterns have, each with its chance in 8.
 const COMMON: [(usize, Feature); 9] = [
@@ -46,30 +49,6 @@ const RARE: [(usize, (Feature, &[Feature])); 25] = [
     (1, (SwapGreed, &[Loop])),
     (1, (Crlf, &[MultiLine, Anchor])),
     (1, (Verbose, &[])),
-];
-
-/// The same for what Rust's syntax lacks.
-const CONSTRUCTS: [(usize, (Feature, &[Feature])); 20] = [
-    (12, (LookAhead, &[])),
-    (12, (LookBehind, &[])),
-    (14, (Reference, &[Capture])),
-    (6, (Atomic, &[])),
-    (6, (Possessive, &[Loop])),
-    (8, (Conditional, &[Capture])),
-    (6, (Call, &[Capture])),
-    (2, (BranchReset, &[Capture, Alternation])),
-    (2, (ResetStart, &[])),
-    (2, (SearchStart, &[])),
-    (10, (ClassString, &[Bracket])),
-    (1, (LineBreak, &[])),
-    (1, (FinalLineEnd, &[])),
-    (1, (SpaceClass, &[])),
-    (1, (HexClass, &[])),
-    (1, (Wildcard, &[])),
-    (1, (Comment, &[])),
-    (5, (OddSpelling, &[Escape])),
-    (1, (ModeFlag, &[ScopedFlags, PerlClass, NonAscii])),
-    (2, (RepeatedName, &[NamedGroup, Capture, Reference, Alternation])),
 ];
 
 #[derive(Clone, Debug)]
@@ -136,23 +115,25 @@ impl<'a> Swarm<'a> {
 
     /// Adds the letters that the swarm's constructs and spellings treat apart.
     fn widen_alphabet(&mut self, c: &mut impl Choices) {
-        const LINE_ENDS: &[char] = &['\n', '\r', '\n', '\x0B', '\u{85}', '\u{2028}'];
-        let wanted: [(Feature, &[char]); 7] = [
-            (LineBreak, LINE_ENDS),
-            (LineBreak, &['\r', '\n']),
-            (FinalLineEnd, LINE_ENDS),
-            (Wildcard, LINE_ENDS),
-            (SpaceClass, &[' ', '\t', '\n', '\x0C', '\u{A0}', '\u{180E}', '\u{2029}', '\u{3000}']),
-            (HexClass, &['F', 'g', '9']),
-            (
-                OddSpelling,
-                &[']', '{', '}', '-', '^', '[', '\x1B', '\x08', '\x01', '1', '8', 'E', '\\'],
-            ),
-        ];
-        for (feature, letters) in wanted {
+        for &(feature, letters) in LETTERS {
             if self.has(feature) {
                 self.alphabet.letters.push(c.pick(letters));
             }
+        }
+        if self.has(IgnoreCase)
+            && self.scope.dialect.axes().folding == Folding::Full
+            && c.chance(1, 4)
+        {
+            // The few that expand to ASCII have code of their own in most engines.
+            let is_wanted = c.chance(1, 2);
+            let all = unicode::EXPANDING.letters().letters().filter_map(char::from_u32);
+            let all = Vec::from_iter(
+                all.filter(|it| it.to_uppercase().all(|it| it.is_ascii()) == is_wanted),
+            );
+            let one = c.pick(&all);
+            self.alphabet.letters.truncate(1);
+            self.alphabet.letters.push(one);
+            self.alphabet.letters.extend(one.to_uppercase().flat_map(char::to_lowercase));
         }
     }
 
@@ -174,7 +155,7 @@ impl<'a> Swarm<'a> {
 fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Features {
     let mut wanted = Vec::from_iter(required.iter());
     for (_, (_, needs)) in
-        RARE.iter().chain(&CONSTRUCTS).filter(|(_, (feature, _))| required.has(*feature))
+        RARE.iter().chain(CONSTRUCTS).filter(|(_, (feature, _))| required.has(*feature))
     {
         wanted.extend(*needs);
     }
@@ -188,8 +169,9 @@ fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Feat
         wanted.extend(needs);
     }
     if !allowed.minus(Features::RUST).is_empty() {
+        let all = CONSTRUCTS.iter();
         let all =
-            CONSTRUCTS.map(|(weight, entry)| (weight * usize::from(allowed.has(entry.0)), entry));
+            Vec::from_iter(all.map(|&(weight, it)| (weight * usize::from(allowed.has(it.0)), it)));
         // A third have none, since an engine has other machines for regular patterns.
         for _ in 0..c.weighted(&[(6, 0), (4, 1), (5, 2), (2, 3), (1, 6)]) {
             let (feature, needs) = c.weighted(&all);

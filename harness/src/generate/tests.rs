@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use rederive_oracle::automaton::Dfa;
+use rederive_oracle::search::EmptyLoop;
 use rederive_oracle::search::Tree;
-use rederive_oracle::{Budget, Expr};
+use rederive_oracle::{Budget, Expr, Undecided};
 
 use super::*;
 use crate::case::Search;
@@ -138,6 +139,7 @@ fn every_kind_of_search_and_setting_is_reached() {
 fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
     for name in Dialect::names() {
         let (dialect, mut valid, mut answers) = (scope(name).dialect, 0, [0; 2]);
+        let (is_onigmo, mut too_large) = (dialect.rules().empty_loop == EmptyLoop::Onigmo, 0);
         for case in cases(name, 300) {
             let Ok(meaning) = Meaning::of(&case, &dialect) else { continue };
             valid += 1;
@@ -145,11 +147,14 @@ fn in_each_dialect_most_patterns_are_valid_and_both_answers_are_common() {
             for search in 0..case.searches.len() {
                 match reference.matches(search) {
                     Ok(matches) => answers[usize::from(matches.is_empty())] += 1,
+                    // Onigmo's rule for empty loops reads groups, so its searches are not linear.
+                    Err(Undecided::Limit { .. }) if is_onigmo => too_large += 1,
                     // A call that never ends has no answer.
-                    Err(why) => assert!(why.to_string().contains("calls itself"), "{why}"),
+                    Err(why) => assert!(why.to_string().contains("calls itself"), "{name}: {why}"),
                 }
             }
         }
+        assert!(too_large * 200 < answers[0] + answers[1], "{name}: {too_large}");
         assert!(valid > 225, "{name}: {valid} of 300");
         assert!(answers[0] < 6 * answers[1] && answers[1] < answers[0], "{name}: {answers:?}");
     }
@@ -199,7 +204,7 @@ fn mutants_keep_parts_of_their_sources_and_join_them() {
 
 /// The cases for a dialect with all its constructs, in its mode `v` if it has one.
 fn full_cases(name: &str, count: usize) -> (Dialect, Vec<Case>) {
-    let dialect = Dialect::named(name).unwrap().with_all_constructs();
+    let dialect = Dialect::named(name).unwrap().with_every_construct();
     let dialect = dialect.in_modes(&["v".into()]).unwrap_or(dialect);
     let scope = Scope::of(&[&engine::EngineInfo::new(name, "", dialect.clone())]);
     let mut random = Rng::with_seed(7);

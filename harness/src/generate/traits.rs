@@ -59,7 +59,8 @@ impl Traits {
     }
 
     pub(crate) fn of_operations(operations: impl IntoIterator<Item = Operation>) -> Traits {
-        Traits::of_bits(operations.into_iter().map(|operation| OPERATIONS + operation as u32))
+        let usual = operations.into_iter().filter(|operation| !operation.is_opt_in());
+        Traits::of_bits(usual.map(|operation| OPERATIONS + operation as u32))
     }
 
     /// The features and options, which all searches of the case share.

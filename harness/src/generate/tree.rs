@@ -344,7 +344,7 @@ impl<'a, C: Choices> Builder<'a, C> {
 /// Whether `node`, or a branch of it, is only an assertion.
 fn has_lone_assertion(node: &Node) -> bool {
     match node {
-        Node::Assertion(_) | Node::ResetStart | Node::Group(GroupKind::Look { .. }, _) => true,
+        _ if node.is_assertion() => true,
         Node::Alt(_) | Node::Group(GroupKind::Plain(_), _) => {
             node.children().iter().any(has_lone_assertion)
         }

@@ -50,7 +50,7 @@ fn extend(rng: &mut Rng, node: &mut Node) {
         |rng: &mut Rng| pick(rng, &[Octal, OctalBraces, Control, Mnemonic, Quoted, Bare, Bare]);
     let by = pick(rng, &[By::Number, By::Distance, By::Name]);
     let pointer = Pointer { group: GroupId(rng.u32(..3)), by, spelling: rng.u8(..) };
-    let look = GroupKind::Look { behind: rng.bool(), negated: rng.bool() };
+    let look = GroupKind::look(rng.bool(), rng.bool());
     match node {
         Node::Flags(change) | Node::Group(GroupKind::Plain(change), _) => {
             for side in [&mut change.on, &mut change.off] {
@@ -81,8 +81,17 @@ fn extend(rng: &mut Rng, node: &mut Node) {
         }
         Node::Dot => {
             let anchors = [Assertion::FinalLineEnd, Assertion::SearchStart].map(Node::Assertion);
-            let others = [Node::Wildcard(Wildcard::NotNewline), Node::LineBreak, Node::Comment];
-            *node = pick(rng, &[&anchors[..], &others, &[Node::Dot, Node::ResetStart]].concat());
+            let others = [
+                Node::Token(Token::NotNewline, None),
+                Node::Token(Token::LineBreak, None),
+                Node::Comment,
+            ];
+            let token = pick(rng, Token::ALL);
+            let label = token.spelling(false).is_none().then(|| Label(rng.u32(..3)));
+            *node = pick(
+                rng,
+                &[&anchors[..], &others, &[Node::Dot, Node::Token(token, label)]].concat(),
+            );
         }
         Node::Alt(branches) if branches.len() == 3 && rng.bool() => {
             let conditions =

@@ -84,6 +84,13 @@ members! {
         /// A flag that switches a mode, such as Python's `(?a:`.
         ModeFlag = "mode-flag",
         RepeatedName = "repeated-name",
+        // `syntax full` ends here. An engine gets each of the rest only if it names it.
+        /// `(*PRUNE)` and its kin, with marks.
+        Verb = "verb",
+        NonAtomicLook = "non-atomic-look",
+        /// `\X`
+        Cluster = "grapheme-cluster",
+        ScriptRun = "script-run",
     }
 }
 
@@ -95,6 +102,11 @@ impl Features {
     pub(crate) const ALL: Features = Features((1 << Feature::ALL.len()) - 1);
     /// Those that Rust's syntax can spell. Version 1 of each format knows no others.
     pub(crate) const RUST: Features = Features((1 << Feature::LookAhead as u32) - 1);
+
+    /// Those that `syntax full` and [`Dialect::with_all_constructs`] ask for.
+    ///
+    /// [`Dialect::with_all_constructs`]: crate::dialect::Dialect::with_all_constructs
+    pub(crate) const FULL: Features = Features((1 << Feature::Verb as u32) - 1);
 
     pub(crate) const fn minus(self, other: Features) -> Features {
         Features(self.0 & !other.0)
@@ -185,14 +197,11 @@ impl Features {
                     self.add_if(name.style == NameStyle::Quoted, Feature::OddSpelling);
                 }
             }
-            Node::Group(GroupKind::Look { behind: true, .. }, _) => self.add(Feature::LookBehind),
-            Node::Group(GroupKind::Look { behind: false, .. }, _) => self.add(Feature::LookAhead),
-            Node::Group(GroupKind::Atomic, _) => self.add(Feature::Atomic),
-            Node::Group(GroupKind::BranchReset, _) => self.add(Feature::BranchReset),
-            Node::Wildcard(_) => self.add(Feature::Wildcard),
-            Node::LineBreak => self.add(Feature::LineBreak),
+            Node::Group(kind, _) => {
+                kind.row().iter().flat_map(|row| row.features).for_each(|&it| self.add(it));
+            }
+            Node::Token(token, _) => self.add(token.row().feature),
             Node::Comment => self.add(Feature::Comment),
-            Node::ResetStart => self.add(Feature::ResetStart),
             Node::Reference(_) => self.add(Feature::Reference),
             Node::Call(_) => self.add(Feature::Call),
             Node::Conditional(..) => self.add(Feature::Conditional),

@@ -4,6 +4,8 @@
 mod against_regex_syntax;
 #[cfg(test)]
 pub(crate) mod arbitrary_tree;
+mod basic;
+pub(crate) mod construct;
 pub(crate) mod feature;
 pub(crate) mod flags;
 mod groups;
@@ -11,6 +13,7 @@ mod normalize;
 mod parse;
 pub(crate) mod print;
 pub(crate) mod syntax;
+pub(crate) mod template;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
@@ -46,6 +49,9 @@ pub struct Pattern {
     text: String,
     features: Features,
     typed: Option<Arc<Typed>>,
+    /// Set if the text was not written to be valid, and is sent as it stands. With an error, the
+    /// tree is empty.
+    any_text: Option<Result<(), PatternError>>,
 }
 
 /// How a pattern was typed, if not in Rust's syntax.
@@ -86,7 +92,52 @@ impl Pattern {
     }
 
     fn new(tree: Node, text: &str, typed: Option<Arc<Typed>>) -> Pattern {
-        Pattern { features: Features::of(&tree), tree, text: text.to_owned(), typed }
+        Pattern {
+            features: Features::of(&tree),
+            tree,
+            text: text.to_owned(),
+            typed,
+            any_text: None,
+        }
+    }
+
+    /// A pattern for any text at all, unless it passes a limit of ours.
+    pub(crate) fn of_any_text(
+        text: &str,
+        typed: Option<Arc<Typed>>,
+    ) -> Result<Pattern, PatternError> {
+        let unread = Pattern::new(Node::Empty, text, typed);
+        let syntax = unread.typing().map_or(Syntax::rust(), |typed| &typed.syntax);
+        Ok(match unread.reread(syntax) {
+            Ok(tree) => {
+                Pattern { any_text: Some(Ok(())), ..Pattern::new(tree, text, unread.typed) }
+            }
+            Err(error) if error.is_limit() => return Err(error),
+            Err(error) => Pattern { any_text: Some(Err(error)), ..unread },
+        })
+    }
+
+    /// Another text, read as this one was.
+    pub(crate) fn with_text(&self, text: &str) -> Option<Pattern> {
+        Pattern::of_any_text(text, self.typed.clone()).ok()
+    }
+
+    /// The same text without the flags beside it, but for those that choose modes.
+    pub(crate) fn without_flags(&self) -> Option<Pattern> {
+        let typed = self.typing().filter(|typed| !typed.plain_flags.is_empty())?;
+        let flags = typed.flags.replace(|letter| typed.plain_flags.contains(letter), "");
+        let typed =
+            Typed { flags, plain_flags: String::new(), effects: Vec::new(), ..typed.clone() };
+        Pattern::of_any_text(&self.text, Some(Arc::new(typed))).ok()
+    }
+
+    pub(crate) fn is_any_text(&self) -> bool {
+        self.any_text.is_some()
+    }
+
+    /// Why it has no tree.
+    pub(crate) fn error(&self) -> Option<&PatternError> {
+        self.any_text.as_ref()?.as_ref().err()
     }
 
     /// The tree that the text has in another release or mode of its syntax.

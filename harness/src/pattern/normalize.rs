@@ -61,7 +61,8 @@ fn reshape(node: Node) -> Node {
             *body = reshape(*body);
             let needs_group = match &*body {
                 Node::Empty | Node::Flags(_) | Node::Concat(_) | Node::Alt(_) => true,
-                Node::Comment | Node::ResetStart => true,
+                Node::Comment => true,
+                Node::Token(token, _) => token.is_zero_width(),
                 // The `?` would be read as making the inner quantifier lazy.
                 Node::Repeat(_, inner) => !inner.lazy && quantifier.count == Count::Question,
                 _ => false,

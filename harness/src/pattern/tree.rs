@@ -1,5 +1,6 @@
 //! The syntax tree of a pattern. It keeps how each thing is spelled, since bugs hide in spellings.
 
+pub(crate) use super::construct::{Label, Token, Width};
 pub(crate) use super::groups::*;
 
 /// A pattern in any syntax, or a part of one.
@@ -18,28 +19,16 @@ pub(crate) enum Node {
     Repeat(Box<Node>, Quantifier),
     Concat(Vec<Node>),
     Alt(Vec<Node>),
-    Wildcard(Wildcard),
-    /// `\R`
-    LineBreak,
+    /// Such as `\R` or `(*PRUNE)`. Only a verb has a label.
+    Token(Token, Option<Label>),
     /// `(?#...)`
     Comment,
-    /// `\K`
-    ResetStart,
     /// `\1`: the text that the group holds.
     Reference(Pointer),
     /// `(?1)`: the group's pattern again.
     Call(Pointer),
     /// `(?(test)yes|no)`, in that order. The test is empty unless it is a [`Condition::Matches`].
     Conditional(Condition, Box<[Node; 3]>),
-}
-
-/// A dot that no flag changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Wildcard {
-    /// `\N`
-    NotNewline,
-    /// `\O`
-    Any,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -209,16 +198,26 @@ pub(crate) enum GroupKind {
     Look {
         behind: bool,
         negated: bool,
+        /// Only a positive one can lack this.
+        atomic: bool,
     },
     /// `(?>...)`
     Atomic,
     /// `(?|...)`: each branch numbers its groups from the same start.
     BranchReset,
+    /// `(*sr:...)`, or `(*asr:...)`, whose body is atomic.
+    ScriptRun {
+        atomic: bool,
+    },
 }
 
 impl GroupKind {
     /// `(...)`, to which nothing points.
     pub(crate) const CAPTURE: GroupKind = GroupKind::Capture(GroupId::FRESH, None);
+
+    pub(crate) const fn look(behind: bool, negated: bool) -> GroupKind {
+        GroupKind::Look { behind, negated, atomic: true }
+    }
 }
 
 /// The `i-s` of `(?i-s)`.
@@ -339,6 +338,16 @@ impl Node {
         )
     }
 
+    /// Whether it is one construct that never takes a character.
+    pub(crate) fn is_assertion(&self) -> bool {
+        matches!(self, Node::Assertion(_) | Node::Group(GroupKind::Look { .. }, _))
+            || matches!(self, Node::Token(token, _) if token.is_zero_width())
+    }
+
+    pub(crate) fn is_verb(&self) -> bool {
+        matches!(self, Node::Token(token, _) if token.is_verb())
+    }
+
     pub(crate) fn children(&self) -> &[Node] {
         match self {
             Node::Group(_, body) | Node::Repeat(body, _) => std::slice::from_ref(body),
@@ -352,10 +361,10 @@ impl Node {
     pub(crate) fn may_be_empty(&self) -> bool {
         match self {
             Node::Empty | Node::Flags(_) | Node::Assertion(_) => true,
-            Node::Comment | Node::ResetStart | Node::Reference(_) | Node::Call(_) => true,
+            Node::Comment | Node::Reference(_) | Node::Call(_) => true,
             Node::Group(GroupKind::Look { .. }, _) => true,
             Node::Literal(_) | Node::Dot | Node::Perl(_) | Node::Property(_) => false,
-            Node::Wildcard(_) | Node::LineBreak => false,
+            Node::Token(token, _) => token.is_zero_width(),
             Node::Bracket(bracket) => bracket.set.lists_empty_string(),
             Node::Conditional(_, parts) => parts[1..].iter().any(Node::may_be_empty),
             Node::Repeat(body, quantifier) => {

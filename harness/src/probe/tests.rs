@@ -138,7 +138,7 @@ impl Engine for Lister {
         let mut list = |query: &Query<'_>| {
             let (mut all, mut search) = (Vec::new(), query.search.clone());
             while search.bounds.start <= search.bounds.end {
-                let queries = &[Query { operation: Operation::Find, search: &search }];
+                let queries = &[Query::new(Operation::Find, &search)];
                 let job = Job { modes: &["longest".to_owned()], queries, ..*job };
                 let Answer::Matches(mut found) = self.0.run(&job)?.remove(0)? else { break };
                 let Some(found) = found.pop() else { break };

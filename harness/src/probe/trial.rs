@@ -88,13 +88,14 @@ pub(super) fn ask(
         [CapturesAll, FindAll, Captures, Find].into_iter().chain(Operation::ALL.iter().copied());
     let operation =
         offered.into_iter().find(|it| info.abilities.operations.contains(it)).unwrap_or(Find);
+    let search = Search::new(haystack);
     let job = Job {
         patterns: &[text],
         flags,
         options: Options::default(),
         modes: &[],
         tuning: &[],
-        queries: &[Query { operation, search: &Search::new(haystack) }],
+        queries: &[Query::new(operation, &search)],
         meanings: &[],
     };
     let nothing = || Err(Failure::Crashed("no reply".into()));

@@ -99,7 +99,7 @@ impl Replayer {
             // A finding lists whole matches whatever it is about, and claims only that.
             listed = listed.min(unjudged::shown_by(&case.operations));
             // After its own operations, whose order may matter to an engine with state.
-            let rest = Operation::ALL.iter().filter(|each| !case.operations.contains(each));
+            let rest = Operation::EVERY.iter().filter(|each| !case.operations.contains(each));
             case.operations.extend(rest.copied().collect::<Vec<_>>());
         }
         let homes = &home.versions;
@@ -137,7 +137,7 @@ impl Replay<'_> {
         let engine = &mut *engines[index];
         let is_oracle = crate::engine::builtin::is_oracle(&engine.info().name);
         let dialect = &engine.info().dialect;
-        if !self.test.compiles {
+        if !self.test.compiles && !self.is_finding {
             return self.must_refuse(engine, is_oracle);
         }
         if let Some(error) = &self.syntax_error {
@@ -229,7 +229,8 @@ impl Replay<'_> {
             Some(&operation) if can_ask => operation,
             _ => return Ok(Replayed::Unsupported("these settings".into())),
         };
-        let queries = &[Query { operation, search: &Search::new("") }];
+        let search = &Search::new("");
+        let queries = &[Query::new(operation, search)];
         let job = Job {
             patterns: &texts,
             flags: "",

@@ -72,9 +72,10 @@ fn compare(test: &Test, case: &Case, meaning: &Meaning, budget: Budget) -> Resul
     if let Err(reason) = Reference::new(case, meaning, budget)?.covers(last) {
         return Ok(Held::Unsupported(reason.to_owned()));
     }
-    let mut rules = meaning.dialect().rules();
+    let mut rules = meaning.dialect().rules_with_groups();
     match test.match_kind {
         MatchKind::All => rules.preference = Preference::Last,
+        MatchKind::LeftmostLongest if rules.preference == Preference::Posix => {}
         MatchKind::LeftmostLongest => rules.preference = Preference::LeftmostLongest,
         MatchKind::LeftmostFirst => {}
     }
@@ -99,9 +100,19 @@ fn compare(test: &Test, case: &Case, meaning: &Meaning, budget: Budget) -> Resul
                 || listed.groups.is_empty()
                 || rest.is_some_and(|rest| rest.iter().all(Option::is_none)))
     };
-    let agrees = match meaning.specified {
+    let is_listed = |found: &Vec<Match>| match meaning.specified {
         Specified::Existence => found.is_empty() == listed.is_empty(),
         _ => found.len() == listed.len() && found.iter().zip(&listed).all(same),
     };
-    Ok(if agrees { Held::Agrees } else { Held::Differs(found) })
+    let most = test.match_limit.unwrap_or(usize::MAX);
+    Ok(match is_listed(&found) {
+        true => Held::Agrees,
+        false
+            if meaning.has_open_starts()
+                && searcher.find_with_any_starts(&input, most)?.iter().any(is_listed) =>
+        {
+            Held::Unsupported("one of several matches, as the engine may pass over starts".into())
+        }
+        false => Held::Differs(found),
+    })
 }

@@ -19,6 +19,7 @@ pub(crate) fn check(engine: &str, sample: &Sample) -> String {
     flags.extend(sample.dialect.iter().map(|dialect| flag("dialect", dialect)));
     flags.extend((syntax != "rust").then(|| flag("syntax", syntax)));
     flags.extend((!letters.is_empty()).then(|| flag("flags", letters)));
+    flags.extend(sample.any_text.then(|| "--any-text".to_owned()));
     flags.extend(sample.haystack.contains('\\').then(|| "--unescape".to_owned()));
     flags.extend(is_escaped.then(|| "--unescape-pattern".to_owned()));
     flags.extend(patterns.map(|other| format!("--also={}", escape::argument(&other))));

@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use super::{command, excerpt, words};
-use crate::case::{Asking, Search};
-use crate::check::Sample;
+use crate::case::{Asking, Operation, Search};
+use crate::check::{Sample, Symptom};
 use crate::engine::{self, Answer, Failure};
 use crate::escape;
 use crate::finding::Finding;
@@ -39,12 +39,15 @@ impl Finding {
             || excerpt::is_long(&self.search().haystack)
             || texts.iter().any(|text| text.len() > LONGEST_ARGUMENT)
             || self.evidence.dialect_file.is_some()
-            || (is_native && texts.iter().any(|text| escape::line(text) != *text));
+            || self.case.arguments.template.iter().any(|text| escape::line(text) != *text)
+            || ((is_native || self.case.patterns.iter().any(Pattern::is_any_text))
+                && self.spelled.iter().any(|text| escape::line(text) != *text));
         if needs_file {
             return None;
         }
         let mut sample = Sample::of(&self.case, self.search());
         (sample.patterns, sample.syntax) = (texts, ("rust".to_owned(), String::new()));
+        sample.any_text = self.needs_any_text();
         sample.dialect = self.evidence.is_held.then(|| self.dialect.clone());
         if is_native {
             let modes = self.own_dialect().map(|dialect| dialect.letters_of_modes());
@@ -63,6 +66,7 @@ impl Finding {
     pub(crate) fn symptom_words(&self) -> String {
         match self.actual {
             Err(Failure::Stalled(_)) => "hang".to_owned(),
+            _ if self.symptom == Symptom::Acceptance => "no error for invalid input".to_owned(),
             _ => self.symptom.name().replace('-', " "),
         }
     }
@@ -132,14 +136,14 @@ impl Finding {
             }
             _ => text,
         };
-        rows.push((
-            "expected",
-            with_marks(Some(&self.expected), words::answer(&self.expected, is_set)),
-        ));
-        rows.push((
-            "actual",
-            with_marks(self.actual.as_ref().ok(), words::reply(&self.actual, is_set)),
-        ));
+        let [expected, actual] = match self.operation {
+            Operation::HitEnd if self.actual.is_ok() => {
+                ["true, since more text changes the match", "false"].map(str::to_owned)
+            }
+            _ => [words::answer(&self.expected, is_set), words::reply(&self.actual, is_set)],
+        };
+        rows.push(("expected", with_marks(Some(&self.expected), expected)));
+        rows.push(("actual", with_marks(self.actual.as_ref().ok(), actual)));
         rows.extend(self.evidence.rule.as_deref().map(|rule| ("why", escape::line(rule))));
         rows.extend(self.other_engines());
         rows.push(("cured by", escape::line(&self.evidence.cures.join(", "))));
@@ -236,7 +240,7 @@ pub(crate) fn row(label: &str, text: &str) -> String {
 fn typed(pattern: &Pattern) -> String {
     match pattern.text() {
         "" => "(?:)".to_owned(),
-        text if escape::line(text) == text => text.to_owned(),
+        text if escape::line(text) == text || pattern.is_any_text() => escape::line(text),
         _ => escape::line(Pattern::from_tree(pattern.tree().clone()).text()),
     }
 }

@@ -41,6 +41,9 @@ pub(crate) fn answer(answer: &Answer, is_set: bool) -> String {
         }
         Answer::Pieces(pieces) => list(pieces.iter().map(|span| format!("{span:?}")), "no piece"),
         Answer::Text(text) => escape::haystack(text),
+        Answer::Partial(span) => format!("a partial match at {span:?}"),
+        Answer::Refusal(cause) => escape::line(&format!("an error: {cause}")),
+        Answer::Unspecified => "an answer, or the usual error".into(),
     }
 }
 
@@ -105,6 +108,9 @@ pub(crate) fn settings(case: &Case) -> Vec<String> {
         ));
         flags.push((search.anchored, "--anchored".to_owned()));
     }
+    let (template, limit) = (&case.arguments.template, case.arguments.limit);
+    flags.extend(template.iter().map(|it| (true, format!("--template={}", escape::argument(it)))));
+    flags.push((limit > 0, format!("--limit={limit}")));
     let named =
         [("mode", &case.modes), ("knob", &case.tuning)].into_iter().flat_map(|(flag, names)| {
             names.iter().map(move |name| format!("--{flag}={}", escape::shell(&escape::line(name))))

@@ -1,7 +1,7 @@
-//! Simpler references, calls, conditionals and look-arounds.
+//! Simpler tokens, references, calls, conditionals and look-arounds.
 
 use crate::pattern::tree::{
-    Assertion, Condition, Count, GroupId, GroupKind, Node, Pointer, Quantifier,
+    Assertion, Condition, Count, GroupId, GroupKind, Label, Node, Pointer, Quantifier, Token, Width,
 };
 
 /// What might stand for a reference, a call or a conditional of the tree `root`.
@@ -39,6 +39,17 @@ pub(super) fn replacements(root: &Node, node: &Node) -> Vec<Node> {
         }
     });
     all
+}
+
+/// A newline for a token of varying width, and for a verb each other that has a plainer label.
+pub(super) fn plainer_tokens(token: Token, label: Option<Label>) -> impl Iterator<Item = Node> {
+    let newline = (token.row().width == Width::Varying).then(|| Node::letter('\n'));
+    let verbs = Token::ALL.iter().filter(move |it| it.is_verb() && token.is_verb());
+    let verbs = verbs.filter_map(move |&verb| match verb.spelling(false) {
+        Some(_) => Some(Node::Token(verb, None)),
+        None => label.map(|_| Node::Token(verb, Some(Label(0)))),
+    });
+    newline.into_iter().chain(verbs)
 }
 
 /// What may do the same as this group without being one of its kind.

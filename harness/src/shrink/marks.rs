@@ -48,5 +48,7 @@ pub(crate) fn marks(case: &Case) -> Vec<&str> {
         ("reuse", case.searches.len() > 1),
     ];
     let present = all.into_iter().filter_map(|(mark, present)| present.then_some(mark));
-    present.chain(case.modes.iter().chain(&case.tuning).map(String::as_str)).collect()
+    let present = present.chain(features.minus(Features::FULL).iter().map(|it| it.name() as &str));
+    let flaws = case.patterns.iter().filter_map(|it| Some(it.error()?.flaw()?.name() as &str));
+    present.chain(flaws).chain(case.modes.iter().chain(&case.tuning).map(String::as_str)).collect()
 }

@@ -17,6 +17,7 @@ mod respell;
 mod setting;
 #[cfg(feature = "proptest")]
 mod steps;
+mod text;
 mod tree;
 
 use std::hash::BuildHasher;
@@ -88,6 +89,7 @@ pub(crate) fn shrink(
         shrinker.repeat(setting::settings, Latitude::SameSymptom)?;
         shrinker.one_pattern()?;
         shrinker.trees(false)?;
+        shrinker.repeat(text::texts, Latitude::SameSymptom)?;
         shrinker.repeat(haystack::shorter, Latitude::PlainerSymptom)?;
         if shrinker.weight < before {
             continue;
@@ -255,7 +257,7 @@ impl<'a, 'j> Shrinker<'a, 'j> {
         let offered = if is_set { can.set_operations.clone() } else { can.operations.clone() };
         let current = self.best.seen.operation;
         for &operation in
-            Operation::ALL.iter().filter(|&&each| each < current && offered.contains(&each))
+            Operation::EVERY.iter().filter(|&&each| each < current && offered.contains(&each))
         {
             let candidate = Case { operations: vec![operation], ..self.best.case.clone() };
             if self.attempt(candidate.clone(), Latitude::AnyWrongAnswer)?

@@ -2,7 +2,7 @@
 
 use super::letters;
 use super::marks::marks;
-use crate::case::{Case, Operation, Options};
+use crate::case::{Arguments, Case, Operation, Options};
 
 /// Nobody reads further into a haystack, so its later letters count only by their number.
 const MOST_RANKED: usize = 1024;
@@ -19,6 +19,9 @@ pub(crate) struct Weight {
     pattern_length: usize,
     haystack_length: usize,
     letters: Vec<u32>,
+    arguments: (Option<usize>, Arguments),
+    /// A text that a tree also gives is the simpler for that.
+    any_texts: usize,
     // The rest makes the order total.
     bounds: Vec<(usize, usize, bool)>,
     options: (bool, bool, bool, u8),
@@ -47,10 +50,17 @@ impl Weight {
             operation_count: case.operations.len(),
             marks: marks(case).len(),
             operations: case.operations.clone(),
-            settings: settings.into_iter().filter(|&set| set).count(),
+            settings: settings.into_iter().filter(|&set| set).count()
+                + case
+                    .patterns
+                    .iter()
+                    .filter(|it| it.is_any_text() && it.without_flags().is_some())
+                    .count(),
             pattern_length,
             haystack_length: case.searches.iter().map(|search| search.haystack.len()).sum(),
             letters: ranks,
+            arguments: (case.arguments.template.as_ref().map(String::len), case.arguments.clone()),
+            any_texts: case.patterns.iter().filter(|it| it.is_any_text()).count(),
             bounds: bounds.collect(),
             options,
             modes: case.modes.clone(),

@@ -31,6 +31,7 @@ enum Part {
     Operator(SetOperator),
     /// One for which the shrinker has no plainer stand-in of its kind.
     Character(char),
+    Sign(char),
     /// A knob, a mode, a Unicode property, or a word of the engine's message.
     Name(String),
     Operation(Operation),
@@ -54,9 +55,15 @@ impl Parts {
             let features = pattern.features().iter().filter(|it| !is_by_product(it));
             parts.0.extend(features.map(Part::Feature));
             parts.add_node(pattern.tree(), &mut Vec::new());
+            if let Some(error) = pattern.error() {
+                parts.0.insert(Part::Name(error.cause().to_owned()));
+                parts.add_signs(pattern.text());
+            }
             parts.add_if(pattern.tree().any(is_empty_loop), "empty-loop");
         }
         let options = case.options;
+        case.arguments.template.iter().for_each(|template| parts.add_signs(template));
+        parts.add_if(case.arguments.limit > 0, "limit");
         parts.0.extend(options.case_insensitive.then_some(Part::Feature(Feature::IgnoreCase)));
         parts.0.extend((!options.unicode).then_some(Part::Feature(Feature::UnicodeFlag)));
         parts.0.extend(case.modes.iter().chain(&case.tuning).cloned().map(Part::Name));
@@ -135,6 +142,15 @@ impl Parts {
 
     pub(crate) fn shared_by<'p>(all: impl IntoIterator<Item = &'p Parts>) -> Parts {
         all.into_iter().cloned().reduce(|all, next| all.shared_with(&next)).unwrap_or_default()
+    }
+
+    /// For a text that has no tree: its punctuation, and each letter after a backslash.
+    fn add_signs(&mut self, text: &str) {
+        let before = std::iter::once(' ').chain(text.chars());
+        let is_sign = |&(before, letter): &(char, char)| {
+            !letter.is_ascii_alphanumeric() || (before == '\\' && letter.is_alphabetic())
+        };
+        self.0.extend(before.zip(text.chars()).filter(is_sign).map(|it| Part::Sign(it.1)));
     }
 
     fn add_if(&mut self, is_there: bool, kind: &'static str) {
@@ -235,17 +251,20 @@ fn kinds(node: &Node) -> Vec<&'static str> {
             let all = [(true, "repeat"), (is_loop, "loop"), (lazy, "lazy"), (possessive, "atomic")];
             all.into_iter().filter_map(|(is_it, kind)| is_it.then_some(kind)).collect()
         }
-        Node::Group(GroupKind::Look { behind, negated: true }, _) => vec![look(behind), "negated"],
+        Node::Group(GroupKind::Look { behind, negated: true, .. }, _) => {
+            vec![look(behind), "negated"]
+        }
         Node::Group(GroupKind::Look { behind, .. }, _) => vec![look(behind), "positive"],
         Node::Group(GroupKind::Capture(..), _) => vec!["capture"],
         Node::Group(GroupKind::Atomic, _) => vec!["atomic"],
-        Node::Group(GroupKind::BranchReset, _) => vec!["branch-reset"],
+        Node::Group(ref kind, _) => Vec::from_iter(kind.row().map(|row| row.features[0].name())),
         Node::Alt(ref branches) if branches.len() > 1 => vec!["alternation"],
         Node::Conditional(..) => vec!["conditional"],
         Node::Assertion(_) => vec!["assertion"],
         Node::Reference(_) => vec!["reference"],
         Node::Call(_) => vec!["call"],
-        Node::ResetStart => vec!["reset-start"],
+        Node::Token(token, _) if token.is_verb() => vec![token.row().spellings[0]],
+        Node::Token(token, _) if token.is_zero_width() => vec![token.row().feature.name()],
         _ => Vec::new(),
     }
 }

@@ -19,6 +19,7 @@ pub(super) fn questions(case: &Case) -> Candidates<'_> {
         tuning: case.tuning.clone(),
         searches,
         operations,
+        arguments: case.arguments.clone(),
         asking: case.asking.clone(),
     };
     let alone = case.operations.iter().map(move |&each| with(vec![last.clone()], vec![each]));

@@ -1,6 +1,7 @@
 //! Simpler trees.
 
 use super::{class, construct, cuts};
+use crate::pattern::construct::OPENERS;
 use crate::pattern::tree::{
     Assertion, Count, FlagChange, GroupKind, Literal, Name, NameStyle, Node, Quantifier, Spelling,
 };
@@ -53,10 +54,8 @@ fn replacements<'a>(root: &Node, node: &'a Node, letters: &'a [char]) -> Nodes<'
         Node::Literal(literal) => {
             Box::new([Node::Literal(Literal { spelling: Spelling::Plain, ..*literal })].into_iter())
         }
-        Node::Dot | Node::Wildcard(_) | Node::Comment | Node::ResetStart => {
-            Box::new(std::iter::empty())
-        }
-        Node::LineBreak => Box::new([Node::letter('\n')].into_iter()),
+        Node::Dot | Node::Comment => Box::new(std::iter::empty()),
+        Node::Token(token, label) => Box::new(construct::plainer_tokens(*token, *label)),
         Node::Reference(_) | Node::Call(_) | Node::Conditional(..) => {
             Box::new(construct::replacements(root, node).into_iter())
         }
@@ -93,13 +92,12 @@ fn rearranged(branches: &[Node]) -> impl Iterator<Item = Node> {
 fn groups(kind: &GroupKind, body: &Node) -> Vec<Node> {
     let kinds = match kind {
         GroupKind::Capture(_, None) => Vec::new(),
-        &GroupKind::Look { behind, negated } => vec![
-            GroupKind::Look { behind: false, negated },
-            GroupKind::Look { behind, negated: !negated },
+        &GroupKind::Look { behind, negated, atomic } => vec![
+            GroupKind::Look { behind: false, negated, atomic },
+            GroupKind::look(behind, atomic && !negated),
             GroupKind::Atomic,
             GroupKind::CAPTURE,
         ],
-        GroupKind::Atomic | GroupKind::BranchReset => vec![GroupKind::CAPTURE],
         GroupKind::Capture(id, Some(name)) => [
             None,
             Some(Name { text: "n".into(), ..*name }),
@@ -109,6 +107,12 @@ fn groups(kind: &GroupKind, body: &Node) -> Vec<Node> {
         .into(),
         GroupKind::Plain(change) => {
             fewer_flags(change).map(GroupKind::Plain).chain([GroupKind::CAPTURE]).collect()
+        }
+        _ => {
+            let feature = kind.row().map(|row| row.features[0]);
+            let kin =
+                OPENERS.iter().filter(|it| Some(it.features[0]) == feature && it.kind != *kind);
+            kin.map(|row| row.kind.clone()).chain([GroupKind::CAPTURE]).collect()
         }
     };
     let groups = kinds.into_iter().map(|kind| Node::Group(kind, Box::new(body.clone())));

@@ -104,10 +104,14 @@ pub(crate) fn is_in_version(table: &Table, version: Version) -> bool {
     }
 }
 
+pub(crate) fn of_kind(kind: &'static str) -> impl Iterator<Item = &'static Table> {
+    TABLES.iter().filter(move |table| table.kind == kind)
+}
+
 /// One query for each value of each property, the general categories first.
 pub(crate) fn every_property() -> impl Iterator<Item = String> {
     ["gc", "sc", "binary", "scx", "age", "gcb", "wb", "sb"].into_iter().flat_map(|kind| {
-        TABLES.iter().filter(move |table| table.kind == kind).map(move |table| match kind {
+        of_kind(kind).map(move |table| match kind {
             "gc" | "sc" | "binary" => table.long_name().to_owned(),
             _ => format!("{kind}={}", table.long_name()),
         })

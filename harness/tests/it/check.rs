@@ -91,19 +91,19 @@ fn patterns_past_a_limit_end_cleanly_within_2_gb() {
 
 #[test]
 fn an_agreement_says_what_was_not_judged() {
-    let no_rule = "the groups were not judged, since rederive has no rule for them in this dialect";
+    let no_rule = "the groups were not judged in full, since the dialect does not fix them all";
     let no_groups = "the groups were not judged, since the engine reported none";
     let no_span =
         "the match's span and its groups were not judged, since the engine reported neither";
     let no_preference = "the match's end and its groups were not judged, since the dialect does \
         not say which match this pattern prefers";
     for (args, reason) in [
-        (&["(a)", "a", "--engine=oracle/posix"][..], Some(no_rule)),
+        (&["(a?)+", "a", "--engine=oracle/perl"][..], Some(no_rule)),
         (&["(a)", "a", "--engine=regex-automata/dense"], Some(no_groups)),
         (&["a", "a", "--also=b", "--engine=regex"], Some(no_span)),
         (&["(?:x?)+", "ab", "--engine=oracle/oniguruma"], Some(no_preference)),
-        (&["(a)", "b", "--engine=oracle/posix"], None),
-        (&["a", "a", "--engine=oracle/posix"], None),
+        (&["(a?)+a", "b", "--engine=oracle/perl"], None),
+        (&["(a)", "a", "--engine=oracle/posix"], None),
         (&["(a)", "a", "--engine=regex"], None),
     ] {
         let ran = rederive(&[&["check", "--json"], args].concat());
@@ -114,6 +114,6 @@ fn an_agreement_says_what_was_not_judged() {
         let line = reason.map_or("  agree\n".into(), |reason| format!("  agree: {reason}\n"));
         assert!(text.ends_with(&line), "{text}");
     }
-    let shown = rederive(&["check", "(a)", "a", "--engine=oracle/posix"]).stdout;
-    assert!(shown.starts_with("In the posix dialect: «a»  0..1\n"), "{shown}");
+    let shown = rederive(&["check", "(a?)+", "a", "--engine=oracle/perl"]).stdout;
+    assert!(shown.starts_with("In the perl dialect: «a»«»  0..1, 1..1\n"), "{shown}");
 }

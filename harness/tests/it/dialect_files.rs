@@ -28,7 +28,7 @@ fn a_mistake_gets_the_file_the_line_and_the_choices() {
         (
             "longest",
             "widest",
-            "mine.toml:6: unknown variant `leftmost-widest`, expected `leftmost-first` or",
+            "mine.toml:6: unknown variant `leftmost-widest`, expected one of `leftmost-first`,",
         ),
         (
             "preference",

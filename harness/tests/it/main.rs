@@ -8,6 +8,7 @@ mod conformance;
 mod dialect_files;
 mod documented;
 mod engines;
+mod entry_points;
 mod equiv;
 mod excuses;
 mod folders;

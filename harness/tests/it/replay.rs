@@ -183,9 +183,10 @@ fn a_case_is_skipped_if_a_part_that_it_lists_was_not_judged() {
     let path = folder.path().join("case.jsonl");
     let (groups, end) = (Some("the groups were not judged"), Some("the match's end and its"));
     for (syntax, pattern, listed, engine, skipped) in [
-        ("posix", "(a)b", "[[0, 2], [1, 2]]", "oracle", groups),
-        ("posix", "(a)b", "[[0, 2]]", "oracle", None),
-        ("posix", "(a)c", "null", "oracle", None),
+        ("perl", "(a?)+b", "[[0, 2], [1, 2]]", "oracle", groups),
+        ("perl", "(a?)+b", "[[0, 2]]", "oracle", None),
+        ("perl", "(a?)+c", "null", "oracle", None),
+        ("posix", "(a)b", "[[0, 2], [0, 1]]", "oracle", None),
         ("oniguruma", "(?:x?)+", "[[0, 1]]", "oracle", end),
         ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata/dense", groups),
         ("rust", "(a)b", "[[0, 2], [0, 1]]", "regex-automata", None),

@@ -77,11 +77,10 @@ fn flags_are_the_engines_own_letters() {
 #[test]
 fn a_construct_that_the_oracle_lacks_is_named() {
     for (pattern, dialect, name) in [
-        ("a(*SKIP)b", "pcre2", "a verb"),
+        ("(?<=a(*SKIP))b", "pcre2", "a verb in a look-behind"),
         ("(?C1)a", "pcre2", "a callout"),
         ("(?{1})a", "perl", "embedded code"),
         ("a{e<=1}", "python-regex", "fuzzy matching"),
-        (r"\X", "java", "grapheme clusters"),
         ("(?~a)", "ruby", "the absent operator"),
     ] {
         let ran = on_oracle(pattern, "a", dialect, &["--syntax", "native"]);
@@ -100,7 +99,7 @@ fn json_lines_are_replayed_each_in_its_own_syntax() {
         case("node", r"(a)?b\1", json!([[0, 1], null])),
         case("pcre2", r"(a)?b\1", json!(null)),
         case("pcre2", r"(a)?b\1", json!([[0, 1], null])),
-        case("pcre2", "(*COMMIT)b", json!([[0, 1]])),
+        case("pcre2", "(?C1)b", json!([[0, 1]])),
         case("pcre3", "b", json!(null)),
         json!({ "syntax": "node", "pattern": "b", "haystack": "b" }),
     ];
@@ -109,7 +108,7 @@ fn json_lines_are_replayed_each_in_its_own_syntax() {
     let ran = rederive(&["replay", text(folder.path()), "--engine", "oracle", "--json"]);
     let out = ran.json();
     assert_eq!([&out["passed"], &out["failed"], &out["skipped"]], [2, 1, 1], "{ran:?}");
-    assert_eq!(out["skips"][0]["reason"], "unsupported: a verb");
+    assert_eq!(out["skips"][0]["reason"], "unsupported: a callout or embedded code");
     assert!(
         ran.stderr.contains("cases.jsonl:5: there is no dialect `pcre3`: the dialects are rust,")
     );
@@ -118,7 +117,8 @@ fn json_lines_are_replayed_each_in_its_own_syntax() {
 
 #[test]
 fn the_oracle_passes_the_engines_own_suites() {
-    for (suite, least) in [("pcre2", 3100), ("test262", 2200), ("oniguruma", 1150)] {
+    for (suite, least) in [("pcre2", 3385), ("posix", 401), ("test262", 2200), ("oniguruma", 1150)]
+    {
         let Some(path) = shared(&format!("suites/native/{suite}.jsonl")) else { return };
         let out = rederive(&["replay", text(&path), "--engine", "oracle", "--json"]).json();
         assert_eq!((&out["failures"], &out["errors"]), (&json!([]), &json!([])), "{suite}");
@@ -165,4 +165,22 @@ fn a_runner_is_sent_no_new_construct_until_it_asks() {
         "{released:?}"
     );
     assert_eq!(ask(r"syntax full\n").code, 0);
+}
+
+#[test]
+fn full_case_folding_joins_a_run_of_literals_and_nothing_else() {
+    for (pattern, haystack, shown) in [
+        ("(?i)straße", "STRASSE", "0..7"),
+        ("(?i)ss", "ẞ", "0..3"),
+        ("(?i)ffi", "fﬁ", "0..4"),
+        ("(?i)ß{2}", "ſsss", "0..5"),
+        ("(?i)s", "ß", "no match"),
+        ("(?i)(s)(s)", "ß", "spans two parts"),
+        ("(?i)s+", "ß", "spans two parts"),
+        ("(?i)[ß]", "ss", "in a class"),
+    ] {
+        let ran = on_oracle(pattern, haystack, "perl", &[]);
+        assert!(ran.stdout.contains(shown), "{pattern}: {ran:?}");
+    }
+    assert!(on_oracle("(?i)ß", "ss", "pcre2", &[]).stdout.contains("no match"));
 }

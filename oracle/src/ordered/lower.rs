@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn anchored(&mut self, tags: Tags) -> Lowered {
         let longest = match self.side.rules.preference {
             Preference::LeftmostFirst => false,
-            Preference::LeftmostLongest => true,
+            Preference::LeftmostLongest | Preference::Posix => true,
             _ => return unsupported("only the first and the longest match are compared"),
         };
         let scope = Scope { depth: 0, tags, out_of_turn: longest, backwards: false };
@@ -118,6 +118,12 @@ impl<'a> Lowering<'a> {
                 self.tree(body, scope)?,
                 self.add(Node::Tag(group.saturating_mul(2), true))?,
             ]),
+            Tree::Look(look) if !look.atomic && !look.negated && look.body.last_group() > 0 => {
+                return unsupported("a group lies in a look-around that is not atomic");
+            }
+            Tree::Verb(_) | Tree::ScriptRun(..) => {
+                return unsupported("verbs and script runs are not compared on all haystacks");
+            }
             Tree::Look(look) => Node::Guard(self.look(look, scope)?),
             Tree::Atomic(_) if scope.backwards => {
                 return unsupported("an atomic group is matched from right to left");

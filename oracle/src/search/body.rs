@@ -1,5 +1,7 @@
 //! Runs a body apart from its rest: a search by derivatives from one position, in one direction,
 //! with the tags so far. Look-arounds, atomic groups and calls all come down to this.
+//!
+//! The outcome is a list: the body's matches in order, and last the verb that ended it, if one did.
 
 use std::ops::ControlFlow;
 
@@ -7,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::deriver::{Deriver, Residuals, Summand};
 use super::rules::{LEFT_RECURSION, RESET_IN_LOOK};
-use super::tags::START;
-use super::terms::{Body, Direction, Terms};
-use super::{Call, Input, Span};
+use super::tags::{Exit, Layout, START, UNSET};
+use super::terms::{Body, Direction, Nesting, TermId, Terms};
+use super::{Call, Input, Span, text};
 use crate::Undecided;
 
 /// Each body that is under way takes room on the machine's stack.
@@ -50,47 +52,131 @@ pub(super) struct Inner {
 
 type Place<'a> = (&'a Input<'a>, usize);
 
+/// How the body of a look-around ended.
+pub(super) enum Looked {
+    Matched,
+    Failed,
+    /// By a verb that reaches past the look-around.
+    Stopped,
+}
+
 impl Deriver {
-    /// Whether one of the bodies matches, seeing the whole haystack. `tags` become its first match's.
+    /// Tries the bodies, which see the whole haystack. `tags` become those of the first outcome.
     pub(super) fn look(
         &mut self,
         terms: &Terms<'_>,
-        bodies: &[Body],
+        (bodies, lets_verbs_out): (&[Body], bool),
         tags: &mut [usize],
         (input, at): Place<'_>,
-    ) -> Result<bool, Undecided> {
-        let (whole, start) = (&input.unbounded(), tags[START as usize]);
-        for &body in bodies {
-            let back = body.starts.map_or(0, |starts| starts.most_bytes_back.min(at));
-            let farthest_first = body.starts.is_some_and(|starts| starts.farthest_first);
-            let end = body.starts.map(|_| at);
-            for step in 0..=back {
-                let from = if farthest_first { at - back + step } else { at - step };
-                if (from == at || !whole.splits_letter(from))
-                    && self.first_end(terms, body, tags, (whole, from), end)?.is_some()
-                {
-                    return if tags[START as usize] == start {
-                        Ok(true)
-                    } else {
-                        Err(RESET_IN_LOOK)
-                    };
-                }
+    ) -> Result<Looked, Undecided> {
+        let (whole, layout) = (&input.unbounded(), terms.layout);
+        for (body, from, end) in tries(bodies, (whole, at)) {
+            let inner =
+                self.run(terms, body, tags, (whole, from), Within { end, ..self.within })?;
+            let looked = match inner.next.each(tags.len()).next() {
+                None => None,
+                Some((_, after)) => Some(match layout.exit_in(after) {
+                    None if after[START as usize] != tags[START as usize] => {
+                        return Err(RESET_IN_LOOK);
+                    }
+                    None => {
+                        self.set_each(tags, after, |tag| !layout.is_mark(tag));
+                        Looked::Matched
+                    }
+                    Some(exit) if lets_verbs_out && exit != Exit::Then => {
+                        self.set_all(tags, after);
+                        Looked::Stopped
+                    }
+                    Some(_) => Looked::Failed,
+                }),
+            };
+            self.inner = Some(inner);
+            if let Some(looked) = looked {
+                return Ok(looked);
             }
         }
-        Ok(false)
+        Ok(Looked::Failed)
     }
 
-    /// Where the body's first match ends, of those that end at `end` if it is given. `tags` become
-    /// that match's.
+    /// Puts `rest` next in the order, at the position, once for each match of each body.
+    pub(super) fn look_again(
+        &mut self,
+        terms: &Terms<'_>,
+        bodies: &[Body],
+        (rest, tags): (Summand, &[usize]),
+        (input, at): Place<'_>,
+    ) -> Result<(), Undecided> {
+        let (whole, mut all) = (&input.unbounded(), Vec::new());
+        for (body, from, end) in tries(bodies, (whole, at)) {
+            let inner =
+                self.run(terms, body, tags, (whole, from), Within { end, ..self.within })?;
+            all.extend_from_slice(&inner.next.tags);
+            self.inner = Some(inner);
+            self.budget.allow_states(all.len() / 16)?;
+        }
+        for after in all.chunks(tags.len()).rev() {
+            let next = match terms.layout.exit_in(after) {
+                None if after[START as usize] != tags[START as usize] => return Err(RESET_IN_LOOK),
+                None => rest,
+                Some(Exit::Then) => continue,
+                Some(_) => Summand { term: terms.stop, ..rest },
+            };
+            self.later_from(next, at, after.iter().copied());
+        }
+        Ok(())
+    }
+
+    /// Puts next in the order what follows each outcome of a body that is a part of the match.
+    pub(super) fn nested(
+        &mut self,
+        terms: &Terms<'_>,
+        (body, kind, accept): (Body, Nesting<'_>, TermId),
+        (rest, tags): (Summand, &[usize]),
+        (input, at): Place<'_>,
+    ) -> Result<(), Undecided> {
+        let inner =
+            self.run(terms, body, tags, (input, at), Within { end: None, ..self.within })?;
+        let layout = terms.layout;
+        for (end, after) in inner.next.each(tags.len()).rev() {
+            let taken = &input.haystack[at.min(end)..at.max(end)];
+            match (layout.exit_in(after), kind) {
+                (None, Nesting::ScriptRun(scripts))
+                    if !text::is_script_run(scripts, taken, &mut self.steps) => {}
+                (None, Nesting::Atomic) => {
+                    self.later_from(rest, end, mixed(after, tags, |tag| !layout.is_mark(tag)));
+                }
+                (None, _) => self.later_from(rest, end, after.iter().copied()),
+                (Some(Exit::Then), Nesting::Branch) => {}
+                (Some(Exit::Accept), _) => {
+                    self.later_from(
+                        Summand { term: accept, ..rest },
+                        end,
+                        without_exit(layout, after),
+                    );
+                }
+                (Some(_), _) => {
+                    self.later_from(
+                        Summand { term: terms.stop, ..rest },
+                        at,
+                        after.iter().copied(),
+                    );
+                }
+            }
+            self.budget.allow_steps(self.steps)?;
+        }
+        self.inner = Some(inner);
+        Ok(())
+    }
+
+    /// Where the body's first outcome lies. `tags` become that one's.
     pub(super) fn first_end(
         &mut self,
         terms: &Terms<'_>,
         body: Body,
         tags: &mut [usize],
         place: Place<'_>,
-        end: Option<usize>,
     ) -> Result<Option<usize>, Undecided> {
-        let inner = self.run(terms, body, tags, place, Within { end, ..self.within })?;
+        let inner = self.run(terms, body, tags, place, self.within)?;
         let end = inner.next.terms.first().map(|&(_, end)| end);
         self.set_all(tags, &inner.next.tags);
         self.inner = Some(inner);
@@ -124,8 +210,11 @@ impl Deriver {
         self.steps += 8 + matches.tags.len() as u64;
         self.budget.allow_steps(self.steps)?;
         let kept = if call.keeps_groups { terms.layout.first_local() } else { 1 };
-        for (&(_, end), after) in matches.terms.iter().zip(matches.tags.chunks(tags.len())).rev() {
-            self.later_from(rest, end, after[..kept].iter().chain(&tags[kept..]).copied());
+        let is_kept = |tag| tag < kept || terms.layout.is_mark(tag);
+        for (end, after) in matches.each(tags.len()).rev() {
+            if terms.layout.exit_in(after).is_none() {
+                self.later_from(rest, end, mixed(after, tags, is_kept));
+            }
         }
         Ok(())
     }
@@ -152,6 +241,35 @@ impl Deriver {
         self.steps = inner.deriver.steps;
         outcome.map(|()| inner)
     }
+}
+
+/// Each body with each offset to run it from, and where it must then end.
+fn tries(
+    bodies: &[Body],
+    (input, at): Place<'_>,
+) -> impl Iterator<Item = (Body, usize, Option<usize>)> {
+    bodies.iter().flat_map(move |&body| {
+        let back = body.starts.map_or(0, |starts| starts.most_bytes_back.min(at));
+        let farthest_first = body.starts.is_some_and(|starts| starts.farthest_first);
+        (0..=back)
+            .map(move |step| if farthest_first { at - back + step } else { at - step })
+            .filter(move |&from| from == at || !input.splits_letter(from))
+            .map(move |from| (body, from, body.starts.map(|_| at)))
+    })
+}
+
+/// The tags of `after` that are kept, and otherwise those of `before`.
+fn mixed(
+    after: &[usize],
+    before: &[usize],
+    is_kept: impl Fn(usize) -> bool,
+) -> impl Iterator<Item = usize> {
+    (0..before.len()).map(move |tag| if is_kept(tag) { after[tag] } else { before[tag] })
+}
+
+fn without_exit(layout: Layout, tags: &[usize]) -> impl Iterator<Item = usize> {
+    let exit = layout.exit() as usize;
+    tags.iter().enumerate().map(move |(tag, &value)| if tag == exit { UNSET } else { value })
 }
 
 impl Inner {

@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::Tree;
-use crate::{Letter, Unit};
+use crate::{Letter, LetterSet, Unit};
 
-/// A look-around. Only the first match of its body counts, and a positive one keeps its groups.
+/// A look-around. A positive one keeps its groups.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Look {
@@ -17,6 +17,9 @@ pub struct Look {
     pub negated: bool,
     /// What it looks for.
     pub body: Box<Tree>,
+    /// Whether only the first match of its body counts. That always holds of a negative one, and
+    /// of a condition.
+    pub atomic: bool,
 }
 
 /// How a look-behind finds a match of its body that ends at the position.
@@ -37,7 +40,7 @@ pub enum Behind {
 impl Look {
     /// `(?=body)`.
     pub fn ahead(body: Tree) -> Self {
-        Self { behind: None, negated: false, body: Box::new(body) }
+        Self { behind: None, negated: false, body: Box::new(body), atomic: true }
     }
 
     /// `(?<=body)`.
@@ -48,6 +51,11 @@ impl Look {
     /// Sets whether it holds where the body does not match.
     pub fn negated(self, negated: bool) -> Self {
         Self { negated, ..self }
+    }
+
+    /// Sets whether only the first match of its body counts.
+    pub fn atomic(self, atomic: bool) -> Self {
+        Self { atomic, ..self }
     }
 }
 
@@ -212,5 +220,60 @@ impl Call {
     /// Sets whether only its first match counts.
     pub fn atomic(self, atomic: bool) -> Self {
         Self { atomic, ..self }
+    }
+}
+
+/// A verb, as PCRE2 documents it. Each matches the empty word.
+///
+/// `Commit`, `Prune`, `Skip` and `Then` act when all that follows them has failed. Inside a call,
+/// a condition or a negative look-around, they make only that body fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verb {
+    /// The match, or the innermost call or look-around, ends here. So does each group in it that
+    /// is open.
+    Accept,
+    /// The search fails.
+    Commit,
+    /// The search goes on from its next start.
+    Prune,
+    /// The search goes on from here, or from its next start if that is later.
+    Skip,
+    /// The branch of the innermost alternation fails. It reaches past no look-around or call, and
+    /// where there is none of the three it is `Prune`.
+    Then,
+    /// Gives this place a name, from 0. One in an atomic group or look-around ends with that.
+    Mark(u32),
+    /// As `Skip` at the latest mark of this name. It does nothing if there is none.
+    SkipToMark(u32),
+}
+
+/// What makes a text a script run: it has fewer than two characters, or in each family of sets,
+/// one set holds all of them. Clones share it.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Scripts(Arc<[Vec<LetterSet>]>);
+
+impl Scripts {
+    /// Such as the scripts, each with what is common to all, and the sets of ten digits, each
+    /// with all that is no digit.
+    pub fn new(families: impl IntoIterator<Item = Vec<LetterSet>>) -> Self {
+        Self(families.into_iter().collect())
+    }
+
+    pub(super) fn families(&self) -> &[Vec<LetterSet>] {
+        &self.0
+    }
+}
+
+/// As for [`Folding`].
+impl Hash for Scripts {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.len().hash(state);
+    }
+}
+
+impl fmt::Debug for Scripts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Scripts({} families)", self.0.len())
     }
 }

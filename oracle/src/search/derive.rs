@@ -6,8 +6,9 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::body::Looked;
 use super::deriver::{Deriver, Residuals, Summand};
-use super::tags::{self, Layout, UNSET};
+use super::tags::{self, Exit, Layout, UNSET};
 use super::terms::{FAIL, Factor, Term, TermId, Terms};
 use super::{Input, Span, text};
 use crate::Undecided;
@@ -146,15 +147,36 @@ impl Deriver {
             }
             // ∂((?(?=e)r|s)) = ∂(r) with the tags of e's first match, and ∂(s) if it has none.
             // A plain look-around has ∅ for one of the two.
-            Factor::Look { ref bodies, otherwise } => {
-                let found = self.look(terms, bodies, tags, (input, at))?;
-                either(found, otherwise)
+            Factor::Look { ref bodies, otherwise, lets_verbs_out } => {
+                match self.look(terms, (bodies, lets_verbs_out), tags, (input, at))? {
+                    Looked::Matched => Step::Derive(rest),
+                    Looked::Failed => either(false, otherwise),
+                    Looked::Stopped => either(false, terms.stop),
+                }
             }
-            // ∂((?>e)·r) = r@j, where e's first match ends at j.
-            Factor::Atomic(body) => {
-                let end = self.first_end(terms, body, tags, (input, at), None)?;
-                rest_at(end, tags)
+            // ∂((*napla:e)·r) = ∂(r) ++ ∂(r) ++ …, with the tags of each match of e in order.
+            Factor::LookAgain(ref bodies) => {
+                self.look_again(terms, bodies, (rest, tags), (input, at))?;
+                Step::Nothing
             }
+            // ∂((?>e)·r) = r@j, where e's first match ends at j. For a script run or a branch it
+            // is r@j₁ ++ r@j₂ ++ …, for the matches that count.
+            Factor::Nested { body, kind, accept } => {
+                self.nested(terms, (body, kind, accept), (rest, tags), (input, at))?;
+                Step::Nothing
+            }
+            // ∂(exit) = [], and the body ends here. Only `(*ACCEPT)` leaves what is less preferred.
+            Factor::Exit(exit, name) => {
+                let skip = name.map_or(at, |name| tags[layout.mark(name) as usize]);
+                if skip == UNSET {
+                    return Ok(Step::Nothing);
+                }
+                self.set(tags, layout.exit(), exit as usize);
+                self.set(tags, layout.skip(), skip);
+                out.push(Residuals::FINISHED, at, tags);
+                if exit == Exit::Accept { Step::Nothing } else { Step::Cut }
+            }
+            Factor::MayEnd => either(input.may_end(at), FAIL),
             // ∂((?n)·r) = r@j₁ ++ r@j₂ ++ …, where the group's matches end at j₁, j₂, … in order.
             Factor::Call(call, routine) => {
                 self.call(terms, (call, routine), (rest, tags), (input, at))?;

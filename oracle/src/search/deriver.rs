@@ -33,6 +33,11 @@ impl Residuals {
         self.tags.extend_from_slice(tags);
     }
 
+    /// Each offset with its tags, of which there are `width`.
+    pub(super) fn each(&self, width: usize) -> impl DoubleEndedIterator<Item = (usize, &[usize])> {
+        self.terms.iter().map(|&(_, offset)| offset).zip(self.tags.chunks(width))
+    }
+
     /// What it holds, in the states of a budget.
     pub(super) fn size(&self) -> usize {
         (2 * self.terms.len() + self.tags.len()) / 16
@@ -53,7 +58,7 @@ enum Later {
     Derive(Summand),
     /// Undoes a tag on the way back to a less preferred summand.
     Restore(u32, usize),
-    /// Goes on after a call, with the last end and tags of [`Deriver::returned`].
+    /// Goes on after a body, with the last end and tags of [`Deriver::returned`].
     Resume(Summand),
 }
 
@@ -219,8 +224,17 @@ impl Deriver {
     }
 
     pub(super) fn set_all(&mut self, tags: &mut [usize], values: &[usize]) {
+        self.set_each(tags, values, |_| true);
+    }
+
+    pub(super) fn set_each(
+        &mut self,
+        tags: &mut [usize],
+        values: &[usize],
+        is_wanted: impl Fn(usize) -> bool,
+    ) {
         for (tag, &value) in values.iter().enumerate().take(tags.len()) {
-            if tags[tag] != value {
+            if tags[tag] != value && is_wanted(tag) {
                 self.set(tags, tag as u32, value);
             }
         }

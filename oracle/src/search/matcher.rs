@@ -26,22 +26,30 @@ pub(super) fn iterate(
     input: &Input<'_>,
     mut find: impl FnMut(&Input<'_>) -> Result<Option<Match>, Undecided>,
 ) -> Result<Vec<Match>, Undecided> {
-    let mut input = *input;
-    let mut matches: Vec<Match> = Vec::new();
+    let (mut input, mut matches) = (*input, Vec::new());
     while let Some(found) = find(&input)? {
-        let (end, empty) = (found.span.end, found.span.is_empty());
-        let touches_last = empty && matches.last().is_some_and(|last| last.span.end == end);
-        input.origin = Some(end);
-        // One byte on is one letter on, since no match starts inside a letter.
-        (input.bounds.start, input.retrying) = match iteration {
-            Iteration::Skip if touches_last => {
-                input.bounds.start = end + 1;
-                continue;
-            }
-            Iteration::Skip | Iteration::Bump => (end + usize::from(empty), false),
-            Iteration::Retry => (end, empty),
-        };
-        matches.push(found);
+        input = after(iteration, &input, found, &mut matches);
     }
     Ok(matches)
+}
+
+/// Adds `found` to `matches`, unless the iteration drops it. Returns the next search.
+pub(super) fn after<'h>(
+    iteration: Iteration,
+    input: &Input<'h>,
+    found: Match,
+    matches: &mut Vec<Match>,
+) -> Input<'h> {
+    let (end, empty) = (found.span.end, found.span.is_empty());
+    let touches_last = empty && matches.last().is_some_and(|last| last.span.end == end);
+    let mut next = Input { origin: Some(end), ..*input };
+    // One byte on is one letter on, since no match starts inside a letter.
+    (next.bounds.start, next.retrying) = match iteration {
+        Iteration::Skip | Iteration::Bump => (end + usize::from(empty), false),
+        Iteration::Retry => (end, empty),
+    };
+    if !(iteration == Iteration::Skip && touches_last) {
+        matches.push(found);
+    }
+    next
 }

@@ -15,6 +15,7 @@
 //! # Ok::<(), rederive_oracle::Undecided>(())
 //! ```
 
+mod attempts;
 mod backtrack;
 mod body;
 mod cached;
@@ -27,6 +28,7 @@ mod found;
 mod matcher;
 mod mirror;
 mod naive;
+mod posix;
 mod product;
 mod product_beyond;
 mod rules;
@@ -39,7 +41,9 @@ mod text;
 mod tree;
 
 pub use backtrack::Backtracker;
-pub use constructs::{Behind, Call, Choice, Condition, Conditional, Folding, Look, Reference};
+pub use constructs::{
+    Behind, Call, Choice, Condition, Conditional, Folding, Look, Reference, Scripts, Verb,
+};
 pub use found::{Input, Match, Span};
 pub use matcher::Matcher;
 pub use naive::NaiveSearcher;

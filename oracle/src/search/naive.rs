@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
 
 use super::rules::{NO_GROUP_ZERO, NO_PREFERENCE};
-use super::{Backtracker, EmptyLoop, Input, Match, Matcher, Preference, Rules, Span, Tree};
+use super::{Backtracker, EmptyLoop, Input, Match, Matcher, Preference, Rules, Span, Tree, posix};
 use crate::{Budget, Expr, Repeat, Undecided};
 
 /// The plain reference for regular patterns. Unlike [`Backtracker`], it never tries a state twice.
@@ -224,6 +224,10 @@ impl Matcher for NaiveSearcher<'_> {
             }
             ControlFlow::Continue(())
         })?;
+        if let Some(found) = best.as_mut().filter(|_| self.rules.preference == Preference::Posix) {
+            let tree = Tree::from(&self.patterns[found.pattern]);
+            found.groups = posix::by_definition(&tree, input.haystack, found.span, self.budget)?;
+        }
         Ok(best)
     }
 

@@ -1,10 +1,10 @@
 //! Lays out `e · rest` for each kind of `e`.
 
-use super::rules::{NO_GROUP_ZERO, NO_PREFERENCE};
+use super::rules::{NO_GROUP_ZERO, NO_PREFERENCE, VERBS_NEED_ORDER};
 use super::source::{Shape, Source};
 use super::tags::Layout;
 use super::terms::{Direction, FAIL, Factor, Term, TermId, Terms};
-use super::{Call, EmptyLoop, Rules};
+use super::{Call, EmptyLoop, Rules, Tree, Verb};
 use crate::{Budget, Repeat, Undecided};
 
 pub(super) struct Builder<'e> {
@@ -18,6 +18,8 @@ pub(super) struct Builder<'e> {
     shows_open_groups: bool,
     open: Vec<u32>,
     pub(super) direction: Direction,
+    /// What follows `(*ACCEPT)`: the end of each open group, and of the body.
+    pub(super) accept: TermId,
     /// What each of [`Terms::routines`] runs, and the first that belongs to the present pattern.
     pub(super) called: (Vec<(Call, Direction)>, usize),
 }
@@ -31,9 +33,10 @@ impl<'e> Terms<'e> {
         budget: Budget,
     ) -> Result<Self, Undecided> {
         let groups: Vec<_> = patterns.iter().map(S::last_group).collect();
-        let layout = Layout { groups: groups.iter().copied().max().unwrap_or(0) };
-        budget.allow_states(layout.groups as usize / 8)?;
-        let regular = patterns.iter().all(|pattern| pattern.beyond().is_none());
+        let beyond: Vec<_> = patterns.iter().filter_map(S::beyond).collect();
+        let (regular, marks) = (beyond.is_empty(), beyond.iter().filter_map(|it| marks(it)).max());
+        let layout = Layout { groups: groups.iter().copied().max().unwrap_or(0), marks };
+        budget.allow_states(layout.groups.max(marks.unwrap_or(0)) as usize / 8)?;
         if !regular {
             rules = rules.for_backtracking();
         }
@@ -45,10 +48,13 @@ impl<'e> Terms<'e> {
             factors: Vec::new(),
             routines: Vec::new(),
             root: FAIL,
+            attempt: None,
+            stop: FAIL,
             loop_depth: 0,
             groups,
             layout,
-            width: 1 + layout.groups as usize * if shows_open_groups { 4 } else { 2 },
+            width: (1 + layout.of_verbs()) as usize
+                + layout.groups as usize * if shows_open_groups { 4 } else { 2 },
             read: Vec::new(),
             beyond: !regular,
         };
@@ -61,12 +67,19 @@ impl<'e> Terms<'e> {
             shows_open_groups,
             open: Vec::new(),
             direction: Direction::Forwards,
+            accept: FAIL,
             called: (Vec::new(), 0),
         };
         let mut roots = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
-            let accept = builder.add(Term::Accept(index as u32))?;
-            roots.push(builder.product(pattern, accept)?);
+            roots.push(match (marks, &beyond[..]) {
+                (None, _) => {
+                    let accept = builder.add(Term::Accept(index as u32))?;
+                    builder.product(pattern, accept)?
+                }
+                (Some(_), [only]) if patterns.len() == 1 => builder.attempt(only)?,
+                (Some(_), _) => return Err(VERBS_NEED_ORDER),
+            });
             if !regular && let Some(tree) = pattern.beyond() {
                 builder.routines_of(tree)?;
             }
@@ -76,6 +89,16 @@ impl<'e> Terms<'e> {
         builder.terms.read.dedup();
         Ok(builder.terms)
     }
+}
+
+/// How many names the marks of `tree` have, if it has any verb.
+fn marks(tree: &Tree) -> Option<u32> {
+    let own = match tree {
+        Tree::Verb(Verb::Mark(name) | Verb::SkipToMark(name)) => Some(name.saturating_add(1)),
+        Tree::Verb(_) => Some(0),
+        _ => None,
+    };
+    tree.children().map(marks).fold(own, Option::max)
 }
 
 impl<'e> Builder<'e> {
@@ -106,7 +129,13 @@ impl<'e> Builder<'e> {
                 parts.iter().try_fold(rest, |rest, part| self.product(part, rest))
             }
             Shape::Alt(branches) => {
-                let products = branches.iter().map(|branch| self.product(branch, rest));
+                let has_verbs = self.terms.layout.marks.is_some() && branches.len() > 1;
+                let products = branches.iter().map(|branch| {
+                    match has_verbs.then(|| branch.beyond()).flatten() {
+                        Some(tree) => self.branch(tree, rest),
+                        None => self.product(branch, rest),
+                    }
+                });
                 let products = products.collect::<Result<Vec<_>, _>>()?;
                 self.sum(&products)
             }
@@ -133,9 +162,14 @@ impl<'e> Builder<'e> {
             return Err(Undecided::Unsupported("a group lies inside another of its number"));
         }
         let close = self.factor(Factor::Close(group), rest)?;
+        let outer = self.accept;
+        if outer != FAIL {
+            self.accept = self.factor(Factor::Close(group), outer)?;
+        }
         self.open.push(group);
         let body = self.product(body, close)?;
         self.open.pop();
+        self.accept = outer;
         self.factor(Factor::Open(group), body)
     }
 

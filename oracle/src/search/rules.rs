@@ -76,6 +76,13 @@ pub enum Preference {
     LeftmostLongest,
     /// The last end of any match, with the leftmost start that reaches it: `MatchKind::All`.
     Last,
+    /// As `LeftmostLongest`, with POSIX's groups if the pattern is regular.
+    ///
+    /// Each part of the pattern, from the left, takes the longest text that still allows the match.
+    /// Of equally long branches the first wins. An iteration is empty only to reach the least
+    /// count, or when the whole repetition is empty and its body can be. Only the last iteration's
+    /// groups are set.
+    Posix,
 }
 
 pub(super) const NO_PREFERENCE: Undecided =
@@ -87,3 +94,7 @@ pub(super) const LEFT_RECURSION: Undecided =
     Undecided::Unsupported("a group calls itself without having moved");
 pub(super) const RESET_IN_LOOK: Undecided =
     Undecided::Unsupported(r"\K in a look-around has no agreed meaning");
+pub(super) const VERBS_NEED_ORDER: Undecided =
+    Undecided::Unsupported("verbs are defined only for the first match of one pattern");
+pub(super) const VERB_BEHIND: Undecided =
+    Undecided::Unsupported("a verb in a look-behind depends on the starts that an engine tries");

@@ -1,14 +1,17 @@
 //! Search: derive by each letter of the haystack in turn.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::cached::CachedDerivatives;
 use super::deriver::{Deriver, Residuals};
 use super::first::FirstBytes;
 use super::matcher::iterate;
+use super::rules::VERBS_NEED_ORDER;
+use super::source::Source;
 use super::tags::UNSET;
 use super::terms::Terms;
-use super::{Input, Match, Matcher, Preference, Rules, Span, Tree};
+use super::{Input, Match, Matcher, Preference, Rules, Span, Tree, posix};
 use crate::{Budget, Expr, Undecided};
 
 /// Below this many bytes, a table of derivatives costs more than it saves.
@@ -21,15 +24,17 @@ const BYTES_FOR_A_TERM: usize = 4;
 /// Searches by ordered, tagged partial derivatives. See the [module](super) for an example.
 #[derive(Debug)]
 pub struct Searcher<'e> {
-    terms: Terms<'e>,
-    rules: Rules,
+    pub(super) terms: Terms<'e>,
+    pub(super) rules: Rules,
     budget: Budget,
-    deriver: Deriver,
+    pub(super) deriver: Deriver,
     first: FirstBytes,
     current: Residuals,
     next: Residuals,
     /// The tags of a match that has just started.
-    fresh: Vec<usize>,
+    pub(super) fresh: Vec<usize>,
+    /// The patterns, if their groups are POSIX's.
+    posix: Vec<Cow<'e, Tree>>,
     cached: Option<Box<CachedDerivatives<'e>>>,
 }
 
@@ -48,7 +53,7 @@ impl<'e> Searcher<'e> {
     /// Prepares to search for any of `patterns`, earlier ones preferred. Each later call may take
     /// the whole of `budget.steps`.
     pub fn new(patterns: &'e [Expr], rules: Rules, budget: Budget) -> Result<Self, Undecided> {
-        Self::of_terms(Terms::new(patterns, rules, budget)?, rules, budget)
+        Self::of(patterns, rules, budget)
     }
 
     /// As [`Searcher::new`], for patterns that need not be regular. Only regular ones are sure to
@@ -63,10 +68,12 @@ impl<'e> Searcher<'e> {
     /// # Ok::<(), rederive_oracle::Undecided>(())
     /// ```
     pub fn of_trees(patterns: &'e [Tree], rules: Rules, budget: Budget) -> Result<Self, Undecided> {
-        Self::of_terms(Terms::new(patterns, rules, budget)?, rules, budget)
+        Self::of(patterns, rules, budget)
     }
 
-    fn of_terms(terms: Terms<'e>, rules: Rules, budget: Budget) -> Result<Self, Undecided> {
+    fn of<S: Source>(patterns: &'e [S], rules: Rules, budget: Budget) -> Result<Self, Undecided> {
+        let terms = Terms::new(patterns, rules, budget)?;
+        let is_posix = rules.preference == Preference::Posix;
         let tags = terms.width;
         let words_per_term = tags + terms.loop_depth;
         budget.allow_states(terms.all.len().saturating_mul(words_per_term) / 16)?;
@@ -79,6 +86,7 @@ impl<'e> Searcher<'e> {
             current: Residuals::default(),
             next: Residuals::default(),
             fresh: vec![UNSET; tags],
+            posix: patterns.iter().filter(|_| is_posix).map(S::tree).collect(),
             cached: None,
         })
     }
@@ -86,6 +94,9 @@ impl<'e> Searcher<'e> {
     /// Whether there is any match. On long haystacks each derivative is taken once and cached.
     pub fn is_match(&mut self, input: &Input<'_>) -> Result<bool, Undecided> {
         self.deriver.steps = 0;
+        if let Some(body) = self.terms.attempt {
+            return Ok(self.first_by_attempts(body, input)?.is_some());
+        }
         if let Some(start) = self.skip_to_match(input, WORTH_CACHING) {
             return Ok(start?.is_some());
         }
@@ -144,7 +155,10 @@ impl<'e> Searcher<'e> {
         cached.applies_to(input).then(|| cached.skip_to_match(terms, deriver, input, *budget))
     }
 
-    fn preferred(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+    pub(super) fn preferred(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+        if let Some(body) = self.terms.attempt {
+            return self.first_by_attempts(body, input);
+        }
         let mut rest = *input;
         let least = WORTH_SKIPPING.max(BYTES_FOR_A_TERM * self.terms.all.len());
         match self.skip_to_match(input, least).transpose()? {
@@ -157,11 +171,24 @@ impl<'e> Searcher<'e> {
         let input = &rest;
         match self.rules.preference {
             Preference::LeftmostFirst => self.best(input, Then::KeepPreferred, |_, _| true),
-            Preference::LeftmostLongest => self.best(input, Then::KeepStarted, |new, old| {
-                new.start < old.start || (new.start == old.start && new.end > old.end)
-            }),
+            Preference::LeftmostLongest => self.longest(input),
+            Preference::Posix => {
+                let Some(mut found) = self.longest(input)? else { return Ok(None) };
+                let (tree, work) = (&self.posix[found.pattern], &mut self.deriver.steps);
+                if !found.groups.is_empty() && tree.is_regular() {
+                    found.groups =
+                        posix::by_derivatives(tree, input, found.span, (self.budget, work))?;
+                }
+                Ok(Some(found))
+            }
             Preference::Last => self.best(input, Then::KeepAll, |new, old| new.end > old.end),
         }
+    }
+
+    fn longest(&mut self, input: &Input<'_>) -> Result<Option<Match>, Undecided> {
+        self.best(input, Then::KeepStarted, |new, old| {
+            new.start < old.start || (new.start == old.start && new.end > old.end)
+        })
     }
 
     /// The last reported match that was `better` than the best before it.
@@ -194,6 +221,9 @@ impl<'e> Searcher<'e> {
         mut report: impl FnMut(usize, &[usize], usize),
     ) -> Result<(), Undecided> {
         let Self { terms, deriver, first, current, next, fresh, .. } = self;
+        if terms.attempt.is_some() {
+            return Err(VERBS_NEED_ORDER);
+        }
         let width = if with_groups || !terms.are_regular() { fresh.len() } else { 1 };
         let mut matched = false;
         deriver.calls.clear();
@@ -282,7 +312,7 @@ impl Matcher for Searcher<'_> {
     }
 }
 
-fn read_match(pattern: usize, tags: &[usize], end: usize, groups: u32) -> Match {
+pub(super) fn read_match(pattern: usize, tags: &[usize], end: usize, groups: u32) -> Match {
     let pairs = tags[1..].chunks(2).take(groups as usize);
     let groups = pairs.map(|pair| (pair[1] != UNSET).then(|| Span::new(pair[0], pair[1])));
     Match { pattern, span: Span::new(tags[0], end), groups: groups.collect() }

@@ -1,5 +1,7 @@
 //! One view of [`Expr`] and [`Tree`], so that a search can borrow from either.
 
+use std::borrow::Cow;
+
 use super::Tree;
 use crate::{Class, Expr, Repeat, Test};
 
@@ -21,6 +23,7 @@ pub(super) trait Source: Sized {
     fn last_group(&self) -> u32;
     /// This pattern, if it is not regular.
     fn beyond(&self) -> Option<&Tree>;
+    fn tree(&self) -> Cow<'_, Tree>;
 
     /// Appends the numbers of its groups, with those in look-arounds or without.
     fn groups_into(&self, in_looks: bool, out: &mut Vec<u32>) {
@@ -67,6 +70,10 @@ impl Source for Expr {
     fn beyond(&self) -> Option<&Tree> {
         None
     }
+
+    fn tree(&self) -> Cow<'_, Tree> {
+        Cow::Owned(self.into())
+    }
 }
 
 impl Source for Tree {
@@ -93,5 +100,9 @@ impl Source for Tree {
 
     fn beyond(&self) -> Option<&Tree> {
         (!self.is_regular()).then_some(self)
+    }
+
+    fn tree(&self) -> Cow<'_, Tree> {
+        Cow::Borrowed(self)
     }
 }

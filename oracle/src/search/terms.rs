@@ -3,8 +3,8 @@
 //! A partial derivative of an expression is a product `e₁·e₂·…·eₙ` of its subexpressions: what is
 //! left to match. Each is stored as its first factor and the id of the rest.
 
-use super::tags::Layout;
-use super::{Call, Reference};
+use super::tags::{Exit, Layout};
+use super::{Call, Reference, Scripts};
 use crate::{Class, Test};
 
 pub(super) type TermId = u32;
@@ -48,8 +48,21 @@ pub(super) enum Factor<'e> {
     Look {
         bodies: Vec<Body>,
         otherwise: TermId,
+        /// Whether a verb inside can make more than the body fail.
+        lets_verbs_out: bool,
     },
-    Atomic(Body),
+    /// The same, once for each match of each body.
+    LookAgain(Vec<Body>),
+    /// Goes on after each match of the body, or with `accept` after `(*ACCEPT)`.
+    Nested {
+        body: Body,
+        kind: Nesting<'e>,
+        accept: TermId,
+    },
+    /// ε: this verb ends the body. With a mark's name, it skips to that.
+    Exit(Exit, Option<u32>),
+    /// Holds where the search lets a match end.
+    MayEnd,
     /// The body has this index in [`Terms::routines`].
     Call(Call, usize),
     IfSet {
@@ -77,6 +90,14 @@ pub(super) enum Factor<'e> {
     Return {
         only_first: bool,
     },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Nesting<'e> {
+    Atomic,
+    /// A branch that `(*THEN)` may leave.
+    Branch,
+    ScriptRun(&'e Scripts),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,6 +129,10 @@ pub(super) struct Terms<'e> {
     pub(super) routines: Vec<Body>,
     /// The sum of the patterns, in order.
     pub(super) root: TermId,
+    /// If the pattern has verbs, it is run as this body from each start.
+    pub(super) attempt: Option<Body>,
+    /// Ends a body by the exit that the tags hold.
+    pub(super) stop: TermId,
     /// The deepest nesting of [`Term::Enter`].
     pub(super) loop_depth: usize,
     /// How many groups each pattern has.

@@ -1,8 +1,8 @@
-//! Reads the haystack for references, and from right to left.
+//! Reads the haystack for references and script runs, and from right to left.
 
 use super::terms::Direction;
-use super::{Choice, Folding, Input, Reference, Span};
-use crate::{Class, Letter, Unit};
+use super::{Choice, Folding, Input, Reference, Scripts, Span};
+use crate::{Class, Letter, LetterSet, Unit};
 
 /// Where the letter before `at` starts, if it is in the class.
 pub(super) fn letter_before(class: &Class, input: &Input<'_>, at: usize) -> Option<usize> {
@@ -69,6 +69,14 @@ fn folded(
         }
     }
     Some(before - here.len())
+}
+
+/// A byte that is no part of a character is in no script.
+pub(super) fn is_script_run(scripts: &Scripts, text: &[u8], steps: &mut u64) -> bool {
+    *steps += 16 + 4 * text.len() as u64;
+    let Ok(text) = str::from_utf8(text) else { return text.len() < 2 };
+    let is_in = |set: &LetterSet| text.chars().all(|letter| set.contains(letter.into()));
+    text.chars().nth(1).is_none() || scripts.families().iter().all(|sets| sets.iter().any(is_in))
 }
 
 fn last(unit: Unit, bytes: &[u8]) -> Option<(Letter, usize)> {

@@ -1,6 +1,6 @@
 //! The tree that searches read: regular expressions, and what backtracking engines add to them.
 
-use super::constructs::{Call, Condition, Conditional, Look, Reference};
+use super::constructs::{Call, Condition, Conditional, Look, Reference, Scripts, Verb};
 use crate::{Class, Expr, LetterSet, Repeat, Test, Undecided};
 
 /// A pattern to search for. Each node on which dialects differ carries its dialect's choice.
@@ -46,6 +46,10 @@ pub enum Tree {
     SearchStart,
     /// An intersection or complement. It has no preference order, so searches refuse it.
     Unordered(Box<Expr>),
+    /// The empty word, with an effect on backtracking.
+    Verb(Verb),
+    /// Those matches of the body whose text is a script run.
+    ScriptRun(Box<Tree>, Scripts),
 }
 
 impl Tree {
@@ -89,9 +93,10 @@ impl Tree {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Tree> + Clone {
         let (first, rest): (Option<&Tree>, &[Tree]) = match self {
             Tree::Concat(parts) | Tree::Alt(parts) => (None, parts),
-            Tree::Repeat(body, _) | Tree::Capture(_, body) | Tree::Atomic(body) => {
-                (Some(body), &[])
-            }
+            Tree::Repeat(body, _)
+            | Tree::Capture(_, body)
+            | Tree::Atomic(body)
+            | Tree::ScriptRun(body, _) => (Some(body), &[]),
             Tree::Look(look) => (Some(&look.body), &[]),
             Tree::Conditional(conditional) => match &conditional.condition {
                 Condition::Look(look) => (Some(&look.body), &conditional.branches),
@@ -103,6 +108,7 @@ impl Tree {
             | Tree::Call(_)
             | Tree::ResetStart
             | Tree::SearchStart
+            | Tree::Verb(_)
             | Tree::Unordered(_) => (None, &[]),
         };
         first.into_iter().chain(rest)
@@ -114,14 +120,17 @@ impl Tree {
         self.children().for_each(|child| child.walk(visit));
     }
 
-    /// Whether the empty word could match, taking every test, reference and call to allow it.
+    /// Whether the empty word could match, taking every test, reference and call to allow it, and
+    /// no verb to end the match.
     pub fn may_be_empty(&self) -> bool {
         match self {
             Tree::Class(_) => false,
             Tree::Concat(parts) => parts.iter().all(Tree::may_be_empty),
             Tree::Alt(branches) => branches.iter().any(Tree::may_be_empty),
             Tree::Repeat(body, repeat) => repeat.min == 0 || body.may_be_empty(),
-            Tree::Capture(_, body) | Tree::Atomic(body) => body.may_be_empty(),
+            Tree::Capture(_, body) | Tree::Atomic(body) | Tree::ScriptRun(body, _) => {
+                body.may_be_empty()
+            }
             Tree::Conditional(conditional) => conditional.branches.iter().any(Tree::may_be_empty),
             Tree::Unordered(expr) => expr.may_be_empty(),
             Tree::Test(_)
@@ -129,8 +138,18 @@ impl Tree {
             | Tree::Reference(_)
             | Tree::Call(_)
             | Tree::ResetStart
-            | Tree::SearchStart => true,
+            | Tree::SearchStart
+            | Tree::Verb(_) => true,
         }
+    }
+
+    /// Whether this tree, or one below it, passes `test`.
+    pub(super) fn any(&self, test: &impl Fn(&Tree) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.any(test))
+    }
+
+    pub(super) fn has_verbs(&self) -> bool {
+        self.any(&|tree| matches!(tree, Tree::Verb(_)))
     }
 
     /// The highest group number, or 0 if there is no group.
@@ -174,6 +193,8 @@ impl Tree {
             Tree::Call(_) => "automata do not take calls or recursion",
             Tree::ResetStart => r"automata do not take \K",
             Tree::SearchStart => r"automata do not take \G",
+            Tree::Verb(_) => "automata do not take verbs",
+            Tree::ScriptRun(..) => "automata do not take script runs",
         })
     }
 }
@@ -233,5 +254,11 @@ impl From<Conditional> for Tree {
 impl From<Call> for Tree {
     fn from(call: Call) -> Tree {
         Tree::Call(call)
+    }
+}
+
+impl From<Verb> for Tree {
+    fn from(verb: Verb) -> Tree {
+        Tree::Verb(verb)
     }
 }

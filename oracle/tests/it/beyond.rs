@@ -20,6 +20,11 @@ fn folding() -> Folding {
     Folding::new([('A', 'a'), ('é', 'a')].map(|(from, to)| (from.into(), to.into())))
 }
 
+fn scripts() -> Scripts {
+    let sets = |sets: &[&str]| sets.iter().map(|it| it.chars().map(u32::from).collect()).collect();
+    Scripts::new([sets(&["aA", "bA"]), sets(&["abé", "aA", "bA"])])
+}
+
 struct Maker<'r> {
     rng: &'r mut Rng,
     groups: u32,
@@ -27,6 +32,8 @@ struct Maker<'r> {
     open: Vec<u32>,
     /// One bit for each kind of node that may be made.
     kinds: u32,
+    /// Whether it makes verbs, script runs and look-around that is not atomic.
+    is_late: bool,
 }
 
 impl Maker<'_> {
@@ -40,10 +47,16 @@ impl Maker<'_> {
             rule @ ..4 => Look::behind(BEHIND[rule], body),
             _ => Look::ahead(body),
         };
-        look.negated(self.rng.u8(..3) == 0)
+        look.negated(self.rng.u8(..3) == 0).atomic(!self.is_late || self.rng.bool())
     }
 
     fn leaf(&mut self) -> Tree {
+        use Verb::*;
+        if self.is_late && self.kinds >> 20 & 3 > 0 && self.rng.u8(..4) == 0 {
+            let name = self.rng.u32(..4) / 3;
+            let verbs = [Accept, Commit, Prune, Skip, Then, Then, Mark(name), SkipToMark(name)];
+            return verbs[self.rng.usize(..verbs.len())].into();
+        }
         match self.rng.u32(..16) {
             kind if kind >= 10 && self.kinds >> kind & 1 == 0 => self.leaf(),
             0..=3 => Tree::char('a'),
@@ -99,6 +112,9 @@ impl Maker<'_> {
                 self.open.pop();
                 body.capture(group)
             }
+            9 if self.is_late && self.rng.bool() => {
+                Tree::ScriptRun(Box::new(self.tree(below)), scripts())
+            }
             9 => self.leaf(),
             10 | 11 => self.look(below).into(),
             12 => self.tree(below).atomic(),
@@ -117,9 +133,9 @@ impl Maker<'_> {
     }
 
     /// A tree that is not regular and has each of its groups.
-    fn pattern(rng: &mut Rng) -> Tree {
+    fn pattern(rng: &mut Rng, is_late: bool) -> Tree {
         let (groups, kinds, depth) = (rng.u32(1..4), rng.u32(..), rng.u32(2..5));
-        let mut maker = Maker { rng, groups, open: Vec::new(), kinds };
+        let mut maker = Maker { rng, groups, open: Vec::new(), kinds, is_late };
         let mut parts = vec![maker.tree(depth)];
         for group in 1..=groups {
             if parts.iter().all(|part| part.group(group).is_none()) {
@@ -128,22 +144,35 @@ impl Maker<'_> {
                 parts.insert(maker.rng.usize(..=parts.len()), part);
             }
         }
-        Some(Tree::Concat(parts))
-            .filter(|tree| !tree.is_regular())
-            .unwrap_or_else(|| Self::pattern(rng))
+        let (tree, mut has_late) = (Tree::Concat(parts), false);
+        tree.walk(&mut |tree| {
+            has_late |= matches!(tree, Tree::Verb(_) | Tree::ScriptRun(..))
+                || matches!(tree, Tree::Look(look) if !look.atomic && !look.negated);
+        });
+        if !tree.is_regular() && has_late == is_late { tree } else { Self::pattern(rng, is_late) }
     }
 }
 
 /// `REDERIVE_SEARCHES=10000000 cargo test -p rederive-oracle references_agree -- --nocapture`
 #[test]
 fn references_agree_on_random_patterns_that_are_not_regular() {
+    compare_references(false);
+}
+
+#[test]
+fn references_agree_on_verbs_script_runs_and_look_around_that_is_not_atomic() {
+    compare_references(true);
+}
+
+fn compare_references(is_late: bool) {
     let wanted: u64 = std::env::var("REDERIVE_SEARCHES").map_or(40_000, |n| n.parse().unwrap());
     let (rng, budget) = (&mut Rng::with_seed(1), Budget::new(100_000, 200_000));
     let (mut agreed, mut matched, mut undecided) = (0, 0, 0);
     let pool: [&[u8]; 10] =
         [b"a", b"a", b"a", b"a", b"b", b"b", b"b", b"A", "é".as_bytes(), b"\xA9"];
     while agreed < wanted {
-        let patterns: Vec<_> = (0..1 + rng.u8(..8) / 7).map(|_| Maker::pattern(rng)).collect();
+        let count = if is_late { 1 } else { 1 + rng.u8(..8) / 7 };
+        let patterns: Vec<_> = (0..count).map(|_| Maker::pattern(rng, is_late)).collect();
         let empty_loop = LOOPS[rng.usize(..6)];
         let rules = Rules {
             empty_loop,
@@ -151,7 +180,10 @@ fn references_agree_on_random_patterns_that_are_not_regular() {
             iteration: [Iteration::Skip, Iteration::Bump, Iteration::Retry][rng.usize(..3)],
             ..Rules::default()
         };
-        let mut fast = Searcher::of_trees(&patterns, rules, budget).unwrap();
+        let mut fast = match Searcher::of_trees(&patterns, rules, budget) {
+            Err(Undecided::Unsupported(why)) if why.contains("verb in a look-behind") => continue,
+            fast => fast.unwrap(),
+        };
         let mut plain = Backtracker::new(&patterns, rules, budget);
         for round in 0..8 {
             let haystack: Vec<u8> =
@@ -169,6 +201,9 @@ fn references_agree_on_random_patterns_that_are_not_regular() {
                 continue;
             };
             assert_eq!(found, expected, "{patterns:?} {rules:?} {input:?}");
+            if is_late && let Ok(allowed) = fast.find_with_any_starts(&input, usize::MAX) {
+                assert!(allowed.contains(&found), "{patterns:?} {rules:?} {input:?}");
+            }
             if let Ok(is_match) = fast.is_match(&input) {
                 assert_eq!(is_match, !found.is_empty(), "{patterns:?} {rules:?} {input:?}");
             }
@@ -369,4 +404,96 @@ fn the_backtracker_counts_exponential_work_and_stops_at_its_budget() {
     let ((_, eight), (_, nine)) = (steps(8), steps(9));
     assert!(nine > 2 * eight, "{eight} {nine}");
     assert_eq!(steps(40).0, Err(Undecided::Limit { what: "steps", limit: 1_000_000 }));
+}
+
+/// The examples are those of `pcre2pattern`, "Backtracking control".
+#[test]
+fn each_verb_rules_out_what_pcre2_documents() {
+    use Verb::*;
+    let plus = || w("a").repeat(1, None);
+    let between = |verb: Verb| cat([plus(), verb.into(), w("b")]);
+    assert_eq!(first(between(Commit), "xxaab"), "2..5");
+    assert_eq!(first(between(Commit), "aacaab"), "none");
+    let or_else = |verb| alt([between(verb), cat([w("a"), w("c")])]);
+    assert_eq!([Prune, Skip, Then].map(|it| first(or_else(it), "aac")), ["none", "none", "1..3"]);
+    let late = |verb: Verb| alt([cat([w("aa"), verb.into(), w("b")]), cat([plus(), w("c")])]);
+    assert_eq!([Prune, Skip].map(|it| first(late(it), "aaaac")), ["3..5", "none"]);
+    let inner = alt([w("A"), cat([w("B"), Accept.into()]), w("C")]).capture(2);
+    assert_eq!(first(cat([w("A"), inner, w("D")]).capture(1), "AB"), "0..2 0..2 1..2");
+    let marked = |mark: Tree| {
+        alt([cat([w("a"), mark, SkipToMark(0).into(), Tree::NOTHING]), alt([w("a"), w("b")])])
+    };
+    assert_eq!(first(marked(Mark(0).into()), "abc"), "1..2");
+    assert_eq!(first(marked(Tree::from(Mark(0)).atomic()), "abc"), "0..1");
+    // The verb that is backtracked onto first is the one that acts.
+    let both = alt([cat([w("a"), Commit.into(), w("b"), Then.into(), w("c")]), w("ab")]);
+    assert_eq!(first(both, "abd"), "0..2");
+}
+
+#[test]
+fn a_look_around_that_is_not_atomic_gives_each_of_its_matches() {
+    let tree = |atomic| {
+        let look = Look::ahead(w("a").repeat(1, None).capture(1)).atomic(atomic);
+        cat([Tree::Test(Test::Start), look.into(), again(1), again(1), w("b")])
+    };
+    assert_eq!([true, false].map(|it| first(tree(it), "aab")), ["none", "0..3 0..1"]);
+}
+
+#[test]
+fn a_script_run_is_backtracked_into_until_its_text_is_one() {
+    let any = Tree::Class(Class::chars(LetterSet::empty()).complement());
+    let run = Tree::ScriptRun(Box::new(any.repeat(1, None)), scripts());
+    assert_eq!(all_under(rule(EmptyLoop::Pcre), run, "aAbbzz"), ["0..2", "2..4", "4..5", "5..6"]);
+}
+
+#[test]
+fn posix_groups_by_derivatives_are_those_of_the_definition() {
+    let wanted: u64 = std::env::var("REDERIVE_SEARCHES").map_or(20_000, |n| n.parse().unwrap());
+    let (rng, budget) = (&mut Rng::with_seed(1), Budget::new(100_000, 200_000));
+    let rules = Rules { preference: Preference::Posix, ..Rules::default() };
+    let (mut agreed, mut unlike_perl) = (0, 0);
+    while agreed < wanted {
+        let (depth, mut groups) = (rng.u32(3..7), 0);
+        let patterns = [regular(rng, depth, &mut groups)];
+        let mut fast = Searcher::of_trees(&patterns, rules, budget).unwrap();
+        let longest = Rules { preference: Preference::LeftmostLongest, ..rules };
+        let mut other = Searcher::of_trees(&patterns, longest, budget).unwrap();
+        let expressions = [(&patterns[0]).try_into().unwrap()];
+        let mut plain = NaiveSearcher::new(&expressions, rules, budget);
+        for _ in 0..8 {
+            let haystack: String =
+                (0..rng.u8(..8)).map(|_| ['a', 'a', 'b', 'é'][rng.usize(..4)]).collect();
+            let input = Input::new(&haystack);
+            if let (Ok(found), Ok(expected)) = (fast.find(&input), plain.find(&input)) {
+                assert_eq!(found, expected, "{patterns:?} {haystack}");
+                (agreed, unlike_perl) =
+                    (agreed + 1, unlike_perl + u64::from(other.find(&input) != Ok(found)));
+            }
+        }
+    }
+    println!("{agreed} searches agree; in {unlike_perl}, the first path has other groups");
+    assert!(unlike_perl > agreed / 100, "{unlike_perl}");
+}
+
+fn regular(rng: &mut Rng, depth: u32, groups: &mut u32) -> Tree {
+    let Some(below) = depth.checked_sub(1) else {
+        let other = Tree::Class(Class::chars(LetterSet::one('b'.into())).complement());
+        let tests = [Test::Start, Test::End].map(Tree::Test);
+        let leaves = [[w("a"), w("a")], [w("b"), other], [Tree::EPSILON, w("a")], tests];
+        return leaves.concat().swap_remove(rng.usize(..8));
+    };
+    match rng.u8(..10) {
+        0 | 1 => Tree::Concat((0..rng.u8(2..4)).map(|_| regular(rng, below, groups)).collect()),
+        2 | 3 => alt([(); 2].map(|()| regular(rng, below, groups))),
+        4 | 5 => {
+            let min = rng.u32(..7) / 2;
+            let max = rng.bool().then(|| min + rng.u32(..3));
+            regular(rng, below, groups).repeat(min, max)
+        }
+        _ => {
+            *groups += 1;
+            let number = *groups;
+            regular(rng, below, groups).capture(number)
+        }
+    }
 }

@@ -78,7 +78,7 @@ impl Reader<'_> {
         if self.folds_fully() {
             self.leave_out(
                 unicode::EXPANDING.letters().clone(),
-                "a letter that full case folding expands",
+                "a character that full case folding expands, against a class, a reference or a look-behind",
             );
         }
         self.axes().folding

@@ -143,7 +143,9 @@ impl Reader<'_> {
             return Ok(());
         }
         if self.folds_fully() && unicode::EXPANDING.letters().contains(letter.into()) {
-            return unsupported("a letter that full case folding expands");
+            return unsupported(
+                "a character that full case folding expands, in a class or a look-behind",
+            );
         }
         Ok(())
     }

@@ -1,19 +1,57 @@
-//! Look-around, references, calls and conditionals, each with its dialect's choices as data.
+//! Tokens, look-around, references, calls and conditionals, each with its dialect's choices as data.
 
-use rederive_oracle::search::{self, Behind, Call, Choice, Conditional, Look, Reference, Tree};
+use rederive_oracle::LetterSet;
+use rederive_oracle::search::{
+    self, Behind, Call, Choice, Conditional, Look, Reference, Tree, Verb,
+};
 
-use super::Reader;
 use super::validity::{REFUSED_WIDTH, loops_only_on_classes};
+use super::{Reader, named};
 use crate::dialect::axes::{
-    Calls, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences, Width,
+    Calls, Letters, LookBehind, OpenGroups, ReferencesTo, SharedNames, UnsetReferences, Width,
 };
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
 use crate::pattern::feature::{Feature, Features};
 use crate::pattern::syntax::Form;
-use crate::pattern::tree::{By, Condition, Flag, GroupId, GroupKind, Node, Pointer};
+use crate::pattern::tree::{By, Condition, Flag, GroupId, GroupKind, Label, Node, Pointer, Token};
 
 impl<'a> Reader<'a> {
+    pub(super) fn token(&mut self, token: Token, label: Option<Label>) -> Result<Tree> {
+        let name = label.map_or(0, |label| label.0);
+        match token {
+            Token::NotNewline | Token::AnyLetter => self.scoped(|this| {
+                this.flags.set(Flag::Crlf, false);
+                this.dot(token == Token::AnyLetter)
+            }),
+            Token::LineBreak => {
+                let letters = match self.axes().letters {
+                    Letters::AsciiOnLatin1 => LetterSet::range(0x0A, 0x0D),
+                    _ => named::vertical_space(),
+                };
+                Ok(Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)]).atomic())
+            }
+            Token::ResetStart => Ok(Tree::ResetStart),
+            Token::Cluster => self.cluster(),
+            Token::Accept => self.verb(Verb::Accept),
+            Token::Commit => self.verb(Verb::Commit),
+            Token::Prune => self.verb(Verb::Prune),
+            Token::Skip => self.verb(Verb::Skip),
+            Token::Then => self.verb(Verb::Then),
+            Token::Mark => self.verb(Verb::Mark(name)),
+            Token::SkipToMark => self.verb(Verb::SkipToMark(name)),
+        }
+    }
+
+    fn verb(&mut self, verb: Verb) -> Result<Tree> {
+        if self.behinds > 0 {
+            return unsupported("a verb in a look-behind");
+        }
+        let moves_start = matches!(verb, Verb::Commit | Verb::Skip | Verb::SkipToMark(_));
+        self.has_open_starts |= moves_start && self.axes().skips_starts;
+        Ok(verb.into())
+    }
+
     pub(super) fn look(&mut self, behind: bool, negated: bool, body: &'a Node) -> Result<Look> {
         if self.is_in_file {
             let tree = self.scoped(|this| this.node(body))?;
@@ -161,7 +199,7 @@ impl<'a> Reader<'a> {
                 search::Condition::InCallTo(self.groups.numbers(pointer))
             }
             (Condition::Define, _) => search::Condition::Never,
-            (Condition::Matches, Node::Group(GroupKind::Look { behind, negated }, body))
+            (Condition::Matches, Node::Group(GroupKind::Look { behind, negated, .. }, body))
                 if self.outer.syntax().has(Form::IfLook) =>
             {
                 search::Condition::Look(self.look(*behind, *negated, body)?)

@@ -39,7 +39,10 @@ impl Reader<'_> {
                     (Ruling::Refused | Ruling::Unspecified, _) => return unsupported(rule.about),
                     (Ruling::SpansUnspecified, _) => self.specified = Specified::Existence,
                     (Ruling::GroupsUnspecified, _) => {
-                        self.specified = self.specified.min(Specified::Spans);
+                        let groups = parts.groups_under(rule, modes);
+                        self.leave_open(
+                            groups.map(|it| it.iter().map(|&id| self.groups.number(id)).collect()),
+                        );
                         self.reports_groups &= !rule.is_for_every_pattern();
                     }
                 }
@@ -89,7 +92,7 @@ impl Reader<'_> {
     }
 
     /// Reads a text of the dialect file, under the flags here but for `i` and `U`.
-    fn in_file<'t, T>(
+    pub(super) fn in_file<'t, T>(
         &mut self,
         reading: Reading,
         text: &'t Node,

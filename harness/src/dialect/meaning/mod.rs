@@ -5,6 +5,7 @@ mod case;
 mod class;
 mod construct;
 mod defined;
+mod expanding;
 mod named;
 mod newline;
 mod onigmo;
@@ -12,11 +13,12 @@ mod open;
 mod posix;
 mod recursion;
 mod search;
+mod segments;
 mod strings;
 mod validity;
 
+use rederive_oracle::Repeat;
 use rederive_oracle::search::Tree;
-use rederive_oracle::{LetterSet, Repeat};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
@@ -24,7 +26,7 @@ use super::axes::{Axes, Letters, Possessive, RepeatedNames};
 use super::caveat::Caveat;
 use super::quirk::Quirk;
 use super::rule::Address;
-use super::translation::{Result, Specified, Translation, unsupported};
+use super::translation::{OpenGroups, Result, Specified, Translation, Validity, unsupported};
 use crate::case::Options;
 use crate::pattern::feature::Feature;
 use crate::pattern::flags::Flags;
@@ -52,6 +54,7 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
         validity::check_look_behinds(&meaning, axes)?;
     }
     reader.switched = None;
+    reader.leave_out_joins();
     reader.apply_rules()?;
     reader.mind_empty_loops(&meaning);
     if reader.has(Quirk::NoEndlessRecursion) && recursion::may_never_end(&meaning) {
@@ -59,8 +62,18 @@ pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<
     }
     reader.compare_less(&meaning)?;
     let meaning = reader.whole_search(meaning)?;
-    let Reader { specified, caveats, .. } = reader;
-    Ok(Translation { text: String::new(), flags: String::new(), meaning, specified, caveats })
+    let Reader { specified, open_groups, caveats, has_open_starts, .. } = reader;
+    let (text, flags, validity) = (String::new(), String::new(), Validity::Valid);
+    Ok(Translation {
+        text,
+        flags,
+        meaning,
+        specified,
+        open_groups,
+        has_open_starts,
+        validity,
+        caveats,
+    })
 }
 
 struct Reader<'a> {
@@ -79,6 +92,7 @@ struct Reader<'a> {
     classes: u32,
     built: FxHashMap<(&'a Bracket, Flags), Tree>,
     specified: Specified,
+    open_groups: OpenGroups,
     caveats: Vec<Caveat>,
     /// False where no group is ever judged. A reference then reads whichever text lets it match.
     reports_groups: bool,
@@ -92,8 +106,12 @@ struct Reader<'a> {
     /// How many look-arounds are open, and how many of those look behind.
     looks: u32,
     behinds: u32,
+    /// How many quantifiers that allow a second iteration are open.
+    repeats: u32,
+    edges: Vec<expanding::Edges>,
     whole: &'a Node,
     has_look_behind: bool,
+    has_open_starts: bool,
     /// Whether an assertion hands the pattern to the other machine of [`Quirk::TwoLoopRules`].
     changes_machine: bool,
 }
@@ -113,6 +131,7 @@ impl<'a> Reader<'a> {
             classes: 0,
             built: FxHashMap::default(),
             specified: Specified::Groups,
+            open_groups: OpenGroups::Only(Vec::new()),
             caveats: Vec::new(),
             reports_groups: true,
             empty_classes: FxHashSet::default(),
@@ -123,8 +142,11 @@ impl<'a> Reader<'a> {
             has_line_edge: false,
             looks: 0,
             behinds: 0,
+            repeats: 0,
+            edges: Vec::new(),
             whole: tree,
             has_look_behind: false,
+            has_open_starts: false,
             changes_machine: false,
         }
     }
@@ -138,6 +160,9 @@ impl<'a> Reader<'a> {
     }
 
     fn node(&mut self, node: &'a Node) -> Result<Tree> {
+        if matches!(node, Node::Token(Token::Cluster, _)) {
+            self.leave_out_conjuncts();
+        }
         let tree = match self.defined(node)? {
             Some(tree) => tree,
             None => self.undefined(node)?,
@@ -155,19 +180,12 @@ impl<'a> Reader<'a> {
                 self.apply(change)?;
                 Tree::EPSILON
             }
+            Node::Literal(_) if self.folds_runs() => {
+                self.folded_run(std::slice::from_ref(node))?.remove(0)
+            }
             Node::Literal(literal) => Tree::Class(self.literal(literal)?),
             Node::Dot => self.dot(self.flags.has(Flag::DotAll))?,
-            Node::Wildcard(wildcard) => self.scoped(|this| {
-                this.flags.set(Flag::Crlf, false);
-                this.dot(*wildcard == Wildcard::Any)
-            })?,
-            Node::LineBreak => {
-                let letters = match self.axes().letters {
-                    Letters::AsciiOnLatin1 => LetterSet::range(0x0A, 0x0D),
-                    _ => named::vertical_space(),
-                };
-                Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)]).atomic()
-            }
+            Node::Token(token, label) => self.token(*token, *label)?,
             Node::Perl(class) => self.perl(class).map(|set| self.class(set))?,
             Node::Property(class) => self.property(class).map(|set| self.class(set))?,
             Node::Bracket(class) => self.outer_bracket(class)?,
@@ -181,10 +199,9 @@ impl<'a> Reader<'a> {
                     is_look_around || (!is_anchor && self.has(Quirk::WordBoundariesBacktrack));
                 self.assertion(*assertion)?
             }
-            Node::ResetStart => Tree::ResetStart,
             Node::Group(kind, body) => self.group(kind, body)?,
             Node::Repeat(body, quantifier) => self.repeat(body, *quantifier)?,
-            Node::Concat(parts) => Tree::Concat(self.nodes(parts)?),
+            Node::Concat(parts) => self.sequence(parts)?,
             Node::Alt(branches) => Tree::Alt(self.nodes(branches)?),
             Node::Reference(pointer) => self.reference(*pointer)?,
             Node::Call(pointer) => self.call(*pointer)?,
@@ -240,8 +257,13 @@ impl<'a> Reader<'a> {
         self.scoped(|this| match kind {
             GroupKind::Capture(id, name) => this.capture(*id, name.as_ref(), body),
             GroupKind::Plain(change) => this.apply(change).and_then(|()| this.node(body)),
-            GroupKind::Look { behind, negated } => {
-                this.look(*behind, *negated, body).map(|look| this.split_look_behind(look))
+            GroupKind::Look { behind, negated, atomic } => {
+                let look = this.look(*behind, *negated, body)?;
+                Ok(this.split_look_behind(look.atomic(*atomic)))
+            }
+            GroupKind::ScriptRun { atomic } => {
+                let body = this.node(body)?;
+                Ok(this.script_run(if *atomic { body.atomic() } else { body }))
             }
             GroupKind::Atomic => Ok(this.node(body)?.atomic()),
             GroupKind::BranchReset => this.node(body),
@@ -253,6 +275,9 @@ impl<'a> Reader<'a> {
             let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
             if self.has(Quirk::NoModernNames) && !(*style == NameStyle::WithP && is_plain) {
                 return unsupported("this spelling of a group's name");
+            }
+            if !text.is_ascii() && self.axes().letters != Letters::Unicode {
+                return unsupported("a name past ASCII, where characters are bytes");
             }
             // A flag that allows it later does not excuse an earlier group.
             if *repeated
@@ -285,7 +310,10 @@ impl<'a> Reader<'a> {
             return unsupported("a loop on a look-behind whose width another may ask for");
         }
         let greedy = quantifier.possessive || quantifier.lazy == self.flags.has(Flag::SwapGreed);
+        let repeats = u32::from(max.is_none_or(|max| max > 1));
+        self.repeats += repeats;
         let mut body = self.node(body)?;
+        self.repeats -= repeats;
         if quantifier.possessive && min > 1 && self.axes().possessive == Possessive::EachIteration {
             body = body.atomic();
         }

@@ -4,10 +4,10 @@ use rederive_oracle::search::{Condition, Tree};
 use rederive_oracle::{LetterSet, Repeat};
 
 use super::Reader;
-use crate::dialect::axes::EmptyLoop;
+use crate::dialect::axes::{EmptyLoop, Preference};
 use crate::dialect::caveat::Caveat;
 use crate::dialect::quirk::Quirk;
-use crate::dialect::translation::{Result, Specified, unsupported};
+use crate::dialect::translation::{OpenGroups, Result, Specified, unsupported};
 use crate::unicode::{CURRENT, Table};
 
 impl Reader<'_> {
@@ -19,12 +19,33 @@ impl Reader<'_> {
         {
             self.specified = Specified::Existence;
         }
+        if self.axes().preference == Preference::Posix {
+            // POSIX's rule is one for regular patterns.
+            self.reports_groups = false;
+            if !meaning.is_regular() {
+                self.leave_open(None);
+            }
+        }
+        if self.specified == Specified::Existence {
+            self.leave_open(None);
+        }
+        let has = |is_named| self.groups.all.iter().any(|it| it.1.is_some() == is_named);
+        if self.has(Quirk::NamedGroupsLast) && has(true) && has(false) {
+            self.leave_open(None);
+            self.open_groups = OpenGroups::Renumbered;
+        }
+        let is_open = |group: &u32| match &self.open_groups {
+            OpenGroups::Only(open) => open.contains(group),
+            OpenGroups::All | OpenGroups::Renumbered => true,
+        };
+        let reads_groups = |tree: &Tree| groups_read(tree).iter().any(is_open);
         // What is left open must not decide what is still compared.
         match self.specified {
             Specified::Existence
                 if any(meaning, &|it| {
                     (reads_groups(it) && self.reports_groups)
-                        || matches!(it, Tree::Atomic(_) | Tree::ResetStart | Tree::SearchStart)
+                        || needs_order(it)
+                        || *it == Tree::SearchStart
                 }) =>
             {
                 unsupported("a match that depends on an order which the dialect leaves open")
@@ -33,6 +54,15 @@ impl Reader<'_> {
                 unsupported("a match that depends on groups which the dialect leaves open")
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Notes that the dialect does not fix these groups, or with `None` any.
+    pub(super) fn leave_open(&mut self, groups: Option<Vec<u32>>) {
+        self.specified = self.specified.min(Specified::Spans);
+        match (&mut self.open_groups, groups) {
+            (OpenGroups::Only(open), Some(groups)) => open.extend(groups),
+            (open, _) => *open = OpenGroups::All,
         }
     }
 
@@ -77,12 +107,19 @@ pub(super) fn any(tree: &Tree, test: &dyn Fn(&Tree) -> bool) -> bool {
     test(tree) || tree.children().any(|child| any(child, test))
 }
 
-fn reads_groups(tree: &Tree) -> bool {
+/// Whether the node makes it matter which path is tried first.
+pub(super) fn needs_order(tree: &Tree) -> bool {
+    matches!(tree, Tree::Atomic(_) | Tree::ResetStart | Tree::Verb(_))
+}
+
+fn groups_read(tree: &Tree) -> &[u32] {
     match tree {
-        Tree::Conditional(it) => {
-            matches!(it.condition, Condition::Set(_) | Condition::SetAndClosed(_))
-        }
-        _ => matches!(tree, Tree::Reference(_)),
+        Tree::Conditional(it) => match &it.condition {
+            Condition::Set(groups) | Condition::SetAndClosed(groups) => groups,
+            _ => &[],
+        },
+        Tree::Reference(reference) => &reference.groups,
+        _ => &[],
     }
 }
 

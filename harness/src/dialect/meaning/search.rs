@@ -1,10 +1,11 @@
 //! What a mode says of the whole search: which letters it can take, and where a match must lie.
 
 use rederive_oracle::Test;
-use rederive_oracle::search::Tree;
+use rederive_oracle::search::{Tree, Verb};
 
 use super::Reader;
 use super::class::past;
+use super::open::needs_order;
 use crate::dialect::axes::{Extent, Letters, Newline, Preference};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, unsupported};
@@ -32,19 +33,22 @@ impl Reader<'_> {
     pub(super) fn whole_search(&mut self, meaning: Tree) -> Result<Tree> {
         let (letters, extent) = (self.axes().letters, self.axes().extent);
         let (mut recurses, mut is_ordered, mut reads_start) = (false, false, false);
+        let mut accepts = false;
         meaning.walk(&mut |tree| {
             recurses |= matches!(tree, Tree::Call(call) if call.group == 0);
             reads_start |= *tree == Tree::SearchStart;
-            is_ordered |= matches!(tree, Tree::Atomic(_) | Tree::Call(_) | Tree::ResetStart);
+            is_ordered |= needs_order(tree) || matches!(tree, Tree::Call(_));
+            accepts |= *tree == Tree::Verb(Verb::Accept);
         });
-        if is_ordered && self.axes().preference == Preference::LeftmostLongest {
+        if is_ordered && self.axes().preference != Preference::LeftmostFirst {
             return unsupported("a construct that needs an order, where the longest match wins");
         }
         self.check_backtracking(&meaning)?;
         if letters != Letters::Unicode {
             self.leave_out(past('\u{FF}'), "a letter past U+00FF");
         }
-        if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && meaning.may_be_empty() {
+        let may_be_empty = || accepts || meaning.may_be_empty();
+        if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && may_be_empty() {
             return unsupported("an empty match beside invalid UTF-8");
         }
         if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && reads_start {
@@ -54,6 +58,7 @@ impl Reader<'_> {
         match extent {
             Extent::Anywhere => Ok(meaning),
             _ if recurses => unsupported("a recursion where a match must reach the end"),
+            _ if accepts => unsupported("(*ACCEPT) where a match must reach the end"),
             Extent::ToEnd => Ok(Tree::Concat(vec![meaning, Tree::Test(Test::End)])),
             Extent::Whole => {
                 Ok(Tree::Concat(vec![Tree::Test(Test::Start), meaning, Tree::Test(Test::End)]))

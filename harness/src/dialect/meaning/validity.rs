@@ -171,7 +171,9 @@ impl Ruler<'_> {
                     most.zip(repeat.max).map(|(most, count)| most.saturating_mul(count.into()));
                 (least.saturating_mul(repeat.min.into()), most)
             }
-            Tree::Capture(_, body) | Tree::Atomic(body) => self.widths(body),
+            Tree::Capture(_, body) | Tree::Atomic(body) | Tree::ScriptRun(body, _) => {
+                self.widths(body)
+            }
             Tree::Call(call) => self.of_group(call.group),
             Tree::Reference(reference) => match reference.groups[..] {
                 [only] if !reference.unset_is_empty && self.is_alone(only) => self.of_group(only),

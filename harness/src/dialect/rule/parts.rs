@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Rule;
 use super::description::{Chain, Description, Quality, Step, Word};
-use super::shape::{fixed_width, is_assertion, is_blank, is_capturing, is_void};
+use super::shape::{fixed_width, is_blank, is_capturing, is_void};
 use crate::dialect::construct::Construct;
 use crate::pattern::feature::{Feature, Features};
 use crate::pattern::flags::Flags;
@@ -85,7 +85,7 @@ impl<'a> Parts<'a> {
                     }
                     GroupKind::BranchReset => role,
                     GroupKind::Look { .. } => plain,
-                    GroupKind::Capture(..) | GroupKind::Atomic => first,
+                    _ => first,
                 };
                 self.add(body, parent, role, &mut inside);
             }
@@ -142,19 +142,49 @@ impl<'a> Parts<'a> {
 
     /// Whether a rule of the dialect in these `modes` applies: to a part where just those are on.
     pub(in crate::dialect) fn come_under(&self, rule: &Rule, modes: &[&str]) -> bool {
-        let fits = |Description(chains): &Description| {
-            let mut chains = chains.iter().enumerate();
-            chains.all(|(place, chain)| self.has(chain, (place == 0).then_some(modes)))
-        };
-        rule.is_for_every_pattern() || rule.descriptions.iter().any(fits)
+        rule.is_for_every_pattern() || self.described(rule, modes).next().is_some()
     }
 
-    fn has(&self, Chain(steps): &Chain, modes: Option<&[&str]>) -> bool {
+    /// The groups that the rule describes, with those inside them. `None` if it describes another
+    /// kind of part too.
+    pub(in crate::dialect) fn groups_under(
+        &self,
+        rule: &Rule,
+        modes: &[&str],
+    ) -> Option<Vec<GroupId>> {
+        let mut groups = Vec::new();
+        for part in self.described(rule, modes) {
+            let Piece::Node(group @ Node::Group(GroupKind::Capture(..), _)) = part.piece else {
+                return None;
+            };
+            group.walk(&mut |node| {
+                if let Node::Group(GroupKind::Capture(id, _), _) = node {
+                    groups.push(*id);
+                }
+            });
+        }
+        (!rule.is_for_every_pattern()).then_some(groups)
+    }
+
+    fn described<'s>(
+        &'s self,
+        rule: &'s Rule,
+        modes: &'s [&str],
+    ) -> impl Iterator<Item = &'s Part<'a>> {
+        rule.descriptions.iter().flat_map(move |Description(chains)| {
+            let mut parts = self.fitting(&chains[0]);
+            parts.retain(|part| part.flags.modes() == modes);
+            let has_others = || chains[1..].iter().all(|chain| !self.fitting(chain).is_empty());
+            if !parts.is_empty() && has_others() { parts } else { Vec::new() }
+        })
+    }
+
+    fn fitting(&self, Chain(steps): &Chain) -> Vec<&Part<'a>> {
         let is_lacking = |(word, holds): &(Word, bool)| {
             *holds && matches!(word, Word::Feature(feature) if !self.features.has(*feature))
         };
         if steps.iter().flatten().any(is_lacking) {
-            return false;
+            return Vec::new();
         }
         // Whether each part lies in parts that fit the steps so far, from the outside in.
         let mut is_placed = vec![true; self.all.len()];
@@ -166,11 +196,8 @@ impl<'a> Parts<'a> {
                 *is_placed = is_inside;
             }
         }
-        self.all.iter().zip(is_placed).any(|(part, is_placed)| {
-            is_placed
-                && modes.is_none_or(|it| it == part.flags.modes())
-                && self.fits(part, &steps[0])
-        })
+        let placed = self.all.iter().zip(is_placed).filter(|it| it.1).map(|it| it.0);
+        placed.filter(|part| self.fits(part, &steps[0])).collect()
     }
 
     fn fits(&self, part: &Part<'_>, step: &Step) -> bool {
@@ -194,7 +221,7 @@ impl<'a> Parts<'a> {
         match quality {
             Q::Literal => !part.literals().is_empty(),
             Q::Repeat => bounds().is_some(),
-            Q::Assertion => node.is_some_and(is_assertion),
+            Q::Assertion => node.is_some_and(Node::is_assertion),
             Q::EmptyClass => self.empty_classes.contains(&part.address()),
             Q::NeedlessEscape => part.literals().iter().any(|it| {
                 it.spelling == Spelling::Escaped && !(it.letter == ' ' && flags.has(Flag::Verbose))

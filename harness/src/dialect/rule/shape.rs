@@ -1,10 +1,6 @@
 //! What a part of a pattern can match, as far as its syntax shows.
 
-use crate::pattern::tree::{GroupKind, Node};
-
-pub(super) fn is_assertion(node: &Node) -> bool {
-    matches!(node, Node::Assertion(_) | Node::ResetStart | Node::Group(GroupKind::Look { .. }, _))
-}
+use crate::pattern::tree::{GroupKind, Node, Width};
 
 /// Whether it holds nothing to match or test.
 pub(super) fn is_blank(node: &Node) -> bool {
@@ -35,8 +31,9 @@ pub(super) fn fixed_width(node: &Node) -> Option<u64> {
     };
     match node {
         Node::Empty | Node::Flags(_) | Node::Comment => Some(0),
-        _ if is_assertion(node) => Some(0),
-        Node::LineBreak | Node::Reference(_) | Node::Call(_) => None,
+        _ if node.is_assertion() => Some(0),
+        Node::Reference(_) | Node::Call(_) => None,
+        Node::Token(token, _) if token.row().width == Width::Varying => None,
         Node::Bracket(bracket) if bracket.set.may_hold_strings() => None,
         Node::Alt(branches) => same(branches),
         Node::Conditional(_, parts) => same(&parts[1..]),

@@ -18,7 +18,7 @@ impl Oracle {
         let bytes = dialect == Dialect::rust();
         let modes = dialect.modes().into_iter().map(str::to_owned).collect();
         let mut info =
-            EngineInfo::new(name, env!("CARGO_PKG_VERSION"), dialect.with_all_constructs());
+            EngineInfo::new(name, env!("CARGO_PKG_VERSION"), dialect.with_every_construct());
         let all = Operation::ALL;
         info.abilities =
             Abilities { bytes, line_terminator: bytes, modes, ..Abilities::full(all, &[]) };
@@ -39,7 +39,7 @@ impl Engine for Oracle {
             .map_err(|why| Failure::Unsupported(why.to_string()))?;
         let own = job.meanings.is_empty().then(|| read(job, &dialect)).transpose()?;
         let meanings = own.as_deref().unwrap_or(job.meanings);
-        let mut plain = SecondOpinion::new(meanings, dialect.rules(), BUDGET);
+        let mut plain = SecondOpinion::new(meanings, dialect.rules_with_groups(), BUDGET);
         // Every operation starts from the same matches, so a search that was too much stays so.
         let mut too_much = None;
         let replies = job.queries.iter().map(|query| {

@@ -33,12 +33,16 @@ impl Regex {
             Split,
             Replace,
             ReplaceLiteral,
+            Substitute,
+            SplitAtMost,
+            NamedGroups,
         ];
         info.abilities = Abilities {
             set_operations: vec![IsMatch, Which],
             late_start: vec![Find, IsMatch, Captures, Earliest, Which],
             early_end: false,
             anchored: false,
+            any_text: true,
             ..Abilities::full(&operations, &[AS_SET, LOCATIONS, TINY_CACHE, ESCAPED_DOLLAR])
         };
         Self(info)
@@ -76,6 +80,17 @@ fn found(mut groups: impl Iterator<Item = Option<(usize, usize)>>) -> Option<Mat
     let span = |(start, end)| Span::new(start, end);
     let whole = span(groups.next()??);
     Some(Match { pattern: 0, span: whole, groups: groups.map(|group| group.map(span)).collect() })
+}
+
+fn pieces<'h, T: AsRef<[u8]> + ?Sized>(
+    haystack: &'h T,
+    all: impl Iterator<Item = &'h T>,
+) -> Answer {
+    let span = |piece: &[u8]| {
+        let start = piece.as_ptr().addr().wrapping_sub(haystack.as_ref().as_ptr().addr());
+        Span::new(start, start.wrapping_add(piece.len()))
+    };
+    Answer::Pieces(all.map(|piece| span(piece.as_ref())).collect())
 }
 
 /// The two APIs have the same methods and no common trait.
@@ -146,6 +161,7 @@ macro_rules! adapter {
                 };
                 let one = |found: Option<Match>| Answer::Matches(found.into_iter().collect());
                 let template = |text| regex.replace_all(haystack, $text(text)).into_owned();
+                let limit = query.limit as usize;
                 Ok(match (query.operation, locations) {
                     (IsMatch, _) => Answer::Bool(regex.is_match_at(haystack, at)),
                     (Find, _) => one(regex.find_at(haystack, at).map(span)),
@@ -161,15 +177,16 @@ macro_rules! adapter {
                         let end = regex.shortest_match_at(haystack, at);
                         Answer::Offsets(end.map(|end| (0, end)).into_iter().collect())
                     }
-                    (Split, _) => Answer::Pieces(
-                        regex
-                            .split(haystack)
-                            .map(|piece| {
-                                let start = piece.as_ptr().addr() - haystack.as_ptr().addr();
-                                Span::new(start, start + piece.len())
-                            })
-                            .collect(),
-                    ),
+                    (Split, _) => pieces(haystack, regex.split(haystack)),
+                    (SplitAtMost, _) => pieces(haystack, regex.splitn(haystack, limit + 1)),
+                    (Substitute, _) => {
+                        let replaced = regex.replacen(haystack, limit, $text(query.template));
+                        Answer::Text(replaced.into_owned().into())
+                    }
+                    (NamedGroups, _) => one(regex.captures(haystack).and_then(|all| {
+                        let named = query.names.iter().map(|name| all.name(name));
+                        found([all.get(0)].into_iter().chain(named).map(|m| m.map(|m| (m.start(), m.end()))))
+                    })),
                     (Replace, _) => Answer::Text(template("<$0|${1}>").into()),
                     (ReplaceLiteral, _) if job.has(ESCAPED_DOLLAR) => {
                         Answer::Text(template("$$").into())

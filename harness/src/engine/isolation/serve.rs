@@ -15,7 +15,7 @@ struct Session {
     patterns: Vec<String>,
     options: Options,
     knobs: Vec<String>,
-    asked: Vec<(Operation, Search)>,
+    asked: Vec<Asked>,
     answered: usize,
 }
 
@@ -81,7 +81,13 @@ impl Session {
         let queries: Vec<_> = self
             .asked
             .iter()
-            .map(|(operation, search)| Query { operation: *operation, search })
+            .map(|Asked { operation, search, template, limit, names }| Query {
+                operation: *operation,
+                search,
+                template,
+                limit: *limit,
+                names,
+            })
             .collect();
         let job = Job {
             patterns: &patterns,
@@ -102,11 +108,30 @@ fn list(field: &str) -> impl Iterator<Item = &str> {
     field.split(',').filter(|item| *item != "-")
 }
 
-fn read_query(fields: &[&str]) -> Option<(Operation, Search)> {
-    let [name, haystack, start, end, mode] = *fields else { return None };
+/// A query that owns its parts.
+struct Asked {
+    operation: Operation,
+    search: Search,
+    template: String,
+    limit: u32,
+    names: Vec<String>,
+}
+
+fn read_query(fields: &[&str]) -> Option<Asked> {
+    let [name, haystack, start, end, mode, ref more @ ..] = *fields else { return None };
     let bounds = Span::new(start.parse().ok()?, end.parse().ok()?);
     let search = Search { haystack: unhex(haystack)?, bounds, anchored: mode == "anchored" };
-    Some((operation(name)?, search))
+    let text = |field| String::from_utf8(unhex(field)?).ok();
+    let operation = operation(name)?;
+    let (limit, template, names) = match (operation, more) {
+        (Operation::Substitute, [limit, template]) => (*limit, text(template)?, "-"),
+        (Operation::SplitAtMost, [limit]) => (*limit, String::new(), "-"),
+        (Operation::NamedGroups, [names]) => ("0", String::new(), *names),
+        (_, []) => ("0", String::new(), "-"),
+        _ => return None,
+    };
+    let (limit, names) = (limit.parse().ok()?, list(names).map(text).collect::<Option<_>>()?);
+    Some(Asked { operation, search, template, limit, names })
 }
 
 fn handshake(info: &EngineInfo) -> String {
@@ -125,6 +150,7 @@ fn handshake(info: &EngineInfo) -> String {
         (can.early_end, "early-end"),
         (can.anchored, "anchored"),
         (can.bytes, "bytes"),
+        (can.any_text, "any-text"),
         (can.line_terminator, "line-terminator"),
     ];
     lines.extend(switches.iter().filter(|(is_on, _)| *is_on).map(|(_, line)| (*line).to_owned()));
@@ -147,6 +173,8 @@ fn reply_line(reply: &Reply) -> String {
         Ok(Answer::Patterns(all)) => ("ok", all.iter().map(usize::to_string).collect()),
         Ok(Answer::Pieces(all)) => ("ok", all.iter().map(span).collect()),
         Ok(Answer::Text(text)) => ("ok", vec![hex(text)]),
+        Ok(Answer::Partial(found)) => ("ok", vec!["partial".to_owned(), span(found)]),
+        Ok(Answer::Refusal(_) | Answer::Unspecified) => ("crashed", vec!["no answer".to_owned()]),
         Err(Failure::Unsupported(why)) => ("unsupported", vec![why.clone()]),
         Err(Failure::GaveUp(why) | Failure::Stalled(why) | Failure::Unavailable(why)) => {
             ("gave-up", vec![why.clone()])

@@ -37,7 +37,7 @@ pub(super) fn read(
     }
     let mut abilities = Abilities { operations: vec![Operation::Find], ..Abilities::default() };
     let (mut version, mut dialect, mut unicode, mut unit) = (None, None, None, Unit::default());
-    let mut is_full = false;
+    let (mut is_full, mut constructs) = (false, Vec::new());
     for line in lines.take_while(|line| line != b"ready") {
         let text = String::from_utf8_lossy(line);
         let words: Vec<&str> = text.split_ascii_whitespace().collect();
@@ -53,12 +53,16 @@ pub(super) fn read(
             ["set-operations", ..] => abilities.set_operations = operations(&words[1..])?,
             ["late-start", ..] => abilities.late_start = operations(&words[1..])?,
             ["syntax", "full"] => is_full = true,
+            ["constructs", ref names @ ..] => {
+                constructs.extend(names.iter().map(|&it| it.to_owned()))
+            }
             ["dialect-file", _, ..] => {
                 let path = folder.join(text["dialect-file".len()..].trim());
                 dialect = Some(Dialect::from_file(&path).map_err(|error| error.to_string())?);
             }
             ["early-end"] => abilities.early_end = true,
             ["anchored"] => abilities.anchored = true,
+            ["any-text"] => abilities.any_text = true,
             ["bytes"] => abilities.bytes = true,
             ["line-terminator"] => abilities.line_terminator = true,
             ["knobs", ref knobs @ ..] if knobs.iter().all(|knob| is_knob_name(knob)) => {
@@ -81,6 +85,8 @@ pub(super) fn read(
     if is_full {
         dialect = dialect.with_all_constructs();
     }
+    let constructs = Vec::from_iter(constructs.iter().map(String::as_str));
+    dialect = dialect.with(&constructs).map_err(|unknown| quote(unknown.to_string().as_bytes()))?;
     if let Some((major, minor)) = unicode {
         dialect = dialect.with_unicode_version(major, minor);
     }
@@ -109,7 +115,7 @@ fn operations(names: &[&str]) -> Result<Vec<Operation>, String> {
 }
 
 pub(crate) fn operation(name: &str) -> Option<Operation> {
-    Operation::ALL.iter().copied().find(|operation| operation.name() == name)
+    Operation::EVERY.iter().copied().find(|operation| operation.name() == name)
 }
 
 fn is_knob_name(name: &str) -> bool {

@@ -42,7 +42,7 @@ pub(crate) fn read_runner_output(output: &[u8], haystack: &[u8]) -> Vec<super::A
     let mut answers = Vec::new();
     for line in reply::lines(output) {
         let _ = reply::compiled(line);
-        for &operation in Operation::ALL {
+        for &operation in Operation::EVERY {
             let context = reply::Context { operation, ruler: &ruler, patterns: 2 };
             answers.extend(reply::answered(line, &context).ok().and_then(Result::ok));
         }

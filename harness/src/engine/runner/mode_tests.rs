@@ -46,6 +46,7 @@ const JAVA: &[Row] = &[
 
 const OTHERS: &[Row] = &[
     ("a", r"\w", "é", None),
+    ("basic", r"\(a\)\{2\}b+", "aab+", Some((0, 4))),
     ("aa", "(?i)k", "\u{212A}", None),
     ("longest", "a|ab", "ab", Some((0, 2))),
     ("ascii-word", r"\w", "é", None),
@@ -60,7 +61,7 @@ const OTHERS: &[Row] = &[
 
 fn rows(engine: &str) -> &'static [Row] {
     match engine {
-        "pcre2" | "pcre2-jit" => PCRE2,
+        "pcre2" | "pcre2-jit" | "pcre2-16" | "pcre2-32" => PCRE2,
         "node" | "bun" | "regress" => JAVASCRIPT,
         "python" | "python-regex" => PYTHON,
         "java" | "icu" => JAVA,
@@ -96,8 +97,8 @@ fn every_mode_changes_an_answer_in_the_dialect_and_the_engine_alike() {
         let Some(mut engine) = installed(name) else { continue };
         for mode in engine.info().abilities.modes.clone() {
             let rows: Vec<_> = rows(name).iter().filter(|row| row.0 == mode).collect();
-            // These two have tests of their own.
-            if ["invalid-utf", "latin-1"].contains(&mode.as_str()) {
+            // These have tests of their own.
+            if ["invalid-utf", "latin-1", "every-start"].contains(&mode.as_str()) {
                 continue;
             }
             assert!(!rows.is_empty(), "{name}'s mode {mode} has no row");
@@ -121,6 +122,19 @@ fn pcre2_searches_invalid_utf8_in_that_mode_alone() {
     assert_eq!(check(&case, &mut *engine), Ok(Verdict::Agree));
     case.modes.clear();
     assert!(matches!(check(&case, &mut *engine), Ok(Verdict::Unsupported(_))));
+}
+
+#[test]
+fn pcre2_may_pass_over_a_verb_except_when_it_must_try_every_start() {
+    let Some(mut engine) = installed("pcre2") else { return };
+    let mut case = case(&*engine, "every-start", "(*COMMIT)b", b"ab");
+    case.operations = vec![Operation::IsMatch];
+    for is_match in [false, true] {
+        let reply = crate::check::reply(&case, &mut *engine, Budget::default());
+        assert_eq!(reply, Ok(Some(Ok(crate::engine::Answer::Bool(is_match)))));
+        assert_eq!(check(&case, &mut *engine), Ok(Verdict::Agree));
+        case.modes.clear();
+    }
 }
 
 #[test]

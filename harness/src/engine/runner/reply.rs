@@ -90,14 +90,22 @@ type Read<T> = Result<T, &'static str>;
 impl Context<'_> {
     fn answer(&self, items: &str) -> Read<Answer> {
         use Operation::*;
-        let mut items = items.split_ascii_whitespace();
-        let many = matches!(self.operation, FindAll | CapturesAll | Overlapping | Which | Split);
+        let mut items = items.split_ascii_whitespace().peekable();
+        let is_partial = matches!(self.operation, PartialSoft | PartialHard)
+            && items.next_if_eq(&"partial").is_some();
+        let many = matches!(
+            self.operation,
+            FindAll | CapturesAll | Overlapping | Which | Split | SplitAtMost
+        );
         if !many && items.clone().count() > 1 {
             return Err("more than one item");
         }
         Ok(match self.operation {
-            IsMatch => Answer::Bool(items.next().and_then(|i| i.parse().ok()).ok_or("no boolean")?),
-            Find | Captures | FindAll | CapturesAll => {
+            _ if is_partial => Answer::Partial(self.found(items.next().ok_or("no span")?)?.span),
+            IsMatch | HitEnd => {
+                Answer::Bool(items.next().and_then(|i| i.parse().ok()).ok_or("no boolean")?)
+            }
+            Find | Captures | FindAll | CapturesAll | NamedGroups | PartialSoft | PartialHard => {
                 Answer::Matches(items.map(|item| self.found(item)).collect::<Read<_>>()?)
             }
             FindEnd | FindStart | Earliest | Overlapping => {
@@ -109,8 +117,10 @@ impl Context<'_> {
                 ids.sort_unstable();
                 Answer::Patterns(ids)
             }
-            Split => Answer::Pieces(items.map(|i| Ok(self.found(i)?.span)).collect::<Read<_>>()?),
-            Replace | ReplaceLiteral => {
+            Split | SplitAtMost => {
+                Answer::Pieces(items.map(|i| Ok(self.found(i)?.span)).collect::<Read<_>>()?)
+            }
+            Replace | ReplaceLiteral | Substitute | GroupTexts => {
                 Answer::Text(items.next().and_then(unhex).ok_or("no hex text")?)
             }
         })
@@ -122,7 +132,8 @@ impl Context<'_> {
         let mut spans = std::iter::from_fn(|| Some(self.span(offsets.next()?, offsets.next())));
         let span = spans.next().transpose()?.flatten().ok_or("a match without a span")?;
         let mut groups = spans.collect::<Read<Vec<_>>>()?;
-        if matches!(self.operation, Operation::Find | Operation::FindAll) {
+        use Operation::*;
+        if matches!(self.operation, Find | FindAll | PartialSoft | PartialHard) {
             groups.clear();
         }
         Ok(Match { pattern, span, groups })

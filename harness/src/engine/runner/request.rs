@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::offsets::Ruler;
-use crate::case::Options;
+use crate::case::{Operation, Options};
 use crate::engine::Query;
 
 /// Asks the runner to flush its replies.
@@ -41,7 +41,17 @@ pub(super) fn query(query: &Query<'_>, ruler: &Ruler) -> Option<String> {
     line.push_str(query.operation.name());
     line.push(' ');
     push_hex(&mut line, &search.haystack);
-    let _ = writeln!(line, " {start} {end} {mode}");
+    let _ = write!(line, " {start} {end} {mode}");
+    let _ = match query.operation {
+        Operation::Substitute => {
+            writeln!(line, " {} {}", query.limit, hex(query.template.as_bytes()))
+        }
+        Operation::SplitAtMost => writeln!(line, " {}", query.limit),
+        Operation::NamedGroups => {
+            writeln!(line, " {}", list(query.names.iter().map(|name| hex(name.as_bytes()))))
+        }
+        _ => writeln!(line),
+    };
     (start <= end).then_some(line)
 }
 

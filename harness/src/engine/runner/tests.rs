@@ -15,7 +15,7 @@ fn ask(
     asked: &[(Operation, &Search)],
 ) -> Result<Vec<Reply>, Failure> {
     let queries: Vec<_> =
-        asked.iter().map(|&(operation, search)| Query { operation, search }).collect();
+        asked.iter().map(|&(operation, search)| Query::new(operation, search)).collect();
     engine.run(&Job {
         patterns,
         flags,
@@ -252,6 +252,8 @@ fn answers_each_operation(engine: &mut dyn Engine, boundary: &str) {
             }
             Operation::Replace => Answer::Text("😀<éb|é> <b|>".into()),
             Operation::ReplaceLiteral => Answer::Text("😀$ $".into()),
+            // These need arguments: `tests/it/entry_points.rs` asks them.
+            _ => continue,
         };
         let replies = ask(engine, &["(é)?b"], "", &[(operation, &search)]);
         assert_eq!(replies, Ok(vec![Ok(expected)]), "{name} {operation:?}");

@@ -95,6 +95,9 @@ impl Bug {
         }
         words
             .extend((is_cured(&"narrow-haystack") && !self.parts.has("large")).then_some("astral"));
+        let own_entry =
+            Operation::EVERY.iter().find(|it| it.is_opt_in() && self.parts.has_operation(**it));
+        words.extend(own_entry.map(|operation| operation.name()));
         words.extend(cures.iter().find_map(|cure| cure.strip_prefix("knob:")));
         words.into_iter().map(str::to_owned).collect()
     }

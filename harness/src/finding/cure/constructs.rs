@@ -45,9 +45,9 @@ pub(super) fn branch_conditions(case: &Case, _: &Dialect) -> Vec<Case> {
     edit::trees(case, |tree| {
         tree.walk_mut(&mut |node| {
             if let Node::Conditional(Condition::Matches, parts) = node
-                && let [Node::Group(GroupKind::Look { behind, negated }, body), ..] = &**parts
+                && let [Node::Group(GroupKind::Look { behind, negated, .. }, body), ..] = &**parts
             {
-                let kind = GroupKind::Look { behind: *behind, negated: !negated };
+                let kind = GroupKind::look(*behind, !negated);
                 let mut opposite = Node::Group(kind, body.clone());
                 opposite.walk_mut(&mut edit::uncapture);
                 let [test, yes, no] = parts.each_mut().map(take);

@@ -82,7 +82,8 @@ impl Cure {
         // `find` shows all that these do, so it is right only if they go their own way.
         let is_implied =
             !matches!(failing.seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput)
-                && !matches!(failing.seen.operation, FindAll | CapturesAll);
+                && !matches!(failing.seen.operation, FindAll | CapturesAll)
+                && !failing.seen.operation.is_opt_in();
         let find = is_implied.then_some(Cure::Operation(Find));
         knobs
             .chain((0..REWRITES.len()).map(|index| Cure::Rewrites(vec![index])))
@@ -108,7 +109,7 @@ impl Cure {
             &Cure::Operation(other) if other != seen.operation => {
                 vec![(Case { operations: vec![other], ..case.clone() }, other)]
             }
-            Cure::Rewrites(indexes) => {
+            Cure::Rewrites(indexes) if case.patterns.iter().all(|it| it.error().is_none()) => {
                 let Ok(dialect) = engine.dialect.in_modes(&case.modes) else { return Vec::new() };
                 let mut cases = indexes.iter().fold(vec![case.clone()], |cases, &index| {
                     let rewrite = |case| {

@@ -124,7 +124,7 @@ pub(super) fn start(case: &Case, _: &Dialect) -> Vec<Case> {
 /// Makes an engine keep more of the text before the start of a search in view.
 pub(super) fn look_behind(case: &Case, _: &Dialect) -> Vec<Case> {
     let far = Box::new(repeated(wide_class(), Count::Exactly(64), false));
-    let look = Node::Group(GroupKind::Look { behind: true, negated: true }, far);
+    let look = Node::Group(GroupKind::look(true, true), far);
     if edit::looks_behind(case) {
         wholes(case, |tree| join(look.clone(), tree))
     } else {

@@ -37,6 +37,7 @@ impl Finding {
         let overlapping = self.overlapping_matches();
         let matches = overlapping.as_ref().unwrap_or(&self.matches);
         let mut test = Test::new(name, &self.texts(), &self.case, self.search(), matches);
+        test.compiles = !self.must_refuse_pattern();
         let preference = self.own_dialect().map(|dialect| dialect.rules().preference);
         if overlapping.is_some() {
             (test.match_kind, test.search_kind) = (MatchKind::All, SearchKind::Overlapping);
@@ -61,6 +62,9 @@ impl Finding {
         } else if self.spelled != self.texts() {
             lines.push(format!("in the engine's syntax: {}", self.spelled.join("  ")));
         }
+        lines.extend(
+            self.case.arguments.template.iter().map(|it| format!("with the template: {it}")),
+        );
         if !self.case.modes.is_empty() {
             lines.push(format!("in the mode: {}", self.case.modes.join(", ")));
         }
@@ -105,7 +109,8 @@ impl Finding {
             let note = note.ok_or("a test without a `# rederive:` comment is not a finding".into());
             let finding = note.and_then(|note: Note| {
                 let (dialect, flags) = note.typing()?;
-                note.into_finding(test.case_in(&dialect, &flags)?, test.matches())
+                let case = test.case_in(&dialect, &flags, note.any_text)?;
+                note.into_finding(case, test.matches())
             });
             finding.map_err(|cause| FileError::new(path, Some(line), cause))
         });

@@ -7,17 +7,19 @@ use rederive_oracle::search::{Match, Span};
 use serde::{Deserialize, Serialize};
 
 use super::table::{self, StoredMatch};
-use crate::case::{Asking, Case, Operation, Search};
+use crate::case::{Arguments, Asking, Case, Operation, Search};
 use crate::check::Symptom;
 use crate::dialect::Dialect;
 use crate::engine::{Answer, Failure, Reply};
 use crate::escape;
 use crate::finding::Finding;
 use crate::finding::record::{Evidence, Tries};
+use crate::pattern::feature::Features;
 use crate::pattern::tree::is_visible;
 
-/// Format 2 added patterns in an engine's own syntax, modes and dialect files, and format 3
-/// `asking` and `untriaged`. A finding is written in the first format that can hold it.
+/// Format 2 added patterns in an engine's own syntax, modes and dialect files. Format 3 added
+/// `asking`, `untriaged`, texts that are no patterns, and the operations and constructs that an
+/// engine must opt in to. A finding is written in the first format that can hold it.
 const FORMAT: u64 = 3;
 /// A hang is stored as a crash whose text starts so.
 const HUNG: &str = "hung: ";
@@ -64,6 +66,10 @@ pub(crate) struct Note {
     rule: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     other_answers: Vec<(String, StoredReply)>,
+    #[serde(flatten)]
+    arguments: Arguments,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) any_text: bool,
     #[serde(default, skip_serializing_if = "Asking::is_plain")]
     asking: Asking,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -93,12 +99,17 @@ impl Note {
             && evidence.dialect_file.is_none();
         let answers = evidence.answers.iter();
         let earlier = case.searches.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        let is_opt_in = finding.needs_any_text()
+            || case.operations.iter().any(|it| it.is_opt_in())
+            || case.patterns.iter().any(|it| !it.features().minus(Features::FULL).is_empty());
         Note {
             format: match is_plain {
-                _ if !case.asking.is_plain() || evidence.is_untriaged => FORMAT,
+                _ if !case.asking.is_plain() || evidence.is_untriaged || is_opt_in => FORMAT,
                 true => 1,
                 false => 2,
             },
+            arguments: case.arguments.clone(),
+            any_text: finding.needs_any_text(),
             asking: case.asking.clone(),
             wrong_tries: evidence.tries,
             looks_like: evidence.looks_like.clone(),
@@ -171,6 +182,7 @@ impl Note {
             modes: self.modes.clone(),
             tuning: self.tuning.clone(),
             operations: self.operations.clone(),
+            arguments: self.arguments.clone(),
             asking: self.asking.clone(),
             ..case
         })
@@ -262,6 +274,9 @@ enum StoredAnswer {
     Patterns(Vec<usize>),
     Pieces(Vec<(usize, usize)>),
     Text(String),
+    Partial((usize, usize)),
+    Error(String),
+    Unspecified(()),
 }
 
 fn unwrap_matches(matches: Vec<StoredMatch>) -> Vec<Match> {
@@ -277,6 +292,9 @@ impl From<&Answer> for StoredAnswer {
             Answer::Patterns(patterns) => Self::Patterns(patterns.clone()),
             Answer::Pieces(spans) => Self::Pieces(spans.iter().map(|s| (s.start, s.end)).collect()),
             Answer::Text(bytes) => Self::Text(escape::haystack(bytes)),
+            Answer::Partial(span) => Self::Partial((span.start, span.end)),
+            Answer::Refusal(cause) => Self::Error(cause.clone()),
+            Answer::Unspecified => Self::Unspecified(()),
         }
     }
 }
@@ -292,6 +310,9 @@ impl From<StoredAnswer> for Answer {
                 Self::Pieces(pairs.into_iter().map(|(start, end)| Span::new(start, end)).collect())
             }
             StoredAnswer::Text(text) => Self::Text(escape::unescape(&text)),
+            StoredAnswer::Partial((start, end)) => Self::Partial(Span::new(start, end)),
+            StoredAnswer::Error(cause) => Self::Refusal(cause),
+            StoredAnswer::Unspecified(()) => Self::Unspecified,
         }
     }
 }

@@ -218,19 +218,21 @@ impl Test {
             tuning: Vec::new(),
             searches: vec![search(haystack, bounds, self.anchored)?],
             operations: Operation::ALL.to_vec(),
+            arguments: Default::default(),
             asking: Default::default(),
         })
     }
 
-    /// The test's case, with patterns read within the default limits.
-    pub(crate) fn parse_case(&self) -> Result<Case, String> {
-        self.case_in(&Dialect::rust(), "")
-    }
-
-    /// The same, in the syntax of `dialect`.
-    pub(crate) fn case_in(&self, dialect: &Dialect, flags: &str) -> Result<Case, String> {
+    /// The test's case, with patterns read in the syntax of `dialect`, within the default limits.
+    pub(crate) fn case_in(
+        &self,
+        dialect: &Dialect,
+        flags: &str,
+        any_text: bool,
+    ) -> Result<Case, String> {
+        let parse = if any_text { Dialect::parse_any } else { Dialect::parse };
         let patterns: Result<_, _> =
-            self.regexes().iter().map(|text| dialect.parse(text, flags)).collect();
+            self.regexes().iter().map(|text| parse(dialect, text, flags)).collect();
         self.case(patterns.map_err(|error| error.to_string())?)
     }
 }
@@ -263,6 +265,7 @@ impl fmt::Display for Test {
         writeln!(f, "matches = {}", show_matches(&self.matches()))?;
         let terminator = format!("line-terminator = {}", quote(&self.line_terminator));
         let settings = [
+            (!self.compiles, "compiles = false"),
             (self.anchored, "anchored = true"),
             (self.case_insensitive, "case-insensitive = true"),
             (self.unescape, "unescape = true"),

@@ -88,7 +88,7 @@ fn awkward(random: &mut fastrand::Rng) -> Finding {
         6 => Err(Failure::Refused(message.clone())),
         _ => Err(Failure::Crashed(message.clone())),
     };
-    finding.operation = Operation::ALL[random.usize(..Operation::ALL.len())];
+    finding.operation = Operation::EVERY[random.usize(..Operation::EVERY.len())];
     finding.evidence.answers.push((message.clone(), Err(Failure::Stalled(message.clone()))));
     (finding.evidence.cures, finding.evidence.rule) =
         (vec![message.clone()], Some(message.clone()));

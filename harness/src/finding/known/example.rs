@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::affects::family;
-use crate::case::{Asking, Case, Operation, Search};
+use crate::case::{Arguments, Asking, Case, Operation, Search};
 use crate::check::{CheckError, Disagreement, Stalls, Symptom, Verdict};
 use crate::dialect::Dialect;
 use crate::engine::{Answer, EngineInfo, Failure};
@@ -31,6 +31,11 @@ pub(crate) struct Example {
     flags: String,
     modes: Vec<String>,
     tuning: Vec<String>,
+    template: Option<String>,
+    limit: Option<u32>,
+    /// Whether `regex` need not be valid.
+    #[serde(rename = "any-text")]
+    any_text: bool,
     /// What to search first.
     earlier: Vec<Earlier>,
     pub(crate) engine: Option<String>,
@@ -77,6 +82,9 @@ impl Example {
             flags: if is_rusts { String::new() } else { finding.flags.clone() },
             modes: case.modes.clone(),
             tuning: case.tuning.clone(),
+            template: case.arguments.template.clone(),
+            limit: Some(case.arguments.limit).filter(|&limit| limit > 0),
+            any_text: finding.needs_any_text(),
             earlier: earlier.collect(),
             engine: None,
             operations: if *flaky { vec![finding.operation] } else { case.operations.clone() },
@@ -100,10 +108,12 @@ impl Example {
         match self.syntax.as_deref() {
             Some(NATIVE) => self.test().map(|_| None),
             Some(name) => match Dialect::named(name) {
-                Some(dialect) => self.case_in(&dialect.with_all_constructs()).map(Some),
+                Some(dialect) => self.case_in(&dialect.with_every_construct()).map(Some),
                 None => Err(format!("there is no dialect `{name}`")),
             },
-            None if self.flags.is_empty() => self.complete(self.test()?.parse_case()?).map(Some),
+            None if self.flags.is_empty() => {
+                self.complete(self.test()?.case_in(&Dialect::rust(), "", self.any_text)?).map(Some)
+            }
             None => Err("`flags` needs a `syntax`".to_owned()),
         }
     }
@@ -125,10 +135,16 @@ impl Example {
     fn case_in(&self, dialect: &Dialect) -> Result<Case, String> {
         let dialect = dialect.in_modes(&self.modes).map_err(|why| why.to_string())?;
         let letters = dialect.letters_of_modes().replace(|it| self.flags.contains(it), "");
-        self.complete(self.test()?.case_in(&dialect, &(self.flags.clone() + &letters))?)
+        self.complete(self.test()?.case_in(
+            &dialect,
+            &(self.flags.clone() + &letters),
+            self.any_text,
+        )?)
     }
 
     fn complete(&self, mut case: Case) -> Result<Case, String> {
+        case.arguments =
+            Arguments { template: self.template.clone(), limit: self.limit.unwrap_or(0) };
         case.tuning.clone_from(&self.tuning);
         case.modes.clone_from(&self.modes);
         case.modes.sort();
@@ -222,6 +238,7 @@ impl Example {
             toml::Value::Array(items) => !items.is_empty(),
             _ => {
                 self.test.contains_key(key)
+                    || key == "template"
                     || value.as_str() != Some("") && value.as_bool() != Some(false)
             }
         });

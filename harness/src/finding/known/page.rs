@@ -96,7 +96,7 @@ fn item(entry: &Entry, answers: Option<&String>) -> String {
 fn case(entry: &Entry) -> String {
     let case = &entry.examples[0].case().unwrap().unwrap();
     let dialect =
-        Dialect::named(heading(entry)).unwrap_or_else(Dialect::rust).with_all_constructs();
+        Dialect::named(heading(entry)).unwrap_or_else(Dialect::rust).with_every_construct();
     let dialect = dialect.in_modes(&case.modes).unwrap_or(dialect);
     let spelled = case.patterns.iter().map(|pattern| {
         dialect

@@ -1,5 +1,6 @@
 //! Classes in brackets.
 
+use super::Flaw;
 use super::escape::Escape;
 use super::{Kind, Parser, Result};
 use crate::pattern::syntax::{Brackets, Form};
@@ -29,7 +30,10 @@ impl<'a> Parser<'a> {
             }
         }
         if self.has(Form::StrictPosixClass) && self.posix_text().is_some() {
-            return self.invalid("a POSIX class must be inside brackets");
+            return self.invalid(Flaw::BadPosixClass, "a POSIX class must be inside brackets");
+        }
+        if self.has(Form::BarePosixClass) && self.peek() == Some(':') {
+            return self.unsupported("a POSIX class outside brackets");
         }
         self.bracket().map(Node::Bracket)
     }
@@ -41,6 +45,9 @@ impl<'a> Parser<'a> {
         self.allow_depth(self.depth)?;
         self.skip_gap();
         let negated = !self.quoting && self.eat("^");
+        if negated && self.at > open + 2 && self.has(Form::LooseSpaces) {
+            return self.unsupported("white space before the `^` of a class");
+        }
         self.skip_gap();
         let bracket = match !self.quoting && self.eat_form(Form::EmptyClass, "]") {
             true => Bracket::of_all(!negated),
@@ -48,7 +55,7 @@ impl<'a> Parser<'a> {
         };
         self.depth -= 1;
         if negated && bracket.set.may_hold_strings() {
-            return self.invalid("a negated class cannot hold strings");
+            return self.invalid(Flaw::BadSet, "a negated class cannot hold strings");
         }
         Ok(bracket)
     }
@@ -60,13 +67,23 @@ impl<'a> Parser<'a> {
         loop {
             self.skip_gap();
             if self.peek().is_none() {
-                return Err(self.error(Kind::Invalid, "unclosed character class", open));
+                return Err(self.error(
+                    Kind::Invalid(Flaw::UnclosedClass),
+                    "unclosed character class",
+                    open,
+                ));
             }
             self.item = self.at;
             let operator = OPERATORS.iter().find(|it| !self.quoting && self.eat_form(it.0, it.1));
             if operator.is_none() && (self.quoting || !self.eat("]")) {
                 self.range(&mut items)?;
                 continue;
+            }
+            if operator.is_some()
+                && self.syntax.brackets == Brackets::Java
+                && self.peek() == Some('&')
+            {
+                return self.unsupported("three `&` in a row");
             }
             if left.is_some() || operator.is_some() {
                 let last = left.as_ref().map(|(_, last)| *last);
@@ -93,9 +110,11 @@ impl<'a> Parser<'a> {
         let is_mixed = before.zip(after).is_some_and(|(before, after)| before != after);
         match (self.syntax.brackets, items) {
             (Brackets::Sets, [] | [ClassItem::Range(..)] | [_, _, ..]) => {
-                self.invalid("each side of a set operation must be one item")
+                self.invalid(Flaw::BadSet, "each side of a set operation must be one item")
             }
-            (Brackets::Sets, _) if is_mixed => self.invalid("a class has two kinds of operation"),
+            (Brackets::Sets, _) if is_mixed => {
+                self.invalid(Flaw::BadSet, "a class has two kinds of operation")
+            }
             (Brackets::Perl, _) if is_mixed => self.unsupported("set operations with precedence"),
             (Brackets::Java, []) => self.unsupported("a set operation with an empty side"),
             _ => Ok(()),
@@ -138,8 +157,8 @@ impl<'a> Parser<'a> {
     fn range(&mut self, items: &mut Vec<ClassItem>) -> Result<()> {
         let follows_range =
             matches!(items.last(), Some(ClassItem::Range(..))) && self.peek() == Some('-');
-        if follows_range && self.has(Form::Collating) && !self.rest().starts_with("-]") {
-            return self.invalid("a `-` cannot follow a range");
+        if follows_range && !self.has(Form::EscapeInClass) && !self.rest().starts_with("-]") {
+            return self.invalid(Flaw::BadRange, "a `-` cannot follow a range");
         }
         let is_bracket = !self.quoting && self.peek() == Some('[');
         let low = self.member(true)?;
@@ -158,7 +177,10 @@ impl<'a> Parser<'a> {
         }
         match (low, self.member(!self.has(Form::NestedClass))?) {
             (Member::Letter(low, _), Member::Letter(high, _)) if low > high => {
-                return self.invalid("invalid character class range: it starts after its end");
+                return self.invalid(
+                    Flaw::ReversedRange,
+                    "invalid character class range: it starts after its end",
+                );
             }
             (Member::Letter(low, low_spelling), Member::Letter(high, high_spelling)) => {
                 // Surrogates are no letters, so an end among them moves to the nearest that is.
@@ -183,7 +205,10 @@ impl<'a> Parser<'a> {
                 let hyphen = Member::Letter('-'.into(), Spelling::Plain);
                 items.extend([low, hyphen, high].map(item));
             }
-            _ => return self.invalid("invalid range boundary: it must be a literal"),
+            _ => {
+                return self
+                    .invalid(Flaw::BadRange, "invalid range boundary: it must be a literal");
+            }
         }
         Ok(())
     }
@@ -214,7 +239,9 @@ impl<'a> Parser<'a> {
     }
 
     fn member(&mut self, takes_bracket: bool) -> Result<Member> {
-        let Some(letter) = self.next() else { return self.invalid("unclosed character class") };
+        let Some(letter) = self.next() else {
+            return self.invalid(Flaw::UnclosedClass, "unclosed character class");
+        };
         if self.quoting {
             return Ok(Member::Letter(letter.into(), Spelling::Quoted));
         }
@@ -228,10 +255,12 @@ impl<'a> Parser<'a> {
             match self.escape(true)? {
                 Escape::Letter(code, spelling) => Member::Letter(code, spelling),
                 Escape::Class(item) => Member::Class(item),
-                Escape::Other(_) => return self.invalid("invalid escape sequence in a class"),
+                Escape::Other(_) => {
+                    return self.invalid(Flaw::EscapeInClass, "invalid escape sequence in a class");
+                }
             }
         } else if self.syntax.brackets == Brackets::Sets && self.is_reserved(letter) {
-            return self.invalid(format!("`{letter}` needs a backslash here"));
+            return self.invalid(Flaw::Unescaped, format!("`{letter}` needs a backslash here"));
         } else {
             Member::Letter(letter.into(), self.as_typed(letter, SPECIAL).spelling)
         };
@@ -263,10 +292,18 @@ impl<'a> Parser<'a> {
                     ('.' | '=', _, Some(only), None) if self.has(Form::Collating) => {
                         Some(Member::Letter(only.into(), Spelling::Plain))
                     }
-                    _ if self.has(Form::NestedClass) => None,
-                    (':', ..) => return self.invalid("unknown POSIX class"),
+                    _ if self.has(Form::NestedClass)
+                        && (mark != ':' || self.syntax.brackets == Brackets::Rust) =>
+                    {
+                        None
+                    }
+                    _ if text.is_empty() || self.has(Form::NestedClass) => {
+                        return self
+                            .unsupported("an unknown POSIX class, which may be a nested class");
+                    }
+                    (':', ..) => return self.invalid(Flaw::BadPosixClass, "unknown POSIX class"),
                     _ if self.syntax.has_any(&[Form::StrictPosixClass, Form::Collating]) => {
-                        return self.invalid("unknown collating element");
+                        return self.invalid(Flaw::BadPosixClass, "unknown collating element");
                     }
                     _ => return self.unsupported("a collating element"),
                 };
@@ -276,9 +313,18 @@ impl<'a> Parser<'a> {
             }
         }
         if self.has(Form::Collating) && self.rest().starts_with([':', '.', '=']) {
-            return self.invalid("unclosed POSIX class or collating element");
+            return self.invalid(Flaw::BadPosixClass, "unclosed POSIX class or collating element");
+        }
+        if self.has(Form::BarePosixClass) && self.peek() == Some(':') {
+            return self.unsupported("an unknown POSIX class, which may be a nested class");
         }
         if !self.has(Form::NestedClass) {
+            // Engines differ in how far they look for the end of such a name.
+            if self.has(Form::PosixClass)
+                && self.rest().strip_prefix(':').is_some_and(|it| it.contains(":]"))
+            {
+                return self.unsupported("a POSIX class with a `]` in its name");
+            }
             return Ok(None);
         }
         Ok(Some(Member::Class(ClassItem::Bracket(self.bracket()?))))
@@ -304,11 +350,11 @@ impl<'a> Parser<'a> {
                 continue;
             }
             if self.rest().starts_with(r"\q") {
-                return self.invalid("a string holds only letters");
+                return self.invalid(Flaw::BadSet, "a string holds only letters");
             }
             match item(self.member(false)?) {
                 ClassItem::Literal(literal) => string.push(literal),
-                _ => return self.invalid("a string holds only letters"),
+                _ => return self.invalid(Flaw::BadSet, "a string holds only letters"),
             }
         }
         strings.push(string);

@@ -1,8 +1,11 @@
 //! Quantifiers, and what they may follow.
 
+use super::Flaw;
 use super::{Parser, Result, height};
 use crate::pattern::syntax::{Form, Spaces};
 use crate::pattern::tree::*;
+
+const NO_BODY: &str = "repetition operator missing expression";
 
 impl Parser<'_> {
     /// The quantifier that starts here, if one does.
@@ -25,27 +28,35 @@ impl Parser<'_> {
                 Ok(Some(Quantifier { count, lazy: false, possessive: true }))
             }
             // Of the engines that take a bare `{`, some take this too, each in its own way.
-            Count::Between(min, max) if min > max && self.has(Form::BareBrace) => {
+            Count::Between(min, max) if min > max && self.is_lenient(Flaw::ReversedCount) => {
                 self.unsupported("a count whose least is above its most")
             }
-            Count::Between(min, max) if min > max => {
-                self.invalid("invalid repetition count range: the least is above the most")
-            }
+            Count::Between(min, max) if min > max => self.invalid(
+                Flaw::ReversedCount,
+                "invalid repetition count range: the least is above the most",
+            ),
             _ => self.suffix(count).map(Some),
         }
+    }
+
+    /// Whether the syntax takes a bare `{`, and does not say that this flaw is an error.
+    fn is_lenient(&self, flaw: Flaw) -> bool {
+        self.has(Form::BareBrace) && !self.syntax.errors.has(flaw)
     }
 
     fn suffix(&mut self, count: Count) -> Result<Quantifier> {
         let is_sign = matches!(count, Count::Question | Count::Star | Count::Plus);
         if self.has(Form::SpacedSuffix) {
-            self.skip_ignored()?;
+            if self.skip_ignored()? && self.has(Form::LooseSpaces) {
+                return self.unsupported("a comment after a quantifier");
+            }
         } else if !is_sign {
             self.skip_inner_spaces();
         }
         let never_lazy = matches!(count, Count::Exactly(_)) && self.has(Form::OptionalExactly);
         let lazy = !self.quoting && !never_lazy && self.eat_form(Form::Lazy, "?");
         if lazy && is_sign && self.has(Form::NoPlusAfterLazy) && self.peek() == Some('+') {
-            return self.invalid("`+` after a lazy quantifier");
+            return self.invalid(Flaw::BadRepeat, "`+` after a lazy quantifier");
         }
         let form = if is_sign { Form::Possessive } else { Form::PossessiveCount };
         Ok(Quantifier {
@@ -73,8 +84,10 @@ impl Parser<'_> {
         match count {
             Some(count) if self.eat("}") => Ok(Some(count)),
             _ if self.has(Form::BareBrace) => Ok(None),
-            None if self.peek().is_some() => self.invalid("a repetition count needs a number"),
-            _ => self.invalid("unclosed counted repetition"),
+            None if self.peek().is_some() => {
+                self.invalid(Flaw::BadCount, "a repetition count needs a number")
+            }
+            _ => self.invalid(Flaw::BadCount, "unclosed counted repetition"),
         }
     }
 
@@ -89,6 +102,14 @@ impl Parser<'_> {
             self.skip_inner_spaces();
         }
         self.skip_padding()?;
+        let is_padded = digits.len() > 1 && digits.starts_with('0');
+        if is_padded && self.has(Form::NoPaddedCount) {
+            return self.unsupported("a count with a leading zero");
+        }
+        if is_padded && self.has(Form::PaddedCountIsText) {
+            self.at = before;
+            return Ok(None);
+        }
         if digits.is_empty() {
             // Rust takes spaces only beside a number.
             self.at = if self.syntax.spaces == Spaces::Rust { before } else { self.at };
@@ -100,7 +121,7 @@ impl Parser<'_> {
             Err(_) if self.has(Form::EmptyClass) => {
                 self.unsupported("a count above the engine's limit")
             }
-            Err(_) => self.invalid("a repetition count is too large"),
+            Err(_) => self.invalid(Flaw::BadCount, "a repetition count is too large"),
         }
     }
 
@@ -123,9 +144,14 @@ impl Parser<'_> {
     pub(super) fn repeat(&self, parts: &mut Vec<Node>, quantifier: Quantifier) -> Result<()> {
         while parts.pop_if(|last| *last == Node::Comment).is_some() {}
         let Some(body) = parts.pop_if(|last| !matches!(last, Node::Flags(_))) else {
-            return match self.has(Form::BareBrace) && self.text[self.item..].starts_with('{') {
-                true => self.unsupported("a count with nothing before it"),
-                false => self.invalid("repetition operator missing expression"),
+            return match self.text[self.item..].starts_with('{') {
+                false if !parts.is_empty() => self.invalid(Flaw::RepeatedFlags, NO_BODY),
+                true if self.is_lenient(Flaw::LoneCount) => {
+                    self.unsupported("a count with nothing before it")
+                }
+                true if !parts.is_empty() => self.invalid(Flaw::RepeatedFlags, NO_BODY),
+                true => self.invalid(Flaw::LoneCount, NO_BODY),
+                false => self.invalid(Flaw::NothingToRepeat, NO_BODY),
             };
         };
         let is_sign = matches!(quantifier.count, Count::Question | Count::Star | Count::Plus);
@@ -137,8 +163,11 @@ impl Parser<'_> {
             }
             Node::Repeat(..) if is_sign => Some(Form::Stacked),
             Node::Repeat(..) => Some(Form::StackedCount),
-            Node::Assertion(Assertion::SearchStart) | Node::ResetStart => {
-                return self.unsupported(r"a quantifier on \G or \K");
+            Node::Assertion(Assertion::SearchStart) => {
+                return self.unsupported(r"a quantifier on \G");
+            }
+            Node::Token(token, _) if token.is_zero_width() => {
+                return self.unsupported(r"a quantifier on \K or a verb");
             }
             Node::Assertion(_) => Some(Form::RepeatedAssertion),
             Node::Group(GroupKind::Look { behind: false, .. }, _) => Some(Form::RepeatedLookAhead),
@@ -149,7 +178,7 @@ impl Parser<'_> {
             _ => None,
         };
         if needs.is_some_and(|form| !self.has(form)) {
-            return self.invalid("a quantifier on something that cannot repeat");
+            return self.invalid(Flaw::BadRepeat, "a quantifier on something that cannot repeat");
         }
         if matches!(body, Node::Repeat(..)) {
             self.allow_depth(height(&body))?;

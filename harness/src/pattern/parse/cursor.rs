@@ -1,5 +1,6 @@
 //! Moving through the text.
 
+use super::Flaw;
 use super::{Kind, Parser, PatternError, Result};
 use crate::pattern::syntax::{Form, Spaces};
 
@@ -48,7 +49,7 @@ impl<'a> Parser<'a> {
     /// The text before the next `end`, which is eaten too.
     pub(super) fn until(&mut self, end: char) -> Result<&'a str> {
         let Some((inside, _)) = self.rest().split_once(end) else {
-            return self.invalid(format!("no closing `{end}`"));
+            return self.invalid(Flaw::UnclosedName, format!("no closing `{end}`"));
         };
         self.at += inside.len() + end.len_utf8();
         Ok(inside)
@@ -91,12 +92,15 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn error(&self, kind: Kind, cause: impl Into<String>, at: usize) -> PatternError {
+        let is_gap = |it: char| it == '#' || (self.scope.verbose && it.is_whitespace());
+        let is_loose = self.has(Form::LooseSpaces) && self.text.contains(is_gap);
+        let kind = if is_loose && kind != Kind::Limit { Kind::Unsupported } else { kind };
         PatternError::new(kind, cause, self.text, at)
     }
 
     /// An error in the item that is being read.
-    pub(super) fn invalid<T>(&self, cause: impl Into<String>) -> Result<T> {
-        Err(self.error(Kind::Invalid, cause, self.item))
+    pub(super) fn invalid<T>(&self, flaw: Flaw, cause: impl Into<String>) -> Result<T> {
+        Err(self.error(Kind::Invalid(flaw), cause, self.item))
     }
 
     pub(super) fn unsupported<T>(&self, construct: &str) -> Result<T> {

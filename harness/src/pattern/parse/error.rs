@@ -1,23 +1,24 @@
 //! Why a text is not read.
 
+use crate::pattern::syntax::Flaw;
 use crate::pattern::tree::is_visible;
 
 /// Why a text is not a pattern.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[error("{}{}", .0.cause, .0.place)]
 pub struct PatternError(Box<Fault>);
 
 /// Boxed, so that the parser's frames stay small in deep recursion.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Fault {
     cause: String,
     place: String,
     kind: Kind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
-    Invalid,
+    Invalid(Flaw),
     Limit,
     Unsupported,
 }
@@ -31,6 +32,18 @@ impl PatternError {
     /// Whether the engine may well take the pattern, and it has a construct that the oracle lacks.
     pub fn is_unsupported(&self) -> bool {
         self.0.kind == Kind::Unsupported
+    }
+
+    pub(crate) fn flaw(&self) -> Option<Flaw> {
+        if let Kind::Invalid(flaw) = self.0.kind { Some(flaw) } else { None }
+    }
+
+    /// The same error as another flaw, if it is one.
+    pub(super) fn with_flaw(mut self, flaw: Flaw) -> Self {
+        if let Kind::Invalid(old) = &mut self.0.kind {
+            *old = flaw;
+        }
+        self
     }
 
     /// What is wrong, without the place.
@@ -53,6 +66,6 @@ impl PatternError {
     }
 
     pub(crate) fn in_flags(cause: String) -> Self {
-        Self(Box::new(Fault { cause, place: String::new(), kind: Kind::Invalid }))
+        Self(Box::new(Fault { cause, place: String::new(), kind: Kind::Invalid(Flaw::BadFlags) }))
     }
 }

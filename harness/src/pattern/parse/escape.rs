@@ -1,7 +1,8 @@
 //! All that starts with a backslash, other than the ways to spell a letter by number.
 
+use super::Flaw;
 use super::{Parser, Result};
-use crate::pattern::syntax::{Brackets, Form, Needless, Properties, property};
+use crate::pattern::syntax::{Brackets, DigitEscapes, Form, Needless, Properties, property};
 use crate::pattern::tree::*;
 
 pub(super) enum Escape {
@@ -51,7 +52,7 @@ impl Parser<'_> {
     pub(super) fn escape(&mut self, in_class: bool) -> Result<Escape> {
         self.item = self.at - 1;
         let Some(name) = self.next() else {
-            return self.invalid("incomplete escape sequence at the end");
+            return self.invalid(Flaw::UnfinishedEscape, "incomplete escape sequence at the end");
         };
         if let Some(it) = LETTERS.iter().find(|it| it.0 == name && self.has(it.1)) {
             return Ok(Escape::Letter(it.2.into(), it.3));
@@ -96,23 +97,36 @@ impl Parser<'_> {
     fn construct(&mut self, name: char) -> Result<Option<Node>> {
         if let Some(it) = ASSERTIONS.iter().find(|it| it.0 == name && self.has(it.1)) {
             if name == 'B' && self.has_segment_braces() {
-                return self.unsupported("grapheme clusters or text segments");
+                return self.unsupported("a boundary of text segments");
             }
             return Ok(Some(Node::Assertion(it.2)));
         }
+        let is_it = |token: &&Token| {
+            let row = token.row();
+            self.has(row.form)
+                && row.spellings[0].strip_prefix('\\').is_some_and(|it| it.chars().eq([name]))
+        };
+        if let Some(&token) = Token::ALL.iter().find(is_it) {
+            let count =
+                self.rest().strip_prefix('{').map(|it| it.split_once('}').unwrap_or(("?", "")).0);
+            let is_count = |it: &str| {
+                it.starts_with(|c: char| c.is_ascii_digit())
+                    && it.chars().all(|c| c.is_ascii_digit() || c == ',')
+            };
+            if name == 'N'
+                && self.has(Form::NumberedLetter)
+                && count.is_some_and(|it| !is_count(it))
+            {
+                return self.unsupported("a letter by its name");
+            }
+            return Ok(Some(Node::Token(token, None)));
+        }
         Ok(Some(match name {
             'b' if self.has(Form::Word) => Node::Assertion(self.word_boundary()?),
-            'K' if self.has(Form::ResetStart) => Node::ResetStart,
-            'R' if self.has(Form::LineBreak) => Node::LineBreak,
-            'N' if self.has(Form::NotNewline) => Node::Wildcard(Wildcard::NotNewline),
-            'O' if self.has(Form::AnyLetter) => Node::Wildcard(Wildcard::Any),
             'k' => return self.k_escape(),
             'g' => return self.g_escape(),
-            'X' if self.has(Form::Grapheme) => {
-                return self.unsupported("grapheme clusters or text segments");
-            }
             'y' | 'Y' if self.has(Form::Grapheme) && self.has(Form::AnyLetter) => {
-                return self.unsupported("grapheme clusters or text segments");
+                return self.unsupported("a boundary of text segments");
             }
             'C' if self.has(Form::CodeUnit) => return self.unsupported("a single code unit"),
             'L' if self.has(Form::Fuzzy) => return self.unsupported("a named list"),
@@ -131,7 +145,7 @@ impl Parser<'_> {
     fn word_boundary(&mut self) -> Result<Assertion> {
         let start = self.at;
         if self.has_segment_braces() {
-            return self.unsupported("grapheme clusters or text segments");
+            return self.unsupported("a boundary of text segments");
         }
         let mut name = String::new();
         if self.eat_form(Form::WordBraces, "{") {
@@ -150,7 +164,12 @@ impl Parser<'_> {
             ("end", true) => Assertion::WordEnd,
             ("start-half", true) => Assertion::WordStartHalf,
             ("end-half", true) => Assertion::WordEndHalf,
-            _ => return self.invalid("a word boundary is start, end, start-half or end-half"),
+            _ => {
+                return self.invalid(
+                    Flaw::UnknownEscape,
+                    "a word boundary is start, end, start-half or end-half",
+                );
+            }
         })
     }
 
@@ -167,9 +186,14 @@ impl Parser<'_> {
             self.skip_inner_spaces();
             match self.next() {
                 Some('}') if braces => break,
-                Some('\\') if !braces => return self.invalid("invalid Unicode character class"),
+                Some('\\') if !braces => {
+                    return self.invalid(Flaw::UnknownEscape, "invalid Unicode character class");
+                }
                 Some(letter) => query.push(letter),
-                None => return self.invalid("incomplete escape sequence at the end"),
+                None => {
+                    return self
+                        .invalid(Flaw::UnfinishedEscape, "incomplete escape sequence at the end");
+                }
             }
             if !braces {
                 break;
@@ -183,7 +207,7 @@ impl Parser<'_> {
         }
         match property::read(style, &query, negated) {
             Some(ClassItem::Strings(_)) if !self.has(Form::Strings) => {
-                self.invalid("a property of strings needs the flag v")
+                self.invalid(Flaw::BadSet, "a property of strings needs the flag v")
             }
             None => self.unsupported("a Unicode property without a table"),
             item => Ok(item),
@@ -201,7 +225,11 @@ impl Parser<'_> {
             Needless::Anything => true,
         };
         if !is_allowed {
-            return self.invalid("unrecognized escape sequence");
+            return self.invalid(Flaw::UnknownEscape, "unrecognized escape sequence");
+        }
+        let starts_longer = "opPuxNgkCM".contains(letter) && self.has(Form::Plain);
+        if starts_longer && self.syntax.digit_escapes != DigitEscapes::Web {
+            return self.unsupported("the first letter of a longer escape");
         }
         let is_usual = r"\.+*?()|[]{}^$#&-~".contains(letter)
             || !letter.is_ascii()

@@ -1,7 +1,8 @@
 //! Flags: beside the pattern, at its start, and inside it.
 
+use super::Flaw;
 use super::{Parser, Result, Scope};
-use crate::pattern::syntax::{Effect, Form, Spaces};
+use crate::pattern::syntax::{Effect, Form, Names};
 use crate::pattern::tree::{Flag, FlagChange};
 
 impl Parser<'_> {
@@ -38,12 +39,14 @@ impl Parser<'_> {
             }
             let Some((letters, effects)) = self.syntax.flags.read(self.rest()) else {
                 return match self.peek() {
-                    Some(_) => self.invalid("unrecognized flag or kind of group"),
-                    None => self.invalid("unclosed group"),
+                    Some(_) => {
+                        self.invalid(Flaw::UnknownGroup, "unrecognized flag or kind of group")
+                    }
+                    None => self.invalid(Flaw::UnclosedGroup, "unclosed group"),
                 };
             };
             if seen.contains(&letters) && !loose {
-                return self.invalid("duplicate flag");
+                return self.invalid(Flaw::BadFlags, "duplicate flag");
             }
             // A third `x` does not undo the second.
             let is_weaker = seen
@@ -55,11 +58,14 @@ impl Parser<'_> {
                 self.take_effect(effects, on, &mut change)?;
             }
         }
-        // JavaScript takes `(?i-:`, and Rust does not.
+        if seen.is_empty() && on && self.peek() == Some(')') && !self.has(Form::ResetFlags) {
+            return self.invalid(Flaw::EmptyFlags, "a flag is missing");
+        }
+        // Only JavaScript takes `(?i-:`.
         let dangles = !on && change.off.is_empty();
-        let is_strict = self.syntax.spaces == Spaces::Rust || seen.is_empty();
-        if !loose && ((dangles && is_strict) || (seen.is_empty() && self.peek() == Some(')'))) {
-            return self.invalid("a flag is missing");
+        let is_strict = self.syntax.names != Names::Javascript || seen.is_empty();
+        if !loose && dangles && is_strict {
+            return self.invalid(Flaw::BadFlags, "a flag is missing");
         }
         Ok(change)
     }
@@ -73,7 +79,9 @@ impl Parser<'_> {
                     }
                     change.set(flag, on);
                 }
-                Effect::Mode(..) if !on => return self.invalid("this flag cannot be switched off"),
+                Effect::Mode(..) if !on => {
+                    return self.invalid(Flaw::BadFlags, "this flag cannot be switched off");
+                }
                 Effect::Mode(name, on) => change.set(Flag::Mode(name), on),
                 Effect::VerboseClasses => self.scope.verbose_classes = on,
                 Effect::NoCapture => self.scope.no_capture = on,

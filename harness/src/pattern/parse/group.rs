@@ -1,22 +1,11 @@
 //! All that starts with `(`.
 
+use super::Flaw;
 use super::pointer::Target;
-use super::{Kind, Parser, Result};
+use super::{Kind, Parser, PatternError, Result};
+use crate::pattern::construct::OPENERS;
 use crate::pattern::syntax::{Form, Names};
 use crate::pattern::tree::*;
-
-const fn look(behind: bool, negated: bool) -> GroupKind {
-    GroupKind::Look { behind, negated }
-}
-
-/// What follows `(?`, and what follows `(*` for the same.
-const KINDS: [(Form, &str, &[&str], GroupKind); 5] = [
-    (Form::LookAhead, "=", &["pla:", "positive_lookahead:"], look(false, false)),
-    (Form::LookAhead, "!", &["nla:", "negative_lookahead:"], look(false, true)),
-    (Form::LookBehind, "<=", &["plb:", "positive_lookbehind:"], look(true, false)),
-    (Form::LookBehind, "<!", &["nlb:", "negative_lookbehind:"], look(true, true)),
-    (Form::Atomic, ">", &["atomic:"], GroupKind::Atomic),
-];
 
 const UNSUPPORTED: [(Form, &str, &str); 8] = [
     (Form::Callout, "{", "a callout or embedded code"),
@@ -26,20 +15,22 @@ const UNSUPPORTED: [(Form, &str, &str); 8] = [
     (Form::ExtendedClass, "[", "an extended class"),
     (Form::NamedLook, "*", "a look-around that is not atomic"),
     (Form::NamedLook, "<*", "a look-around that is not atomic"),
-    (Form::Grapheme, "y{", "grapheme clusters or text segments"),
+    (Form::Grapheme, "y{", "a boundary of text segments"),
 ];
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// After a `(`.
     pub(super) fn group(&mut self) -> Result<Node> {
         let open = self.item;
         self.skip_inner_spaces();
+        if let Some(kind) = self.opener()? {
+            return self.body(kind, open);
+        }
         let names_verb = |c: char| c.is_ascii_alphabetic() || c == ':' || c == '{';
         if self.has(Form::Verb)
             && self.rest().strip_prefix('*').is_some_and(|r| r.starts_with(names_verb))
         {
-            self.next();
-            return self.starred(open);
+            return self.verb();
         }
         if !self.eat_form(Form::Plain, "?") {
             let only_named = self.has(Form::NamesExclude) && self.known.has_names();
@@ -49,24 +40,10 @@ impl Parser<'_> {
             };
             return self.body(kind, open);
         }
-        for (form, opener, _, kind) in KINDS {
-            if self.eat(opener) {
-                return match self.has(form) {
-                    true => self.body(kind, open),
-                    false if form == Form::Atomic => {
-                        self.invalid("this syntax has no atomic groups")
-                    }
-                    false => self.invalid("look-around is not supported in this syntax"),
-                };
-            }
-        }
         if let Some(found) =
             UNSUPPORTED.iter().find(|it| self.has(it.0) && self.rest().starts_with(it.1))
         {
             return self.unsupported(found.2);
-        }
-        if self.eat_form(Form::BranchReset, "|") {
-            return self.body(GroupKind::BranchReset, open);
         }
         if self.eat_form(Form::IfNumber, "(") {
             return self.conditional(open);
@@ -88,15 +65,45 @@ impl Parser<'_> {
         self.flag_group(open)
     }
 
-    fn starred(&mut self, open: usize) -> Result<Node> {
-        for (_, _, names, kind) in KINDS {
-            if names.iter().any(|name| self.eat_form(Form::NamedLook, name)) {
-                return self.body(kind, open);
-            }
+    /// The kind of group that the table of openers has here, if any.
+    fn opener(&mut self) -> Result<Option<GroupKind>> {
+        if !self.has(Form::Plain) {
+            return Ok(None);
         }
-        if self.eat("F)") || self.eat("FAIL)") {
-            return Ok(Node::Group(look(false, true), Box::new(Node::Empty)));
+        for row in OPENERS {
+            let is_here = |(index, text): &(usize, &&str)| {
+                self.rest().starts_with(**text)
+                    && (*index == 0 || !text.starts_with('*') || self.has(Form::NamedLook))
+            };
+            let Some((_, text)) = row.spellings.iter().enumerate().find(is_here) else { continue };
+            return match row.form {
+                form if self.eat_form(form, text) => Ok(Some(row.kind.clone())),
+                Form::Atomic => {
+                    self.invalid(Flaw::UnknownGroup, "this syntax has no atomic groups")
+                }
+                Form::LookAhead | Form::LookBehind => {
+                    self.invalid(Flaw::UnknownGroup, "look-around is not supported in this syntax")
+                }
+                _ => Ok(None),
+            };
         }
+        Ok(None)
+    }
+
+    /// At the `*` of `(*`.
+    fn verb(&mut self) -> Result<Node> {
+        if self.eat("*F)") || self.eat("*FAIL)") {
+            return Ok(Node::Group(GroupKind::look(false, true), Box::new(Node::Empty)));
+        }
+        let inside = self.rest().split_once(')').map_or("", |(inside, _)| inside);
+        let label = inside.split_once(':').map(|(_, label)| label);
+        let text = format!("({})", &inside[..inside.len() - label.map_or(0, str::len)]);
+        let is_it = |it: &&Token| it.row().spellings.contains(&&*text) && self.has(it.row().form);
+        if let Some(&token) = Token::ALL.iter().find(is_it).filter(|_| label != Some("")) {
+            self.at += inside.len() + 1;
+            return Ok(Node::Token(token, label.map(|label| self.label(label))));
+        }
+        self.next();
         let name = self.take(32, |c| c.is_ascii_lowercase() || c == '_');
         self.unsupported(match name {
             "sr" | "asr" | "script_run" | "atomic_script_run" => "a script run",
@@ -106,12 +113,20 @@ impl Parser<'_> {
         })
     }
 
+    fn label(&mut self, text: &'a str) -> Label {
+        let next = 26 + self.labels.len() as u32;
+        Label(match text.as_bytes() {
+            &[letter @ b'a'..=b'z'] => u32::from(letter - b'a'),
+            _ => *self.labels.entry(text).or_insert(next),
+        })
+    }
+
     fn flag_group(&mut self, open: usize) -> Result<Node> {
         let (outside, is_plain) = (self.scope, self.peek() == Some(':'));
         let change = self.flags()?;
         let node = if self.eat(":") {
             if !is_plain && !self.has(Form::GroupFlags) {
-                return self.invalid("this syntax has no flags on groups");
+                return self.invalid(Flaw::UnknownGroup, "this syntax has no flags on groups");
             }
             self.body(GroupKind::Plain(change), open)?
         } else if self.eat_form(Form::WrappingFlags, ")") {
@@ -123,7 +138,7 @@ impl Parser<'_> {
             self.next();
             return Ok(Node::Flags(change));
         } else {
-            return self.invalid("flags cannot be set here");
+            return self.invalid(Flaw::BadFlags, "flags cannot be set here");
         };
         self.scope = outside;
         Ok(node)
@@ -149,7 +164,7 @@ impl Parser<'_> {
         if let Some(name) = &mut name {
             name.repeated = *self.names.entry(name.text.clone()).or_insert(id) != id;
             if name.repeated && !self.has(Form::RepeatedName) {
-                return self.invalid("duplicate capture group name");
+                return self.invalid(Flaw::RepeatedName, "duplicate capture group name");
             }
         }
         Ok(GroupKind::Capture(id, name))
@@ -174,7 +189,7 @@ impl Parser<'_> {
         if name.starts_with(may_start) && name.chars().all(is_part) {
             return Ok(name);
         }
-        self.invalid("invalid capture group name")
+        self.invalid(Flaw::BadName, "invalid capture group name")
     }
 
     /// After `(?#`.
@@ -185,7 +200,7 @@ impl Parser<'_> {
                 Some(')') => return Ok(()),
                 Some('\\') if escapes => drop(self.next()),
                 Some(_) => {}
-                None => return self.invalid("unclosed comment"),
+                None => return self.invalid(Flaw::UnclosedComment, "unclosed comment"),
             }
         }
     }
@@ -200,7 +215,11 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, open: usize) -> Result<()> {
-        if self.eat(")") { Ok(()) } else { Err(self.error(Kind::Invalid, "unclosed group", open)) }
+        if self.eat(")") {
+            Ok(())
+        } else {
+            Err(self.error(Kind::Invalid(Flaw::UnclosedGroup), "unclosed group", open))
+        }
     }
 
     fn body(&mut self, kind: GroupKind, open: usize) -> Result<Node> {
@@ -219,7 +238,7 @@ impl Parser<'_> {
         self.item = open;
         let (yes, is_lenient) = (branches.remove(0), self.has(Form::IfPattern));
         if branches.len() > usize::from(condition != Condition::Define) && !is_lenient {
-            return self.invalid("a conditional has too many branches");
+            return self.invalid(Flaw::BadConditional, "a conditional has too many branches");
         }
         let no = match is_lenient && yes == Node::Empty && branches.is_empty() {
             true => Node::Bracket(Bracket::of_all(true)),
@@ -232,19 +251,25 @@ impl Parser<'_> {
         let start = self.at;
         if self.has(Form::IfLook) && self.rest().starts_with(['?', '*']) {
             return match self.group()? {
-                test @ Node::Group(GroupKind::Look { .. }, _) => Ok((Condition::Matches, test)),
-                _ => self.invalid("a condition must be a look-around"),
+                test @ Node::Group(GroupKind::Look { atomic: true, .. }, _) => {
+                    Ok((Condition::Matches, test))
+                }
+                _ => self.invalid(Flaw::BadConditional, "a condition must be a look-around"),
             };
         }
         if self.has(Form::Callout) && self.rest().starts_with(['?', '*']) {
             return self.unsupported("a callout or embedded code");
         }
         let text = self.until(')')?;
-        if let Some(condition) = self.group_condition(text)? {
+        let as_condition = |error: PatternError| error.with_flaw(Flaw::BadConditional);
+        if let Some(condition) = self.group_condition(text).map_err(as_condition)? {
             return Ok((condition, Node::Empty));
         }
+        if self.has(Form::IfPattern) && text.parse::<i32>().is_ok() {
+            return self.unsupported("a distance as a condition");
+        }
         if !self.has(Form::IfPattern) {
-            return self.invalid("this is not a condition");
+            return self.invalid(Flaw::BadConditional, "this is not a condition");
         }
         self.at = start;
         Ok(match self.body(GroupKind::Plain(FlagChange::default()), start)? {

@@ -1,5 +1,6 @@
 //! Letters that are spelled by number: hexadecimal, octal and control escapes.
 
+use super::Flaw;
 use super::escape::Escape;
 use super::pointer::Target;
 use super::{Parser, Result};
@@ -21,6 +22,9 @@ impl Parser<'_> {
                 (self.braced(8)?, Spelling::OctalBraces)
             }
             'N' if self.eat_form(Form::NumberedLetter, "{U+") => {
+                if self.rest().starts_with([' ', '\t']) {
+                    return self.unsupported(r"a blank after \N{U+");
+                }
                 (self.braced(16)?, Spelling::Mnemonic)
             }
             'N' if self.has(Form::NamedLetter) && self.is_at_name() => {
@@ -52,7 +56,7 @@ impl Parser<'_> {
                 self.at = start;
                 Ok(None)
             }
-            None => self.invalid("invalid digits in an escape"),
+            None => self.invalid(Flaw::BadDigits, "invalid digits in an escape"),
         }
     }
 
@@ -73,8 +77,9 @@ impl Parser<'_> {
         if (0xD800..0xE000).contains(&code) && self.has(Form::LoneSurrogate) {
             return Ok(Escape::Letter(code, spelling));
         }
+        let flaw = if code > char::MAX.into() { Flaw::NotACharacter } else { Flaw::Surrogate };
         code = char::from_u32(code).map_or_else(
-            || self.invalid("an escape is not a Unicode scalar value"),
+            || self.invalid(flaw, "an escape is not a Unicode scalar value"),
             |c| Ok(c.into()),
         )?;
         Ok(Escape::Letter(code, spelling))
@@ -147,7 +152,7 @@ impl Parser<'_> {
         let code = match (style, self.next()) {
             (ControlEscapes::Absent, _) => return Ok(None),
             (_, Some('{')) if self.has(Form::NoBraceAfterEscape) => {
-                return self.invalid(r"\c needs a letter");
+                return self.invalid(Flaw::BadControl, r"\c needs a letter");
             }
             (ControlEscapes::Java, Some(letter)) => u32::from(letter) ^ 0x40,
             (ControlEscapes::Perl, Some(letter @ ' '..='~')) => {
@@ -166,7 +171,7 @@ impl Parser<'_> {
                 self.at = start - 1;
                 return Ok(Some(Escape::Letter('\\'.into(), Spelling::Plain)));
             }
-            _ => return self.invalid(r"\c needs a letter"),
+            _ => return self.invalid(Flaw::BadControl, r"\c needs a letter"),
         };
         self.checked(code, Spelling::Control).map(Some)
     }
@@ -187,7 +192,12 @@ impl Parser<'_> {
             |skip: usize| skip + if all[skip..].starts_with(['4', '5', '6', '7']) { 2 } else { 3 };
         // How many digits are taken, and whether they are a reference.
         let (len, refers) = match self.syntax.digit_escapes {
-            Absent => return self.invalid("backreferences are not supported in this syntax"),
+            Absent => {
+                return self.invalid(
+                    Flaw::UnknownEscape,
+                    "backreferences are not supported in this syntax",
+                );
+            }
             Posix if is_zero => return Ok(None),
             Posix => (1, true),
             Perl | PerlBytes if may_refer && (number < 10 || number <= opened) => (all.len(), true),
@@ -209,8 +219,14 @@ impl Parser<'_> {
             Decimal | Javascript if may_refer => (all.len(), true),
             Javascript if all == "0" => (1, false),
             Octal if is_zero || octal > 1 => (octal.min(3), false),
-            _ => return self.invalid("invalid digits after a backslash"),
+            _ => {
+                let flaw = if in_class { Flaw::EscapeInClass } else { Flaw::BadDigits };
+                return self.invalid(flaw, "invalid digits after a backslash");
+            }
         };
+        if refers && len < all.len() && self.has(Form::LooseReferenceEnd) {
+            return self.unsupported("a reference that a digit follows");
+        }
         self.at = start + len;
         if !refers {
             return self.checked(value(&all[..len], 8), Spelling::Octal).map(Some);
@@ -231,7 +247,7 @@ impl Parser<'_> {
                 Ok(code @ ..=0x10FFFF) => units.extend(
                     char::from_u32(code).unwrap_or_default().encode_utf16(&mut [0; 2]).iter(),
                 ),
-                _ => return self.invalid("invalid capture group name"),
+                _ => return self.invalid(Flaw::BadName, "invalid capture group name"),
             }
             units.extend(rest.encode_utf16());
         }

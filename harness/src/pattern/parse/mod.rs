@@ -10,7 +10,7 @@ mod group;
 mod letter;
 mod pointer;
 
-use super::syntax::{Brackets, Effect, Form, Properties, Syntax};
+use super::syntax::{Brackets, Effect, Flaw, Form, Properties, Syntax};
 use super::tree::*;
 pub(crate) use error::Kind;
 pub use error::PatternError;
@@ -26,6 +26,8 @@ pub(super) fn parse(
     outer: &[Effect],
     nest_limit: u32,
 ) -> Result<Node> {
+    let extended = syntax.has(Form::Basic).then(|| super::basic::to_extended(text, syntax));
+    let text = extended.as_deref().unwrap_or(text);
     let mut parser = Parser::new(text, syntax, nest_limit, Census::default());
     let mut tree = parser.pattern(outer);
     let census = parser.census();
@@ -76,6 +78,8 @@ struct Parser<'a> {
     numbers: Vec<u32>,
     /// The first group with each name.
     names: rustc_hash::FxHashMap<String, GroupId>,
+    /// The number of each verb's label that is not one small letter.
+    labels: rustc_hash::FxHashMap<&'a str, u32>,
     last_number: u32,
     /// What each pointer says, and where. Until they are resolved, a pointer holds an index here.
     targets: Vec<(Target, usize)>,
@@ -96,6 +100,7 @@ impl<'a> Parser<'a> {
             quoting: false,
             numbers: Vec::new(),
             names: Default::default(),
+            labels: Default::default(),
             last_number: 0,
             targets: Vec::new(),
             known,
@@ -118,7 +123,7 @@ impl<'a> Parser<'a> {
         let tree = self.alternation()?;
         if self.at < self.text.len() {
             self.item = self.at;
-            return self.invalid("unopened group");
+            return self.invalid(Flaw::UnopenedGroup, "unopened group");
         }
         self.allow_depth(height(&tree))?;
         Ok(if start.is_empty() { tree } else { tree.under_flags(start) })
@@ -212,7 +217,7 @@ impl<'a> Parser<'a> {
                 Escape::Other(node) => node,
             },
             ']' | '}' if !self.has(Form::BareClosers) => {
-                return self.invalid(format!("`{first}` without a backslash"));
+                return self.invalid(Flaw::Unescaped, format!("`{first}` without a backslash"));
             }
             '&' | '~' | '_' if self.has(Form::BooleanOperators) => {
                 return self.unsupported("intersection, complement or `_`");
@@ -220,7 +225,15 @@ impl<'a> Parser<'a> {
             '{' if self.has(Form::NoBraceAfterEscape)
                 && ends_in_escape(&self.text[..self.item]) =>
             {
-                return self.invalid("`{` needs a backslash after an escape");
+                return self.invalid(Flaw::Unescaped, "`{` needs a backslash after an escape");
+            }
+            space
+                if space.is_whitespace()
+                    && !space.is_ascii()
+                    && self.scope.verbose
+                    && self.has(Form::LooseSpaces) =>
+            {
+                return self.unsupported("white space past ASCII, under the x flag");
             }
             letter => Node::Literal(self.as_typed(letter, "]}")),
         })

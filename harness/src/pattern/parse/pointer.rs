@@ -1,5 +1,6 @@
 //! References and calls, and finding the group that each points at.
 
+use super::Flaw;
 use rustc_hash::FxHashMap;
 
 use super::{Kind, Parser, Result};
@@ -46,7 +47,7 @@ impl Parser<'_> {
             Some(number @ 1..) if digits != "0" => {
                 Ok(Some(self.point(Target::Number(number), by, spelling)))
             }
-            _ => self.invalid("there is no such group"),
+            _ => self.invalid(Flaw::MissingGroup, "there is no such group"),
         }
     }
 
@@ -102,7 +103,7 @@ impl Parser<'_> {
             }
         }
         match self.has(Form::ReferenceAngled) && !self.has(Form::NamesExclude) {
-            true => self.invalid(r"\k needs a group's name"),
+            true => self.invalid(Flaw::BadName, r"\k needs a group's name"),
             false => Ok(None),
         }
     }
@@ -150,9 +151,12 @@ impl Parser<'_> {
             tree.walk_mut(&mut |node| {
                 let takes_whole =
                     matches!(node, Node::Call(_) | Node::Conditional(Condition::InCall(_), _));
+                let is_condition = matches!(node, Node::Conditional(..));
+                let flaw = if is_condition { Flaw::MissingCondition } else { Flaw::MissingGroup };
                 let Some(pointer) = node.pointer_mut().filter(|_| outcome.is_ok()) else { return };
-                outcome =
-                    self.group_of(*pointer, takes_whole, &ids).map(|group| pointer.group = group);
+                outcome = self
+                    .group_of(*pointer, (takes_whole, flaw), &ids)
+                    .map(|group| pointer.group = group);
             });
         }
         outcome
@@ -161,7 +165,7 @@ impl Parser<'_> {
     fn group_of(
         &self,
         pointer: Pointer,
-        takes_whole: bool,
+        (takes_whole, flaw): (bool, Flaw),
         ids: &FxHashMap<u32, GroupId>,
     ) -> Result<GroupId> {
         let (target, at) = &self.targets[pointer.group.0 as usize];
@@ -169,14 +173,14 @@ impl Parser<'_> {
             Target::Whole => takes_whole.then_some(GroupId::WHOLE),
             Target::Number(_) if self.has(Form::NamesExclude) && !self.names.is_empty() => {
                 let cause = "groups cannot be given by number where one has a name";
-                return Err(self.error(Kind::Invalid, cause, *at));
+                return Err(self.error(Kind::Invalid(Flaw::MissingGroup), cause, *at));
             }
             Target::Number(number) => ids.get(number).copied(),
             Target::Name(name) => self.names.get(name).copied(),
         };
         // Java compiles such a number, and it never matches.
         let is_taken = self.syntax.digit_escapes == DigitEscapes::Java && pointer.by == By::Number;
-        let kind = if is_taken { Kind::Unsupported } else { Kind::Invalid };
+        let kind = if is_taken { Kind::Unsupported } else { Kind::Invalid(flaw) };
         group.ok_or_else(|| self.error(kind, "there is no such group", *at))
     }
 }

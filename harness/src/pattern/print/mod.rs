@@ -1,5 +1,6 @@
 //! Writing a tree in any syntax. Where that lacks a spelling, the nearest with one meaning is used.
 
+mod capturing;
 mod class;
 mod flags;
 mod letter;
@@ -10,6 +11,8 @@ use std::fmt::Write;
 use super::flags::Flags;
 use super::syntax::{Brackets, Form, Syntax};
 use super::tree::*;
+pub(crate) use capturing::as_captured;
+use capturing::stacked;
 use letter::Place;
 pub(crate) use letter::control_escape;
 
@@ -34,6 +37,9 @@ pub(crate) fn print(tree: &Node, syntax: &Syntax, start: Flags) -> Result<(Strin
     printer.choose_names()?;
     let apart = printer.flags_apart(tree);
     printer.branches(tree, false)?;
+    if syntax.has(Form::Basic) {
+        printer.text = super::basic::from_extended(&printer.text, syntax)?;
+    }
     Ok((printer.text, apart))
 }
 
@@ -140,15 +146,25 @@ impl Printer<'_> {
             Node::Group(kind, body) => self.group(kind, body),
             Node::Repeat(body, quantifier) => self.repeat(body, *quantifier),
             Node::Concat(_) | Node::Alt(_) => self.branches(node, false),
-            Node::Wildcard(Wildcard::NotNewline) => self.push_form(Form::NotNewline, r"\N", r"\N"),
-            Node::Wildcard(Wildcard::Any) => self.push_form(Form::AnyLetter, r"\O", r"\O"),
-            Node::LineBreak => self.push_form(Form::LineBreak, r"\R", r"\R"),
+            Node::Token(token, label) => self.token(*token, *label),
             Node::Comment => self.push_form(Form::Comment, "(?#*|)", "a comment"),
-            Node::ResetStart => self.push_form(Form::ResetStart, r"\K", r"\K"),
             Node::Reference(pointer) => self.reference(*pointer),
             Node::Call(pointer) => self.call(*pointer),
             Node::Conditional(condition, parts) => self.conditional(*condition, parts),
         }
+    }
+
+    fn token(&mut self, token: Token, label: Option<Label>) -> Result {
+        let text = token.spelling(label.is_some()).ok_or("this verb")?;
+        self.push_form(token.row().form, text, text)?;
+        if let Some(Label(number)) = label {
+            self.text.pop();
+            match char::from_digit(number + 10, 36) {
+                Some(letter) => self.write(format_args!("{letter})")),
+                None => self.write(format_args!("m{number})")),
+            }
+        }
+        Ok(())
     }
 
     fn group(&mut self, kind: &GroupKind, body: &Node) -> Result {
@@ -159,22 +175,11 @@ impl Printer<'_> {
                 self.open(change)?;
             }
             GroupKind::Capture(_, name) => self.open_capture(name.as_ref()),
-            GroupKind::Look { behind: false, negated } => {
-                self.push_form(
-                    Form::LookAhead,
-                    if *negated { "(?!" } else { "(?=" },
-                    "look-ahead",
-                )?;
+            _ => {
+                let row = kind.row().ok_or("this kind of group")?;
+                self.push("(");
+                self.push_form(row.form, row.spellings[0], row.name)?;
             }
-            GroupKind::Look { behind: true, negated } => {
-                self.push_form(
-                    Form::LookBehind,
-                    if *negated { "(?<!" } else { "(?<=" },
-                    "look-behind",
-                )?;
-            }
-            GroupKind::Atomic => self.push_form(Form::Atomic, "(?>", "an atomic group")?,
-            GroupKind::BranchReset => self.push_form(Form::BranchReset, "(?|", "a branch reset")?,
         }
         self.branches(body, *kind == GroupKind::BranchReset)?;
         self.push(")");
@@ -203,7 +208,7 @@ impl Printer<'_> {
         let stacks = self.syntax.brackets == Brackets::Rust
             && self.has(Form::Stacked)
             && !self.has(Form::NoPlusAfterLazy);
-        let stacked = self.stacked(body, is_sign);
+        let stacked = stacked(self.syntax, body, count);
         let body = stacked.unwrap_or(body);
         let stands_bare = match body {
             _ if stacked.is_some() => true,
@@ -240,19 +245,6 @@ impl Printer<'_> {
         }
         self.push(if possessive { "+" } else { "" });
         if lazy { self.push_form(Form::Lazy, "?", "a lazy quantifier") } else { Ok(()) }
-    }
-
-    /// The repetition in `body`, if a second quantifier must follow it directly: where every group
-    /// captures, one around it would renumber the others.
-    fn stacked<'n>(&self, body: &'n Node, is_sign: bool) -> Option<&'n Node> {
-        use Form::{Lazy, Plain, Possessive, PossessiveCount, Stacked, StackedCount};
-        let inner = match body {
-            Node::Group(GroupKind::Plain(change), inner) if change.is_empty() => inner,
-            _ => body,
-        };
-        let is_safe = self.has(if is_sign { Stacked } else { StackedCount })
-            && !self.syntax.has_any(&[Plain, Lazy, Possessive, PossessiveCount]);
-        (is_safe && matches!(inner, Node::Repeat(..))).then_some(inner)
     }
 
     fn assertion(&mut self, assertion: Assertion) -> Result {

@@ -50,6 +50,8 @@ members! {
         NotNewline = r"\N",
         AnyLetter = r"\O",
         LineBreak = r"\R",
+        /// Its kin `\y` and `\b{g}` are recognised, and named as unsupported.
+        Grapheme = r"\X",
         ShortProperty = r"\pL",
         CaretProperty = r"\p{^L}",
         /// No backslash is special in a class without this.
@@ -101,6 +103,9 @@ members! {
         SpacedCount = "{ 1, 2 }",
         /// What the `x` flag skips, and `(?#)`, may stand around a count's numbers.
         VerboseCount = "(?x){1, 2}",
+        /// A number with a leading zero makes no count.
+        PaddedCountIsText = "{01} text",
+        NoPaddedCount = "{01} refused",
         Stacked = "**",
         /// But no `+` straight after a lazy `?`, `*` or `+`.
         NoPlusAfterLazy = "*?+ refused",
@@ -109,6 +114,10 @@ members! {
         RepeatedLookAhead = "(?=a)*",
         RepeatedLookBehind = "(?<=a)*",
         // Groups.
+        /// POSIX's basic syntax.
+        Basic = r"\(a\)",
+        /// With `\+` and `\?`, in the basic syntax.
+        BasicOperators = r"a\|b",
         Plain = "(?:",
         GroupFlags = "(?i:",
         Flags = "(?i)",
@@ -132,6 +141,10 @@ members! {
         BranchReset = "(?|",
         /// And the other groups with a name in letters.
         NamedLook = "(*pla:",
+        NonAtomicLook = "(*napla:",
+        ScriptRun = "(*sr:",
+        /// With the other verbs and marks, each as PCRE2 documents it.
+        ControlVerbs = "(*COMMIT)",
         // References, calls and conditions.
         /// With `\g{1}`, `\g{-1}` and `\g{n}`.
         ReferenceG = r"\g1",
@@ -156,13 +169,18 @@ members! {
         /// Any pattern is a test, further branches belong to the second, and `(?(1))` is a check.
         IfPattern = "(?(a+)",
         // What is recognised only to be named as unsupported.
+        /// Any other verb, and without `(*COMMIT)` all but `(*FAIL)`.
         Verb = "(*PRUNE)",
         /// Callouts and embedded code.
         Callout = "(?{})",
-        /// With `\y`, `\b{g}` and their kin.
-        Grapheme = r"\X",
         CodeUnit = r"\C",
         Absent = "(?~",
+        /// The `x` flag skips white space inside escapes and openers too, by no stated rule.
+        LooseSpaces = "(?x)(? :a)",
+        /// Where a reference ends, if its digits name no group, is not stated.
+        LooseReferenceEnd = r"(a)\10",
+        /// A set by its name, outside brackets.
+        BarePosixClass = "[:alpha:] set",
         Fuzzy = "{e<=1}",
         ExtendedClass = "(?[",
         /// `&` is intersection, `~` complement and `_` any letter.

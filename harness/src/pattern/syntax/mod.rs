@@ -1,8 +1,10 @@
 //! The table that tells the parser and the printer how one engine writes patterns.
 
 mod effect;
+mod flaw;
 mod form;
 pub(crate) mod property;
+mod template;
 
 use std::sync::LazyLock;
 
@@ -14,7 +16,9 @@ use super::tree::Flag;
 use crate::layered::{Layered, Set, choices, table};
 use crate::sourced;
 pub(crate) use effect::{Effect, FlagTable, intern};
+pub(crate) use flaw::Flaw;
 pub(crate) use form::Form;
+pub(crate) use template::{Leftover, TemplateForm, TemplateNumbers};
 
 /// The file of the dialect `rust`, whose syntax is that of [`Pattern::parse`](super::Pattern::parse).
 pub(crate) const RUST_FILE: &str = include_str!("../../../engines/regex/dialect.toml");
@@ -45,6 +49,14 @@ table! {
         spaces: Spaces,
         names: Names,
         properties: Properties,
+        /// What the engine must refuse.
+        errors: Set<Flaw>,
+        templates: Set<TemplateForm>,
+        template_numbers: TemplateNumbers,
+        missing_groups: Leftover,
+        missing_names: Leftover,
+        /// A `$` or a backslash that starts none of the forms of a template.
+        stray_signs: Leftover,
     }
 }
 
@@ -244,32 +256,28 @@ impl Syntax {
             Feature::UnicodeFlag => return flag(Flag::Unicode),
             Feature::Crlf => return flag(Flag::Crlf),
             Feature::ScopedFlags => &[GroupFlags],
-            Feature::LookAhead => &[LookAhead],
-            Feature::LookBehind => &[LookBehind],
             // Without `(?:`, the printer's own groups would shift the numbers.
             Feature::Reference => {
                 let has_digits =
                     !matches!(self.digit_escapes, DigitEscapes::Absent | DigitEscapes::Octal);
                 return has_digits && self.has(Plain);
             }
-            Feature::Atomic => &[Atomic],
             Feature::Possessive => &[Possessive],
             Feature::Conditional => &[IfNumber],
             Feature::Call => &[Call, CallG],
-            Feature::BranchReset => &[BranchReset],
-            Feature::ResetStart => &[ResetStart],
             Feature::SearchStart => &[SearchStart],
             Feature::ClassString => &[Strings],
-            Feature::LineBreak => &[LineBreak],
             Feature::FinalLineEnd => &[FinalLineEnd],
             Feature::SpaceClass => &[HorizontalSpace, VerticalSpace],
             Feature::HexClass => &[HexDigit],
-            Feature::Wildcard => &[NotNewline, AnyLetter],
             Feature::Comment => &[Comment],
             Feature::OddSpelling => return self.digit_escapes != DigitEscapes::Absent,
             Feature::ModeFlag => return self.has(GroupFlags) && !self.mode_flags().is_empty(),
             Feature::RepeatedName => &[RepeatedName],
-            _ => return Features::RUST.has(feature),
+            _ => {
+                return Features::RUST.has(feature)
+                    || super::construct::forms_of(feature).any(|form| self.has(form));
+            }
         };
         self.has_any(any_of)
     }

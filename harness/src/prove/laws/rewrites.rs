@@ -15,7 +15,7 @@ pub(crate) fn rewrite(c: &mut impl Choices, mut tree: Node, dialect: &Dialect) -
     *place = match (c.below(8), part) {
         (0, part) if has(Feature::Atomic) => group(GroupKind::Atomic, part),
         (1, part) if has(Feature::LookAhead) => {
-            let ahead = group(GroupKind::Look { behind: false, negated: false }, part.clone());
+            let ahead = group(GroupKind::look(false, false), part.clone());
             Node::Concat(vec![ahead, trees::value(part)])
         }
         (2, part) => trees::mutant(c, part),

@@ -53,6 +53,7 @@ fn rule(symptom: Symptom) -> &'static str {
         Symptom::WrongGroup => "A group must hold what it matched on the way that gave the match.",
         Symptom::WrongOutput => "The result must follow from the matches in turn.",
         Symptom::Refusal => "The pattern is valid in the engine's syntax.",
+        Symptom::Acceptance => "The engine's documentation calls this an error.",
         Symptom::GaveUp => "An earlier build answers this.",
         _ => "A valid pattern must get an answer, or an error that names a limit.",
     }

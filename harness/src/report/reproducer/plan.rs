@@ -4,7 +4,8 @@ use rederive_oracle::search::{Match, Span};
 
 use crate::case::{Operation, Search};
 use crate::check::Meaning;
-use crate::dialect::Specified;
+use crate::check::Symptom;
+use crate::dialect::{Specified, Validity};
 use crate::engine::runner::offsets::{Ruler, Unit};
 use crate::engine::{Answer, Failure};
 use crate::escape;
@@ -29,15 +30,21 @@ pub(super) struct Step<'a> {
 impl<'a> Plan<'a> {
     pub(super) fn of(finding: &'a Finding) -> Self {
         let (case, operation, specified) = (&finding.case, finding.operation, specified(finding));
+        let is_in_groups = finding.symptom == Symptom::WrongGroup;
         let is_fixed = match operation {
+            _ if is_in_groups && specified < Specified::Groups => false,
             Operation::IsMatch | Operation::Which | Operation::Overlapping => true,
             Operation::Earliest => finding.expected == Answer::Offsets(Vec::new()),
+            _ if operation.is_opt_in() => true,
             Operation::Replace => specified == Specified::Groups,
             _ => specified > Specified::Existence,
         };
         let step = |search, operation| {
-            let has_groups = matches!(operation, Operation::Captures | Operation::CapturesAll);
-            let shows_groups = has_groups && specified == Specified::Groups;
+            let has_groups = matches!(
+                operation,
+                Operation::Captures | Operation::CapturesAll | Operation::NamedGroups
+            );
+            let shows_groups = has_groups && (specified == Specified::Groups || is_in_groups);
             Step { search, operation, shows_groups, answer: None }
         };
         let earlier = case.searches.iter().rev().skip(1).rev();
@@ -49,7 +56,9 @@ impl<'a> Plan<'a> {
         steps.retain(Step::is_a_question);
         let answer =
             if is_fixed { Some(finding.expected.clone()) } else { finding.actual.clone().ok() };
+        let answer = answer.filter(|it| *it != Answer::Unspecified);
         steps.push(Step { answer, ..step(finding.search(), operation) });
+        steps.retain(|_| !finding.must_refuse_pattern());
         Self { finding, steps, rejects: !is_fixed }
     }
 
@@ -76,6 +85,16 @@ impl<'a> Plan<'a> {
 
     pub(super) fn is_set(&self) -> bool {
         self.finding.spelled.len() != 1
+    }
+
+    /// The names of the first pattern's groups.
+    pub(super) fn names(&self) -> Vec<String> {
+        meaning(self.finding).and_then(|it| Some(it.groups()?.names.clone())).unwrap_or_default()
+    }
+
+    /// Whether the engine is right to refuse the pattern.
+    pub(super) fn may_refuse(&self) -> bool {
+        meaning(self.finding).is_some_and(|meaning| *meaning.validity() != Validity::Valid)
     }
 
     pub(super) fn fewest_groups(&self) -> usize {
@@ -135,6 +154,8 @@ impl<'a> Plan<'a> {
             }
             Answer::Patterns(patterns) => patterns.iter().map(usize::to_string).collect(),
             Answer::Pieces(pieces) => pieces.iter().map(span).collect(),
+            Answer::Partial(found) => vec![format!("partial {}", span(found))],
+            Answer::Refusal(_) | Answer::Unspecified => vec!["error".to_owned()],
         };
         items.join(", ").into_bytes()
     }
@@ -205,7 +226,7 @@ impl Step<'_> {
     }
 
     fn is_a_question(&self) -> bool {
-        self.is_whole() || !self.operation.rewrites_haystack()
+        self.is_whole() || !self.operation.needs_whole_haystack()
     }
 }
 

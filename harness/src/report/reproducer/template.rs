@@ -23,6 +23,9 @@ pub(super) fn render(
     name: &str,
 ) -> Result<Reproducer, String> {
     let text = manifest.file(name).map_err(|error| error.to_string())?;
+    if plan.may_refuse() && !text.contains("may_refuse") {
+        return Err("the format has no way to write a pattern that need not be valid".to_owned());
+    }
     fill(plan, Some(manifest), (name, &text), context! {})
 }
 

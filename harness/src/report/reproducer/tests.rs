@@ -9,11 +9,12 @@ use rederive_oracle::search::{Match, Span};
 
 use super::plan::{Plan, Step};
 use super::{Reproducer, write};
-use crate::case::{Case, Operation, Search};
+use crate::case::{Arguments, Case, Operation, Search};
 use crate::check::Symptom;
 use crate::engine::manifest::Manifest;
 use crate::engine::{self, Answer, Engine, EngineInfo, Job, Query};
 use crate::finding::Finding;
+use crate::pattern::syntax::TemplateForm;
 
 /// What could end a literal or a comment, or be expanded inside one, in some language.
 const NASTY: &str = "\"'\\u000a$x@y${0}%s??)*/`\r\n\t\u{1b}7\u{7f}\u{2028}#{}";
@@ -56,12 +57,12 @@ fn program(
     modes: &[String],
 ) -> (Reproducer, usize) {
     let (info, mut finding) = (engine.info().clone(), finding(engine.info(), patterns));
-    let can = &info.abilities;
+    let (can, lines) = (&info.abilities, if info.name == "tre" { "in" } else { "im" });
     let mut text = format!("éb😀B b{NASTY}b").into_bytes();
     if !modes.is_empty() {
         // It tells the modes apart, and every mode can take it.
         text = "éb\r\néÉ\0b\u{85}b\rbb\n".into();
-        (finding.case.modes, finding.flags) = (modes.to_vec(), "im".into());
+        (finding.case.modes, finding.flags) = (modes.to_vec(), lines.into());
     }
     if tuned {
         finding.version += &format!(" {NASTY}\\");
@@ -69,16 +70,15 @@ fn program(
         let options = &mut finding.case.options;
         (options.case_insensitive, options.utf8) = (true, !can.bytes || !can.modes.is_empty());
         options.line_terminator = if can.line_terminator { b' ' } else { b'\n' };
-        finding.flags = match &*info.name {
-            "tre" => "in",
-            _ if info.dialect.name().contains("regex") => "",
-            _ => "im",
-        }
-        .into();
+        finding.flags = if info.dialect.name().contains("regex") { "" } else { lines }.into();
         text.extend(
             (!options.utf8).then_some(0xFF).into_iter().chain((info.name != "posix").then_some(0)),
         );
     }
+    let has_dollars = info.dialect.syntax().templates.has(TemplateForm::DollarNumber);
+    let template = if has_dollars { "[é$1\"]" } else { "[é\\1\"]" };
+    finding.case.arguments = Arguments { template: Some(template.into()), limit: tuned.into() };
+    let names = Plan::of(&finding).names();
     let part = |start, end, anchored| Search {
         bounds: Span::new(start, end),
         anchored,
@@ -96,12 +96,15 @@ fn program(
     let mut steps = Vec::new();
     for (search, &operation) in searches.iter().flat_map(|s| operations.iter().map(move |o| (s, o)))
     {
-        let shows_groups = matches!(operation, Operation::Captures | Operation::CapturesAll)
-            && !["posix", "tre"].contains(&&*info.name);
+        let shows_groups = matches!(
+            operation,
+            Operation::Captures | Operation::CapturesAll | Operation::NamedGroups
+        );
         let step = Step { search, operation, shows_groups, answer: None };
-        let rewrites = operation.rewrites_haystack();
         if (search.starts_late() && !can.late_start.contains(&operation))
-            || (rewrites && !step.is_whole())
+            || (operation.needs_whole_haystack() && !step.is_whole())
+            || (operation == Operation::NamedGroups && names.is_empty())
+            || (operation == Operation::SplitAtMost && !tuned)
         {
             continue;
         }
@@ -111,7 +114,12 @@ fn program(
             options: finding.case.options,
             modes: &finding.case.modes,
             tuning: &finding.case.tuning,
-            queries: &[Query { operation, search }],
+            queries: &[Query {
+                template,
+                limit: tuned.into(),
+                names: &names,
+                ..Query::new(operation, search)
+            }],
             meanings: &[],
         };
         let answer = engine.run(&job).and_then(|mut replies| replies.remove(0)).ok();
@@ -136,6 +144,11 @@ fn programs(spec: &str) -> Vec<(Reproducer, usize, bool)> {
         };
         add(&mut *engine, &["(é)?(c)?b|[\"$@#]"], false, &[]);
         add(&mut *engine, &["(é)?b|\\\\|\r"], true, &[]);
+        if engine.info().abilities.operations.contains(&Operation::NamedGroups) {
+            let (named, dialect) = ("(?P<n>é)?(?P<m>c)?b".parse().unwrap(), &engine.info().dialect);
+            let (named, _) = dialect.spelling(&named, &Default::default()).unwrap();
+            add(&mut *engine, &[&named], false, &[]);
+        }
         if !engine.info().abilities.set_operations.is_empty() {
             add(&mut *engine, &["c", "(é)b", "b"], true, &[]);
         }

@@ -1,6 +1,6 @@
 //! The backtracker's own reading of a haystack.
 
-use crate::search::{Folding, Input};
+use crate::search::{Folding, Input, Scripts};
 use crate::{Class, Letter, Test, Unit};
 
 /// A letter, or a byte that is part of none; and its length.
@@ -25,7 +25,7 @@ fn piece(bytes: &[u8], unit: Unit, backwards: bool) -> Option<Piece> {
 }
 
 /// The length of the member that `bytes` starts with, or ends with.
-pub(super) fn member(class: &Class, bytes: &[u8], backwards: bool) -> Option<usize> {
+pub(in crate::search) fn member(class: &Class, bytes: &[u8], backwards: bool) -> Option<usize> {
     let (letter, len) = piece(bytes, class.unit, backwards)?;
     let letter = letter.ok()?;
     let ranges = class.set.ranges();
@@ -53,7 +53,7 @@ pub(super) fn copy(
     })
 }
 
-pub(super) fn holds(test: &Test, before: &[u8], after: &[u8]) -> bool {
+pub(in crate::search) fn holds(test: &Test, before: &[u8], after: &[u8]) -> bool {
     match test {
         Test::Start => before.is_empty(),
         Test::End => after.is_empty(),
@@ -64,6 +64,17 @@ pub(super) fn holds(test: &Test, before: &[u8], after: &[u8]) -> bool {
         Test::All(tests) => tests.iter().all(|test| holds(test, before, after)),
         Test::Any(tests) => tests.iter().any(|test| holds(test, before, after)),
     }
+}
+
+pub(super) fn is_script_run(scripts: &Scripts, text: &[u8]) -> bool {
+    let mut left: Vec<Vec<_>> = scripts.families().iter().map(Vec::from_iter).collect();
+    for (letter, _) in pieces(text, Unit::Char) {
+        for sets in &mut left {
+            sets.retain(|set| letter.is_ok_and(|letter| set.contains(letter)));
+        }
+    }
+    let is_one = |(letter, len): Piece| len == text.len() && (letter.is_ok() || len == 1);
+    piece(text, Unit::Char, false).is_none_or(is_one) || left.iter().all(|sets| !sets.is_empty())
 }
 
 /// Whether the search is in UTF-8 mode and `at` lies inside a letter.

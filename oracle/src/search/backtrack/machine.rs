@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::letters;
 use super::path::{Group, Groups, Mode, Path, Task};
 use crate::search::rules::{
-    LEFT_RECURSION, NO_GROUP_ZERO, NO_PREFERENCE, NO_SUCH_GROUP, RESET_IN_LOOK,
+    LEFT_RECURSION, NO_GROUP_ZERO, NO_PREFERENCE, NO_SUCH_GROUP, RESET_IN_LOOK, VERB_BEHIND,
 };
 use crate::search::{
     Behind, Call, Choice, Condition, EmptyLoop, Input, Look, Match, Reference, Rules, Span, Tree,
@@ -24,11 +24,14 @@ pub(super) struct Machine<'e, 'h> {
     origin: usize,
     unset: Groups,
     /// The paths that are left to try, the most preferred last.
-    untried: Vec<Path<'e>>,
+    pub(super) untried: Vec<Path<'e>>,
+    has_verbs: bool,
+    /// A verb has ruled out the starts before this.
+    pub(super) next_start: usize,
 }
 
 /// The path to go on with, or `None` if it has failed.
-type Outcome<'e> = Result<Option<Path<'e>>, Undecided>;
+pub(super) type Outcome<'e> = Result<Option<Path<'e>>, Undecided>;
 
 impl<'e, 'h> Machine<'e, 'h> {
     pub(super) fn new(
@@ -41,12 +44,13 @@ impl<'e, 'h> Machine<'e, 'h> {
         let groups = pattern.last_group() as usize;
         budget.allow_states(groups / 8)?;
         let unset = Rc::new(vec![Group::default(); groups + 1]);
-        Ok(Self { pattern, rules, budget, input, origin, unset, untried: Vec::new() })
+        let (untried, has_verbs) = (Vec::new(), pattern.has_verbs());
+        Ok(Self { pattern, rules, budget, input, origin, unset, untried, has_verbs, next_start: 0 })
     }
 
     pub(super) fn start(&mut self, at: usize) {
-        let groups = self.unset.clone();
-        let path = Path { at, start: at, groups, mode: Mode::default(), then: None };
+        let (groups, marks) = (self.unset.clone(), Rc::default());
+        let path = Path { at, start: at, groups, marks, mode: Mode::default(), then: None };
         self.untried.clear();
         self.untried.push(path.matching(self.pattern));
     }
@@ -73,7 +77,7 @@ impl<'e, 'h> Machine<'e, 'h> {
         Ok(None)
     }
 
-    fn perform(&mut self, task: &Task<'e>, mut path: Path<'e>) -> Outcome<'e> {
+    pub(super) fn perform(&mut self, task: &Task<'e>, mut path: Path<'e>) -> Outcome<'e> {
         Ok(match *task {
             Task::Match(tree) => return self.enter(tree, path),
             Task::Parts([]) => Some(path),
@@ -84,7 +88,17 @@ impl<'e, 'h> Machine<'e, 'h> {
             Task::Branches([]) | Task::Fail => None,
             Task::Branches([first, rest @ ..]) => {
                 self.untried.push(path.clone().doing(Task::Branches(rest)));
-                Some(path.matching(first))
+                let end = Task::Branched(self.untried.len());
+                Some(if self.has_verbs { path.doing(end) } else { path }.matching(first))
+            }
+            Task::Branched(_) => Some(path),
+            Task::Ran(scripts, began) => {
+                let text = &self.input.haystack[began.min(path.at)..began.max(path.at)];
+                letters::is_script_run(scripts, text).then_some(path)
+            }
+            Task::Backtracked(verb) => {
+                self.backtrack_into(verb, &path);
+                None
             }
             Task::Close { group, opened } => {
                 let span = Span::new(opened.min(path.at), opened.max(path.at));
@@ -108,9 +122,9 @@ impl<'e, 'h> Machine<'e, 'h> {
                 let again = Task::Loop { body, repeat, done: number };
                 goes_on.map(|goes_on| if goes_on { path.doing(again) } else { path })
             }
-            Task::Cut(kept) => {
+            Task::Cut(kept, ref marks) => {
                 self.untried.truncate(kept);
-                Some(path)
+                Some(Path { marks: marks.clone(), ..path })
             }
             Task::Behind { body, farthest_first, tried } => {
                 let end = path.at;
@@ -124,9 +138,19 @@ impl<'e, 'h> Machine<'e, 'h> {
             }
             Task::EndAt(end) => (path.at == end).then_some(path),
             Task::Looked { start, .. } if start != path.start => return Err(RESET_IN_LOOK),
-            Task::Looked { at, mode, .. } => Some(Path { at, mode, ..path }),
-            Task::Return { call, .. } if call.keeps_groups => Some(path),
-            Task::Return { ref groups, .. } => Some(Path { groups: groups.clone(), ..path }),
+            Task::Looked { at, mode, ref marks, untried, atomic, .. } => {
+                if atomic {
+                    self.untried.truncate(untried - 1);
+                    path.marks = marks.clone();
+                }
+                Some(Path { at, mode, ..path })
+            }
+            Task::Return { call, ref groups, untried, .. } => {
+                if call.atomic {
+                    self.untried.truncate(untried);
+                }
+                Some(if call.keeps_groups { path } else { Path { groups: groups.clone(), ..path } })
+            }
         })
     }
 
@@ -139,6 +163,8 @@ impl<'e, 'h> Machine<'e, 'h> {
                 letters::holds(test, before, after).then_some(path)
             }
             Tree::Concat(parts) => return self.perform(&Task::Parts(parts), path),
+            // One branch is no alternation to `(*THEN)`.
+            Tree::Alt(only) if self.has_verbs && only.len() == 1 => Some(path.matching(&only[0])),
             Tree::Alt(branches) => return self.perform(&Task::Branches(branches), path),
             Tree::Repeat(body, repeat) => Some(self.choose(body, *repeat, 0, path)),
             Tree::Capture(0, _) => return Err(NO_GROUP_ZERO),
@@ -147,8 +173,16 @@ impl<'e, 'h> Machine<'e, 'h> {
                 let close = Task::Close { group: *group, opened: path.at };
                 Some(path.doing(close).matching(body))
             }
-            Tree::Look(look) => Some(self.look(look, [Task::Parts(&[]), Task::Fail], path)),
-            Tree::Atomic(body) => Some(path.doing(Task::Cut(self.untried.len())).matching(body)),
+            Tree::Look(look) => Some(self.look(look, None, path)?),
+            Tree::Atomic(body) => {
+                let cut = Task::Cut(self.untried.len(), path.marks.clone());
+                Some(path.doing(cut).matching(body))
+            }
+            Tree::ScriptRun(body, scripts) => {
+                let end = Task::Ran(scripts, path.at);
+                Some(path.doing(end).matching(body))
+            }
+            Tree::Verb(verb) => return self.pass(*verb, path),
             Tree::Reference(reference) => self.copy(reference, &path).map(|len| path.moved(len)),
             Tree::Conditional(conditional) => {
                 let [yes, no] = &conditional.branches;
@@ -159,7 +193,7 @@ impl<'e, 'h> Machine<'e, 'h> {
                     Condition::Set(groups) => any_set(groups, false),
                     Condition::SetAndClosed(groups) => any_set(groups, true),
                     Condition::Look(look) => {
-                        return Ok(Some(self.look(look, [yes, no].map(Task::Match), path)));
+                        return self.look(look, Some([yes, no]), path).map(Some);
                     }
                     Condition::InAnyCall => path.calls().next().is_some(),
                     Condition::InCallTo(groups) => {
@@ -208,16 +242,33 @@ impl<'e, 'h> Machine<'e, 'h> {
         first
     }
 
-    /// Does the first task if the look-around holds, and the second if not.
-    fn look(&mut self, look: &'e Look, [yes, no]: [Task<'e>; 2], path: Path<'e>) -> Path<'e> {
+    /// A condition has `branches`, for where it holds and where it does not.
+    fn look(
+        &mut self,
+        look: &'e Look,
+        branches: Option<[&'e Tree; 2]>,
+        path: Path<'e>,
+    ) -> Result<Path<'e>, Undecided> {
+        if self.has_verbs && look.behind.is_some() && look.body.has_verbs() {
+            return Err(VERB_BEHIND);
+        }
+        let [yes, no] = branches.map_or([Task::Parts(&[]), Task::Fail], |it| it.map(Task::Match));
         let (if_matched, otherwise) = if look.negated { (no, yes) } else { (yes, no) };
-        let cut = Task::Cut(self.untried.len());
         self.untried.push(path.clone().doing(otherwise));
-        let looked = Task::Looked { at: path.at, start: path.start, mode: path.mode };
+        let holds_verbs_in = look.negated || branches.is_some();
+        let looked = Task::Looked {
+            at: path.at,
+            start: path.start,
+            mode: path.mode,
+            marks: path.marks.clone(),
+            untried: self.untried.len(),
+            atomic: look.atomic || holds_verbs_in,
+            holds_verbs_in,
+        };
         let mode = Mode { backwards: look.behind == Some(Behind::Backwards), looking: true };
-        let path = Path { mode, ..path }.doing(if_matched).doing(looked).doing(cut);
+        let path = Path { mode, ..path }.doing(if_matched).doing(looked);
         let behind = |body, farthest_first| Task::Behind { body, farthest_first, tried: 0 };
-        match (look.behind, &*look.body) {
+        Ok(match (look.behind, &*look.body) {
             (None | Some(Behind::Backwards), body) => path.matching(body),
             (Some(Behind::ShortestFirst), body) => path.doing(behind(body, false)),
             (Some(Behind::ByBranch), Tree::Alt(branches)) => {
@@ -226,7 +277,7 @@ impl<'e, 'h> Machine<'e, 'h> {
                 path.doing(Task::Fail)
             }
             (Some(Behind::LongestFirst | Behind::ByBranch), body) => path.doing(behind(body, true)),
-        }
+        })
     }
 
     /// The length of the text that the reference takes.
@@ -249,10 +300,9 @@ impl<'e, 'h> Machine<'e, 'h> {
         if path.calls().any(|made| made == (call.group, path.at)) {
             return Err(LEFT_RECURSION);
         }
-        let back = Task::Return { call, at: path.at, groups: path.groups.clone() };
-        let path = path.doing(back);
-        let path = if call.atomic { path.doing(Task::Cut(self.untried.len())) } else { path };
-        Ok(path.matching(group))
+        let untried = self.untried.len();
+        let back = Task::Return { call, at: path.at, groups: path.groups.clone(), untried };
+        Ok(path.doing(back).matching(group))
     }
 }
 

@@ -3,13 +3,15 @@
 //! It shares the tree and the rules with the derivatives, and has its own iteration, tests and
 //! decoding.
 
-mod letters;
+pub(super) mod letters;
 mod machine;
 mod path;
+mod verbs;
 
 use std::ops::ControlFlow;
 
-use super::{Input, Iteration, Match, Matcher, Preference, Rules, Span, Tree};
+use super::rules::VERBS_NEED_ORDER;
+use super::{Input, Iteration, Match, Matcher, Preference, Rules, Span, Tree, posix};
 use crate::{Budget, Undecided};
 use machine::Machine;
 
@@ -83,6 +85,9 @@ impl<'e> Backtracker<'e> {
         let mut machines: Vec<_> = self.patterns.iter().map(machine).collect::<Result<_, _>>()?;
         for start in (attempt.from..=last).filter(|&at| !letters::is_inside(input, at)) {
             for (pattern, machine) in machines.iter_mut().enumerate() {
+                if start < machine.next_start {
+                    continue;
+                }
                 machine.start(start);
                 while let Some(found) = machine.next_match(&mut self.steps)? {
                     if attempt.barred != Some(found.span.end)
@@ -105,6 +110,9 @@ impl<'e> Backtracker<'e> {
         attempt: Attempt,
     ) -> Result<Option<Match>, Undecided> {
         let (preference, matched) = (self.rules.preference, std::cell::Cell::new(false));
+        if preference != Preference::LeftmostFirst || self.patterns.len() > 1 {
+            self.refuse_verbs()?;
+        }
         let mut best: Option<Match> = None;
         let report = |found: Match| {
             matched.set(true);
@@ -113,13 +121,25 @@ impl<'e> Backtracker<'e> {
             }
             match preference {
                 Preference::LeftmostFirst => ControlFlow::Break(()),
-                Preference::LeftmostLongest | Preference::Last => ControlFlow::Continue(()),
+                Preference::LeftmostLongest | Preference::Posix | Preference::Last => {
+                    ControlFlow::Continue(())
+                }
             }
         };
         self.each_match(input, attempt, report, || {
             matched.get() && preference != Preference::Last
         })?;
+        if let Some(found) = best.as_mut().filter(|_| preference == Preference::Posix)
+            && let tree = &self.patterns[found.pattern]
+            && tree.is_regular()
+        {
+            found.groups = posix::by_definition(tree, input.haystack, found.span, self.budget)?;
+        }
         Ok(best)
+    }
+
+    fn refuse_verbs(&self) -> Result<(), Undecided> {
+        if self.patterns.iter().any(Tree::has_verbs) { Err(VERBS_NEED_ORDER) } else { Ok(()) }
     }
 }
 
@@ -135,6 +155,7 @@ impl Matcher for Backtracker<'_> {
 
     fn match_ends(&mut self, input: &Input<'_>) -> Result<Vec<Match>, Undecided> {
         self.steps = 0;
+        self.refuse_verbs()?;
         let mut starts = std::collections::BTreeMap::new();
         let report = |found: Match| {
             starts.entry((found.span.end, found.pattern)).or_insert(found.span.start);

@@ -2,10 +2,11 @@
 //!
 //! A continuation is a list of tasks and not a closure, so that a long match needs no deep stack.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::Repeat;
-use crate::search::{Call, Span, Tree};
+use crate::search::{Call, Scripts, Span, Tree, Verb};
 
 #[derive(Clone)]
 pub(super) struct Path<'e> {
@@ -13,9 +14,13 @@ pub(super) struct Path<'e> {
     /// Where the match is said to start.
     pub(super) start: usize,
     pub(super) groups: Groups,
+    pub(super) marks: Marks,
     pub(super) mode: Mode,
     pub(super) then: Continuation<'e>,
 }
+
+/// The latest place of each name.
+pub(super) type Marks = Rc<BTreeMap<u32, usize>>;
 
 /// By number, from 0, which is not used.
 pub(super) type Groups = Rc<Vec<Group>>;
@@ -67,8 +72,15 @@ pub(super) enum Task<'e> {
         began: usize,
         groups: Groups,
     },
-    /// Forget all but this many of the paths that are left to try.
-    Cut(usize),
+    /// An atomic group has matched: forget all but this many of the paths that are left to try,
+    /// and all but these marks.
+    Cut(usize, Marks),
+    /// A branch has matched. So many paths were left to try when it began.
+    Branched(usize),
+    /// Fail unless the text since this offset is a script run.
+    Ran(&'e Scripts, usize),
+    /// All that followed this verb has failed.
+    Backtracked(Verb),
     /// Match the body up to the present position, from `tried` bytes short of the first start.
     Behind {
         body: &'e Tree,
@@ -82,12 +94,19 @@ pub(super) enum Task<'e> {
         at: usize,
         start: usize,
         mode: Mode,
+        marks: Marks,
+        /// How many paths were left to try when the body began. The last is for its failure.
+        untried: usize,
+        atomic: bool,
+        /// Whether it is a condition or is negative.
+        holds_verbs_in: bool,
     },
     /// A call has matched. It was made at `at`, with these groups.
     Return {
         call: Call,
         at: usize,
         groups: Groups,
+        untried: usize,
     },
     Fail,
 }
@@ -118,10 +137,15 @@ impl<'e> Path<'e> {
         group.span.filter(|_| !(group.open && open_is_unset))
     }
 
+    /// What it has left to do, the next task first.
+    pub(super) fn tasks(&self) -> impl Iterator<Item = &Task<'e>> {
+        let links = std::iter::successors(self.then.as_deref(), |link| link.then.as_deref());
+        links.map(|link| &link.task)
+    }
+
     /// The group and the position of each call under way, the innermost first.
     pub(super) fn calls(&self) -> impl Iterator<Item = (u32, usize)> {
-        let links = std::iter::successors(self.then.as_deref(), |link| link.then.as_deref());
-        links.filter_map(|link| match link.task {
+        self.tasks().filter_map(|task| match *task {
             Task::Return { call, at, .. } => Some((call.group, at)),
             _ => None,
         })

@@ -50,7 +50,7 @@ impl Engine for Syntax {
         let exprs = std::slice::from_ref(&claims.expr);
         let mut searcher =
             Searcher::new(exprs, Rules::default(), Budget::default()).map_err(gave_up)?;
-        let ask = |&Query { operation, search }: &Query<'_>| {
+        let ask = |&Query { operation, search, .. }: &Query<'_>| {
             let input = search.input(&job.options);
             let found = match operation {
                 Find | Captures => searcher.find(&input).map(Vec::from_iter),

@@ -1,7 +1,8 @@
 //! `regex`.
 
 use super::{Code, automata, body, needed, pattern, patterns, when};
-use crate::case::Operation;
+use crate::case::{Arguments, Operation};
+use crate::report::reproducer::literal;
 use crate::report::reproducer::plan::{Plan, Step};
 
 const SPAN: &str = "|m| span(m.start(), m.end())";
@@ -40,13 +41,19 @@ pub(super) fn write(plan: &Plan<'_>, is_release: bool) -> Option<Code> {
             &format!(".line_terminator({})", options.line_terminator),
         ),
         when(plan.has("tiny-cache"), &format!(".dfa_size_limit({cache})")),
-        ".build().unwrap();\n",
+        match plan.may_refuse() {
+            true => ".build().unwrap_or_else(|_| std::process::exit(0));\n",
+            false => ".build().unwrap();\n",
+        },
     ]
     .concat();
     let regex = format!("    let regex = RegexBuilder::new({}){settings}", pattern(plan));
     let set = format!("    let set = RegexSetBuilder::new({}){settings}", patterns(plan));
     let slots = "    let mut slots = regex.capture_locations();\n";
-    let mut main = needed(&[("regex", &regex), ("set", &set), ("slots", slots)], &body);
+    let mut main = match plan.finding.must_refuse_pattern() {
+        true => format!("{regex}    panic!(\"the pattern is not refused\");\n"),
+        false => needed(&[("regex", &regex), ("set", &set), ("slots", slots)], &body),
+    };
     let module = when(!options.utf8, "::bytes");
     let mut items = format!("use regex{module}::{{RegexBuilder, RegexSetBuilder}};\n");
     if uses_meta {
@@ -84,6 +91,23 @@ fn ask(plan: &Plan<'_>, step: &Step<'_>) -> Option<String> {
         Operation::CapturesAll => format!("list(regex.captures_iter(haystack).map({GROUPS}))"),
         Operation::Split => {
             "list(regex.split(haystack).map(|p| piece(haystack.as_ref(), p.as_ref())))".to_owned()
+        }
+        Operation::SplitAtMost => format!(
+            "list(regex.splitn(haystack, {}).map(|p| piece(haystack.as_ref(), p.as_ref())))",
+            plan.finding.case.arguments.limit + 1
+        ),
+        Operation::NamedGroups => {
+            let names = plan.names().into_iter().map(|it| literal::braced(it.as_bytes()));
+            format!(
+                "list(regex.captures(haystack).map(|all| groups([all.get(0){}].into_iter().map(|m| m.map({SPAN})))))",
+                String::from_iter(names.map(|name| format!(", all.name({name})")))
+            )
+        }
+        Operation::Substitute => {
+            let Arguments { template, limit } = &plan.finding.case.arguments;
+            let template = literal::braced(template.as_deref().unwrap_or_default().as_bytes());
+            let suffix = when(!plan.finding.case.options.utf8, ".as_bytes()");
+            format!("&*regex.replacen(haystack, {limit}, {template}{suffix})")
         }
         Operation::Replace | Operation::ReplaceLiteral => replacement(plan, step),
         _ => return None,

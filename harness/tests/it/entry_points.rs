@@ -1,0 +1,153 @@
+//! Texts that may be invalid, templates, limits, names, partial matches, and open answers.
+
+use serde_json::{Value, json};
+
+use crate::support::{Ran, rederive, skip_outside_ci};
+
+/// A runner whose handshake has these lines, and whose reply to each request is what the shell's
+/// `case` arms print for it. It compiles anything, unless they say otherwise.
+fn scripted(handshake: &str, arms: &str) -> String {
+    format!(
+        "exec:printf 'rederive-runner 1\\nversion 1\\n{handshake}\\nready\\n'; \
+         while read -r line; do case $line in {arms} compile*) echo ok;; end) echo end;; esac; done"
+    )
+}
+
+fn check(engine: &str, args: &[&str]) -> Ran {
+    rederive(&[&["check", "--json", "--syntax=native", "--engine", engine], args].concat())
+}
+
+fn finding(engine: &str, args: &[&str]) -> Value {
+    let ran = check(engine, args);
+    assert_eq!(ran.code, 1, "{ran:?}");
+    ran.json()["findings"][0].take()
+}
+
+fn runs(engine: &str) -> bool {
+    let runs = rederive(&["engines", engine]).code == 0;
+    if !runs {
+        skip_outside_ci(&format!("{engine} cannot run"));
+    }
+    runs
+}
+
+#[test]
+fn an_invalid_text_must_be_refused_and_an_unspecified_one_must_not_crash() {
+    let engine = |arms| scripted("dialect perl\\nsyntax full\\nany-text", arms);
+    let (takes, refuses) = (engine("find*) echo ok;;"), engine("[cf]*) echo refused no;;"));
+    let throws = engine("[cf]*) echo crashed IndexError;;");
+    for (text, codes) in [("[b-a]", [1, 0, 1]), ("[a-b]", [0, 1, 1]), ("a{2,1}", [0, 0, 1])] {
+        let code = |engine: &String| check(engine, &[text, "", "--any-text"]).code;
+        assert_eq!([&takes, &refuses, &throws].map(code), codes, "{text}");
+    }
+    assert_eq!(finding(&takes, &["a)", "", "--any-text"])["symptom"], "acceptance");
+}
+
+#[test]
+fn a_runner_that_has_not_opted_in_gets_nothing_new() {
+    let handshake = "dialect pcre2\\nsyntax full";
+    let engine = scripted(handshake, "*) exit 9;;");
+    for args in [&["a(*PRUNE)b", ""][..], &[r"\X", ""], &["(*sr:a)", ""], &["(", "", "--any-text"]]
+    {
+        let ran = check(&engine, args);
+        assert_eq!((ran.code, &ran.json()["results"][0]["verdict"]), (3, &json!("unsupported")));
+    }
+    let named = scripted(&format!("{handshake}\\nconstructs verb"), "find*) echo ok;;");
+    assert_eq!(check(&named, &["a(*PRUNE)b", ""]).code, 0);
+}
+
+#[test]
+fn a_template_is_read_in_each_engines_own_syntax() {
+    for (dialect, template, expected) in [
+        ("rust", "$1x|${1}x|$$|$n|$2", json!({ "text": "-|ax|$|a|-" })),
+        ("node", "$1x|$&|$`|$'|$<n>|$3", json!({ "text": "-ax|a|-|-|a|$3-" })),
+        ("python", r"\1x|\g<0>|\g<n>|\n|\2", json!({ "text": r"-ax|a|a|\n|-" })),
+        ("java", r"$10|\$|${n}", json!({ "text": "-a0|$|a-" })),
+    ] {
+        let pattern = if dialect == "python" { "(?P<n>a)(b)?" } else { "(?<n>a)(b)?" };
+        let handshake = format!("dialect {dialect}\\noperations substitute\\nmodes legacy");
+        let engine = scripted(&handshake, "substitute*) echo ok x;;");
+        let found = finding(&engine, &[pattern, "-a-", "--template", template]);
+        assert_eq!(found["expected"], expected, "{dialect}");
+    }
+    let engine = scripted("dialect python\\noperations substitute", "substitute*) echo ok x;;");
+    assert_eq!(finding(&engine, &["a", "a", r"--template=\1"])["symptom"], "acceptance");
+}
+
+#[test]
+fn each_further_operation_has_its_documented_answer() {
+    let rows = [
+        ("python", "split_at_most", ",", "a,b,c", json!({ "pieces": [[0, 1], [2, 5]] })),
+        ("python", "group_texts", "(a)(b)?", "aba", json!({ "text": "a|b;a|;" })),
+        ("pcre2", "partial_soft", "abc|b", "ab", json!({ "matches": [[1, 2]] })),
+        ("pcre2", "partial_hard", "abc|b", "ab", json!({ "partial": [0, 2] })),
+        ("pcre2", "partial_soft", "abc", "-ab", json!({ "partial": [1, 3] })),
+        ("pcre2", "partial_hard", "a+", "aa", json!({ "partial": [0, 2] })),
+        ("java", "hit_end", "a+", "aa", json!({ "is_match": true })),
+    ];
+    for (dialect, operation, pattern, haystack, expected) in rows {
+        let reply = match operation {
+            "hit_end" => "false",
+            "group_texts" => "x",
+            _ => "",
+        };
+        let handshake = format!("dialect {dialect}\\noperations {operation}");
+        let engine = scripted(&handshake, &format!("{operation}*) echo ok {reply};;"));
+        let found = finding(&engine, &[pattern, haystack, "--limit=1"]);
+        assert_eq!(found["expected"], expected, "{operation} {pattern}");
+    }
+}
+
+#[test]
+fn the_shipped_engines_answer_the_further_operations() {
+    for (engine, template) in [
+        ("regex", "<${n}>"),
+        ("regex-lite", "<${n}>"),
+        ("node", "<$<n>>"),
+        ("java", "<${n}>"),
+        ("pcre2", "<${n}>"),
+        ("pcre2-16", "<${n}>"),
+        ("pcre2-32", "<${n}>"),
+        ("python", r"<\g<n>>"),
+        ("ruby", r"<\k<n>>"),
+        ("go", "<${n}>"),
+    ] {
+        if runs(engine) {
+            let case = ["check", "(?P<n>é)b+", "éb éb é", "--limit=1", "--template", template];
+            let ran = rederive(&[&case[..], &["--engine", engine]].concat());
+            assert_eq!(ran.code, 0, "{ran:?}");
+        }
+    }
+}
+
+#[test]
+fn an_open_group_must_hold_a_text_that_its_body_matches_and_another_group_is_judged() {
+    // In Perl, what the first group holds after the second iteration is open.
+    for (groups, code) in [("0,1,2,3", 0), ("-1,-1,2,3", 0), ("1,2,2,3", 1), ("0,1,-1,-1", 1)] {
+        let arms = format!("captures*) echo ok 0,3,{groups};;");
+        let engine = scripted("dialect perl\\noperations captures", &arms);
+        assert_eq!(check(&engine, &["(?:(a)|b)+(c)", "abc"]).code, code, "{groups}");
+    }
+}
+
+#[test]
+fn a_reference_to_a_group_that_is_not_open_is_judged() {
+    let engine = scripted("dialect perl\\nsyntax full", "find*) echo ok 0,2;;");
+    let found = finding(&engine, &[r"^(?|(a)|(b))(?|(a)|(b))((\2)*)", "abb"]);
+    assert_eq!(found["expected"], json!({ "matches": [[0, 3]] }));
+}
+
+#[test]
+fn an_open_answer_must_be_the_same_with_a_knob() {
+    let engine = |tuned: &str| {
+        let arms = format!(
+            "compile*fast) g={tuned}; echo ok;; compile*) g=0,1; echo ok;; captures*) echo ok 0,2,$g;;"
+        );
+        scripted("dialect perl\\noperations captures\\nknobs fast", &arms)
+    };
+    assert_eq!(check(&engine("0,1"), &["(?:(a)|b)+", "ab"]).code, 0);
+    let found = finding(&engine("-1,-1"), &["(?:(a)|b)+", "ab"]);
+    assert_eq!(found["tuning"], json!(["fast"]));
+    assert_eq!(found["expected"], json!({ "matches": [[[0, 2], [0, 1]]] }));
+    assert!(found["rule"].as_str().unwrap().contains("a knob must not change it"), "{found}");
+}
