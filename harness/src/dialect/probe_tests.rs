@@ -25,7 +25,7 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("node", "node", "20.20.2", 17, 80),
     ("python", "python", "3.11.7", 14, 80),
     ("java", "java", "17.0.15", 13, 77),
-    ("perl", "perl", "5.36.0", 14, 75),
+    ("perl", "perl", "5.36.0", 14, 79),
     ("pcre2", "pcre2", "10.42", 14, 82),
     ("pcre2-ucp", "pcre2-ucp", "10.42", 14, 82),
     ("pcre2-jit", "pcre2", "10.42", 14, 82),
@@ -78,7 +78,7 @@ fn the_oracle_reproduces_the_probes() {
                 Err(reason) => println!("  {engine} {pattern:?} is outside: {reason}"),
             }
         }
-        assert_eq!(agreed, reproduced, "{engine}: {differing:?}");
+        assert_eq!(agreed, reproduced, "{engine}");
     }
     let listed = EXCEPTIONS
         .iter()

@@ -203,7 +203,7 @@ impl Example {
     }
 
     pub(super) fn standing(&self, trial: &mut Trial<'_>) -> Result<Standing, CheckError> {
-        let case = match self.case_for(&trial.engine.info().dialect) {
+        let mut case = match self.case_for(&trial.engine.info().dialect) {
             Ok(_) if self.unsteady && self.asking.is_none() => {
                 return Ok(Standing::Unknown("nothing is known to bring it back".into()));
             }
@@ -217,6 +217,19 @@ impl Example {
             // What earlier cases have left in the process may hide it.
             trial.engine.restart();
             judged = trial.judge(&case, stalls)?;
+        }
+        // What one engine always does, such as compiling to machine code, is a knob of its kin.
+        let info = trial.engine.info().clone();
+        let is_of_kin = trial.engine.is_stock() && self.is_of_kin(&info);
+        for knob in info.abilities.knobs.iter().filter(|_| is_of_kin) {
+            if judged.wrong.is_empty() && !case.tuning.contains(knob) {
+                let mut tuned = case.clone();
+                tuned.tuning.push(knob.clone());
+                let again = trial.judge(&tuned, stalls)?;
+                if !again.wrong.is_empty() {
+                    (case, judged) = (tuned, again);
+                }
+            }
         }
         let is_as_stated = |seen: &Disagreement| {
             self.unsteady || self.symptom.as_ref().is_none_or(|it| it == symptom_name(seen))

@@ -107,6 +107,10 @@ impl Parser<'_> {
                 && row.spellings[0].strip_prefix('\\').is_some_and(|it| it.chars().eq([name]))
         };
         if let Some(&token) = Token::ALL.iter().find(is_it) {
+            let is_apart = self.scope.verbose && self.rest().starts_with(char::is_whitespace);
+            if name == 'N' && is_apart && self.rest().trim_start().starts_with('{') {
+                return self.unsupported(r"white space between \N and a brace");
+            }
             let count =
                 self.rest().strip_prefix('{').map(|it| it.split_once('}').unwrap_or(("?", "")).0);
             let is_count = |it: &str| {
