@@ -33,7 +33,8 @@ pub(super) const CONSTRUCTS: &[(usize, (Feature, &[Feature]))] = &[
     (5, (OddSpelling, &[Escape])),
     (1, (ModeFlag, &[ScopedFlags, PerlClass, NonAscii])),
     (2, (RepeatedName, &[NamedGroup, Capture, Reference, Alternation])),
-    (14, (Verb, &[Alternation])),
+    (10, (Verb, &[Alternation])),
+    (5, (Verb, &[Alternation, LookAhead, Atomic])),
     (3, (NonAtomicLook, &[LookAhead, Capture, Reference, Loop])),
     (3, (Cluster, &[NonAscii])),
     (3, (ScriptRun, &[NonAscii, Dot, Loop])),
@@ -99,7 +100,7 @@ impl<C: Choices> Builder<'_, C> {
             (weight(SearchStart, 2), |_| Node::Assertion(Assertion::SearchStart)),
             (weight(LineBreak, 4), |this| this.token(LineBreak)),
             (weight(Comment, 2), |_| Node::Comment),
-            (weight(Verb, 6), |this| this.token(Verb)),
+            (weight(Verb, 6), Self::verb),
             (weight(Cluster, 4), |this| this.token(Cluster)),
             (deep * weight(NonAtomicLook, 4), Self::look_again),
             (deep * weight(ScriptRun, 4), |this| this.enclosed(ScriptRun)),
@@ -118,6 +119,32 @@ impl<C: Choices> Builder<'_, C> {
         let has_label = token.spelling(true).is_some()
             && (token.spelling(false).is_none() || self.c.chance(1, 6));
         Node::Token(token, has_label.then(|| Label(self.c.chance(1, 6).into())))
+    }
+
+    /// A verb alone, after a mark that it may skip to, or in a part that may limit its reach.
+    fn verb(&mut self) -> Node {
+        let (swarm, deep) = (self.swarm, usize::from(self.depth < DEEPEST));
+        let make = self.c.weighted::<Maker<Self>>(&[
+            (5, |this| this.token(Verb)),
+            (deep, |this| {
+                let [mark, skip] =
+                    [Token::Mark, Token::SkipToMark].map(|it| Node::Token(it, Some(Label(0))));
+                Node::each_of(vec![mark, this.up_to(2), skip])
+            }),
+            (deep * swarm.weight(LookAhead, 3), |this| {
+                let body = this.around_verb();
+                this.look_at(false, body)
+            }),
+            (deep * swarm.weight(Atomic, 1), |this| atomic(this.around_verb())),
+        ]);
+        make(self)
+    }
+
+    fn around_verb(&mut self) -> Node {
+        let was_looking = std::mem::replace(&mut self.looking, true);
+        let parts = vec![self.up_to(2), self.token(Verb), self.up_to(2)];
+        self.looking = was_looking;
+        Node::each_of(parts)
     }
 
     /// A group with one of the feature's openers.

@@ -88,11 +88,12 @@ fn some_offset(c: &mut impl Choices, token: &str) -> usize {
 
 fn damage(c: &mut impl Choices, tokens: &mut Vec<String>) {
     let at = c.below(tokens.len().max(1));
-    match c.below(if tokens.is_empty() { 3 } else { 11 }) {
-        0 | 1 => {
+    match c.below(if tokens.is_empty() { 3 } else { 14 }) {
+        0 | 1 | 11..=13 => {
             let kind = c.pick(ODD);
-            let odd = c.pick(kind);
-            insert(c, tokens, odd.to_owned());
+            let odd = c.pick(kind).to_owned();
+            // At the end, a parser that is still inside it runs out of text.
+            if c.chance(1, 3) { tokens.push(odd) } else { insert(c, tokens, odd) }
         }
         2 => {
             let (sign, letter) =
@@ -110,7 +111,13 @@ fn damage(c: &mut impl Choices, tokens: &mut Vec<String>) {
             tokens[at].truncate(end);
             tokens.truncate(if c.chance(1, 2) { at + 1 } else { tokens.len() });
         }
-        8 => reverse_bounds(tokens, at),
+        8 if reverse_bounds(tokens, at) => {}
+        8 => {
+            let (low, high) = (c.below(2), c.between(2, 4));
+            let [first, last] = [low, high].map(|it| char::from(b'a' + it as u8));
+            let reversed = [format!("{first}{{{high},{low}}}"), format!("[{last}-{first}]")];
+            tokens.insert(at, reversed[c.below(2)].clone());
+        }
         // A number or a name then refers to something else, or to nothing.
         _ => {
             let is_long = |token: &&mut String| token.len() > 1;
@@ -123,17 +130,19 @@ fn damage(c: &mut impl Choices, tokens: &mut Vec<String>) {
     }
 }
 
-/// Turns round the first range or count from `from` on.
-fn reverse_bounds(tokens: &mut [String], from: usize) {
+/// Turns round the first range or count from `from` on, if there is one.
+fn reverse_bounds(tokens: &mut [String], from: usize) -> bool {
     for at in (from..tokens.len()).chain(0..from) {
         let bounds =
             tokens[at].strip_prefix('{').and_then(|it| it.strip_suffix('}')?.split_once(','));
         if let Some((min, max)) = bounds {
             tokens[at] = format!("{{{max},{min}}}");
-            return;
+            return true;
         }
         if tokens[at] == "-" && (1..tokens.len() - 1).contains(&at) {
-            return tokens.swap(at - 1, at + 1);
+            tokens.swap(at - 1, at + 1);
+            return true;
         }
     }
+    false
 }

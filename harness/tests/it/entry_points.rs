@@ -151,3 +151,12 @@ fn an_open_answer_must_be_the_same_with_a_knob() {
     assert_eq!(found["expected"], json!({ "matches": [[[0, 2], [0, 1]]] }));
     assert!(found["rule"].as_str().unwrap().contains("a knob must not change it"), "{found}");
 }
+
+#[test]
+fn a_bug_of_the_jit_is_known_where_the_jit_is_a_knob() {
+    if runs("pcre2-16") {
+        let found = finding("pcre2-16", &["(((*ACCEPT))|a)(?(2))", "a"]);
+        assert_eq!(found["tuning"], json!(["jit"]));
+        assert_eq!(found["known_id"], "jit-refused-accept-keeps-group");
+    }
+}
