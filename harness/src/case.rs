@@ -6,6 +6,7 @@ use rederive_oracle::search::{Input, Span};
 use serde::{Deserialize, Serialize};
 
 use crate::pattern::Pattern;
+use crate::pattern::feature::Feature;
 
 /// Patterns, how to compile them, and what to ask of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -107,6 +108,10 @@ impl Case {
             arguments: Arguments::default(),
             asking: Asking::default(),
         }
+    }
+
+    pub(crate) fn has_verb(&self) -> bool {
+        self.patterns.iter().any(|pattern| pattern.features().has(Feature::Verb))
     }
 
     /// The same case, asked in a fresh process that is sent `history` first.

@@ -28,10 +28,26 @@ sub compile {
     return 'ok';
 }
 
+# A template is Perl code, so only one of groups and plain text is run.
+my $VARIABLE = qr/\$[1-9]\d{0,2}(?!\w)|\\[1-9](?!\w)|\$[&`']|\$\+\{[A-Za-z]\w*\}/a;
+my $TEMPLATE = qr/\A(?:$VARIABLE(?![\[{]|->)|\\\\|[\w <>|{}\x{e9}-])*\z/a;
+
+sub substitute {
+    my ($text, $limit, $template) = @_;
+    return 'unsupported a limit above 1' if $limit > 1;
+    return 'unsupported a template with more than groups and plain text' if $template !~ $TEMPLATE;
+    utf8::upgrade($template);
+    my $all = $limit ? '' : 'g';
+    eval "no warnings; \$text =~ s/\$regex/$template/$all; 1" or die $@;
+    utf8::encode($text);
+    return 'ok x' . unpack 'H*', $text;
+}
+
 sub ask {
-    my ($operation, $text, $start) = @_;
+    my ($operation, $text, $start, $limit, $template) = @_;
     return 'refused' unless defined $regex;
     utf8::upgrade($text) if $upgrade;
+    return substitute($text, $limit, unhex($template)) if $operation eq 'substitute';
     if ($operation eq 'replace') {
         $text =~ s/$regex/'<' . $& . '|' . ($1 \/\/ '') . '>'/ge;
         utf8::encode($text);
@@ -54,7 +70,7 @@ sub ask {
 sub failure {
     my ($status, $error) = @_;
     # What follows the reason is a copy of the pattern, or a place in this file.
-    $error =~ s/(?: in regex| at \S+ line \d).*//s;
+    $error =~ s/(?: in regex| at (?:\(eval \d+\)|\S+) line \d).*//s;
     $error =~ s/[^ -~]/?/g;
     $status = 'gave-up' if $error =~ /recursion limit|Infinite recursion|exceeded limit|bigger than|Too many nested|Regexp out of space/;
     $status = 'crashed' if $error =~ /^panic|^Internal (?:error|disaster|urp)|^corrupted regexp|^regexp memory corruption/;
@@ -67,7 +83,7 @@ print "rederive-runner 1\nversion $version\ndialect perl $version\noffsets code-
 if (open my $file, '<', "$Config{privlibexp}/unicore/version") {
     print 'unicode ', <$file> =~ /([\d.]+)/, "\n";
 }
-print "operations find is_match captures find_all captures_all replace\n";
+print "operations find is_match captures find_all captures_all replace substitute\n";
 print "late-start find is_match captures find_all captures_all\n";
 print "any-text\nconstructs verb grapheme-cluster script-run\n";
 print "knobs upgrade-haystack upgrade-pattern\nmodes a aa\nsyntax full\nready\n";
@@ -80,6 +96,6 @@ while (my $line = <STDIN>) {
     } elsif ($request eq 'compile') {
         print eval { compile(unhex($fields[0]), @fields[1 .. 3]) } // failure('refused', $@), "\n";
     } else {
-        print eval { ask($request, unhex($fields[0]), $fields[1]) } // failure('crashed', $@), "\n";
+        print eval { ask($request, unhex($fields[0]), @fields[1, 4, 5]) } // failure('crashed', $@), "\n";
     }
 }

@@ -81,13 +81,15 @@ impl Syntax {
         let pattern = self.parse(text)?;
         let dialect = self.dialect.in_modes(pattern.typing().map_or(&[], |typed| &typed.modes))?;
         let mut options = Options::default();
-        let mut translation = match dialect.translate(&pattern, &options) {
+        let Translation { text, flags, .. } = match dialect.translate(&pattern, &options) {
             Err(invalid @ Untranslatable::Invalid(_)) => {
                 options.utf8 = false;
                 dialect.translate(&pattern, &options).map_err(|_| invalid)?
             }
             other => other?,
         };
+        let mut translation = dialect.read(&pattern, &options)?;
+        (translation.text, translation.flags) = (text, flags);
         // Ordered derivatives do not have POSIX's rule for groups.
         if dialect.rules_with_groups() != dialect.rules() {
             translation.specified = translation.specified.min(crate::dialect::Specified::Spans);

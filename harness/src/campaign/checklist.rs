@@ -3,11 +3,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::generate::traits::KNOBS;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "Saved", try_from = "Saved")]
 pub(crate) struct Checklist {
     /// How many items there are. Their numbers may have gaps.
     pub(crate) of: u64,
+    /// Items are numbered by traits, and a release with more traits numbers them otherwise.
+    traits: u32,
     words: Vec<u64>,
 }
 
@@ -15,13 +19,15 @@ pub(crate) struct Checklist {
 struct Saved {
     done: u64,
     of: u64,
+    #[serde(default)]
+    traits: u32,
     /// Sixteen hexadecimal digits for each 64 items.
     bits: String,
 }
 
 impl Checklist {
     pub(super) fn new(of: u64) -> Self {
-        Self { of, words: Vec::new() }
+        Self { of, traits: KNOBS, words: Vec::new() }
     }
 
     pub(crate) fn done(&self) -> u64 {
@@ -48,9 +54,9 @@ impl Checklist {
         }
     }
 
-    /// Lists of two lengths come from other engines or another rederive, and the fuller one stays.
+    /// Of lists that come from other engines or another rederive, the fuller one stays.
     pub(super) fn add(&mut self, other: &Checklist) {
-        if self.of == other.of {
+        if (self.of, self.traits) == (other.of, other.traits) {
             other.words.iter().enumerate().for_each(|(index, &word)| self.or(index, word));
         } else if other.done() >= self.done() {
             self.clone_from(other);
@@ -61,7 +67,7 @@ impl Checklist {
 impl From<Checklist> for Saved {
     fn from(list: Checklist) -> Saved {
         let bits = list.words.iter().map(|word| format!("{word:016x}")).collect();
-        Saved { done: list.done(), of: list.of, bits }
+        Saved { done: list.done(), of: list.of, traits: list.traits, bits }
     }
 }
 
@@ -71,7 +77,8 @@ impl TryFrom<Saved> for Checklist {
     fn try_from(saved: Saved) -> Result<Checklist, Self::Error> {
         let word = |digits| u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
         let words = saved.bits.as_bytes().chunks(16).map(word).collect::<Option<_>>();
-        Ok(Checklist { of: saved.of, words: words.ok_or("`bits` is not hexadecimal")? })
+        let words = words.ok_or("`bits` is not hexadecimal")?;
+        Ok(Checklist { of: saved.of, traits: saved.traits, words })
     }
 }
 
@@ -88,5 +95,14 @@ mod tests {
         let read: Checklist = serde_json::from_str(&serde_json::to_string(&one).unwrap()).unwrap();
         assert_eq!(Vec::from_iter((0..300).filter(|&it| read.has(it))), [60, 65, 66, 187]);
         assert_eq!((read.done(), read), (4, one));
+    }
+
+    #[test]
+    fn the_list_of_an_earlier_release_is_not_counted_with_a_new_one() {
+        let saved = r#"{"done": 2, "of": 2, "bits": "0000000000000003"}"#;
+        let mut new = Checklist::new(2);
+        new.tick(4, 1);
+        new.add(&serde_json::from_str(saved).unwrap());
+        assert_eq!(new.done(), 2);
     }
 }

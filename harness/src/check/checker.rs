@@ -136,23 +136,7 @@ impl<'a> Checker<'a> {
             round.skip(skipped, search, weight);
         }
         if round.wrong.is_empty() && !choices.is_empty() {
-            let queries = Vec::from_iter(choices.iter().map(|it| it.0));
-            let plain = engine.run(&Job { tuning: &[], queries: &queries, ..job });
-            for ((query, search, tuned), plain) in
-                choices.into_iter().zip(plain.unwrap_or_default())
-            {
-                // A wrong answer without knobs is a finding of the case without them.
-                let is_allowed = |it| matches!(it, Ok(Ok(_)));
-                if plain.as_ref() != Ok(&tuned)
-                    && is_allowed(reference.judge(search, query.operation, plain.clone()))
-                {
-                    round.wrong.extend(open::between_tiers(
-                        (search, query.operation),
-                        plain,
-                        tuned,
-                    ));
-                }
-            }
+            round.wrong = open::changed_by_knobs(choices, engine, job, reference);
         }
         Ok(round.end())
     }

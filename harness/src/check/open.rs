@@ -3,10 +3,10 @@
 use rederive_oracle::search::{Input, Match, Matcher, Rules, Searcher, Span, Tree, Verb};
 use rederive_oracle::{Budget, Class, Undecided, Unit};
 
-use super::{Disagreement, Meaning, Symptom};
+use super::{Disagreement, Meaning, Reference, Symptom};
 use crate::case::Operation::{self, *};
 use crate::dialect::OpenGroups;
-use crate::engine::{Answer, Reply};
+use crate::engine::{Answer, Engine, Job, Query, Reply};
 
 /// Whether each group that is not open is the oracle's, and each other holds nothing or a text that
 /// its body can match. `wanted` are the oracle's matches.
@@ -52,10 +52,13 @@ fn can_hold(
     if span.start > span.end || span.end > input.haystack.len() {
         return Ok(false);
     }
+    if ends_anywhere {
+        return Ok(true);
+    }
     let (bodies, mut text) = ([Tree::Alt(bodies)], *input);
     (text.bounds, text.anchored) = (span, true);
     let mut searcher = Searcher::of_trees(&bodies, Rules::default(), budget)?;
-    Ok(ends_anywhere || searcher.match_ends(&text)?.iter().any(|it| it.span == span))
+    Ok(searcher.match_ends(&text)?.iter().any(|it| it.span == span))
 }
 
 /// A regular pattern that matches all that `tree` can, whatever the groups hold.
@@ -79,14 +82,24 @@ pub(super) fn is_one_choice(meaning: &Meaning, operation: Operation) -> bool {
     matches!(operation, Find | Captures | FindAll | CapturesAll) && !meaning.has_open_starts()
 }
 
-/// The fault, if an answer with knobs is not the one without them.
-pub(super) fn between_tiers(
-    (search, operation): (usize, Operation),
-    plain: Reply,
-    tuned: Answer,
-) -> Option<Disagreement> {
-    let expected = plain.ok().filter(|plain| *plain != tuned)?;
-    let actual = Ok(tuned);
-    let symptom = Symptom::of(operation, &expected, &actual);
-    Some(Disagreement { search, operation, expected, actual, symptom })
+/// Asks again without knobs, and gives each open answer that is then another. `choices` are the
+/// queries, the index of each one's search, and the answers with knobs.
+pub(super) fn changed_by_knobs(
+    choices: Vec<(Query<'_>, usize, Answer)>,
+    engine: &mut dyn Engine,
+    job: Job<'_>,
+    reference: &mut Reference<'_>,
+) -> Vec<Disagreement> {
+    let queries = Vec::from_iter(choices.iter().map(|it| it.0));
+    let plain = engine.run(&Job { tuning: &[], queries: &queries, ..job }).unwrap_or_default();
+    let changed = |((Query { operation, .. }, search, tuned), plain): ((_, _, Answer), Reply)| {
+        let expected = plain.ok().filter(|plain| *plain != tuned)?;
+        // A wrong answer without knobs is a finding of the case without them.
+        reference.is_right(search, operation, &expected).ok()?.then(|| {
+            let actual = Ok(tuned);
+            let symptom = Symptom::of(operation, &expected, &actual);
+            Disagreement { search, operation, expected, actual, symptom }
+        })
+    };
+    choices.into_iter().zip(plain).filter_map(changed).collect()
 }

@@ -6,7 +6,6 @@ use crate::case::{Case, Operation, Search};
 use crate::dialect::Validity;
 use crate::engine::{Abilities, Query};
 use crate::pattern::Pattern;
-use crate::pattern::tree::Node;
 
 /// The queries that the engine can take, and the index of each one's search.
 pub(super) fn plan<'a>(
@@ -20,7 +19,6 @@ pub(super) fn plan<'a>(
     let is_asked =
         |it: &&Operation| offered.contains(it) && entry::is_a_question(case, meaning, **it);
     let asked: Vec<_> = case.operations.iter().filter(is_asked).collect();
-    let has_verb = case.patterns.iter().any(|it| it.tree().any(Node::is_verb));
     let room = case.searches.len() * asked.len();
     let (mut queries, mut searches) = (Vec::with_capacity(room), Vec::with_capacity(room));
     for (index, search) in case.searches.iter().enumerate() {
@@ -34,7 +32,7 @@ pub(super) fn plan<'a>(
             if !starts_right || (partial && operation.needs_whole_haystack()) {
                 continue;
             }
-            let by_verbs = (has_verb && needs_every_path(operation))
+            let by_verbs = (needs_every_path(operation) && case.has_verb())
                 .then_some("a verb, in a question about every match");
             if let Some(reason) = by_verbs.or(entry::gap((case, search), meaning, operation)) {
                 round.skip(Verdict::Unsupported(reason.to_owned()), index, 1);

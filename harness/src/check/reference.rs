@@ -10,9 +10,8 @@ use crate::case::{Case, Operation, Search};
 use crate::dialect::{Dialect, OpenGroups, Specified, Translation, Untranslatable, Validity};
 use crate::engine::reference::{Facts, SecondOpinion, has_empty_loop};
 use crate::engine::{Answer, Failure, Reply};
-use crate::pattern::Pattern;
 use crate::pattern::template::GroupTable;
-use crate::pattern::tree::{Groups, Node};
+use crate::pattern::tree::Groups;
 
 const SHORT_HAYSTACK: usize = 200;
 
@@ -46,8 +45,7 @@ impl Meaning {
             let reason = "a set whose patterns have different rules for empty loops";
             return Err(Untranslatable::Unsupported(reason.into()));
         }
-        let has_verb = |it: &Pattern| it.tree().any(Node::is_verb);
-        if expressions.len() > 1 && case.patterns.iter().any(has_verb) {
+        if expressions.len() > 1 && case.has_verb() {
             return Err(Untranslatable::Unsupported("a verb in a set of patterns".into()));
         }
         let specified = translations.iter().map(|each| each.specified).min();

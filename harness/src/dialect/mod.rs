@@ -305,7 +305,7 @@ impl Dialect {
         *self.0.repeats_assertions.get_or_init(|| {
             let star = Quantifier::new(Count::Star, false);
             let sample = Node::Repeat(Node::Assertion(Assertion::Caret).grouped().into(), star);
-            meaning::read(self, &sample, &Options::default()).is_ok()
+            meaning::read(self, &sample, &Options::default(), meaning::Haystacks::Usual).is_ok()
         })
     }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::axes::Newline;
+use super::meaning::Haystacks;
 use super::translation::{Result, Translation, Validity, unsupported};
 use super::{Dialect, meaning};
 use crate::case::Options;
@@ -169,7 +170,7 @@ impl Dialect {
 
     fn translate_valid(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
         let tree = self.own_tree(pattern, options)?;
-        let mut translation = meaning::read(self, &tree, options)?;
+        let mut translation = meaning::read(self, &tree, options, Haystacks::All)?;
         let syntax = self.syntax();
         let (text, flags) = match pattern.typing() {
             Some(typed) if self.owns(pattern) && self.takes_flags(&typed.plain_flags) => {
@@ -205,9 +206,9 @@ impl Dialect {
         (text, flags)
     }
 
-    /// The translation without its text.
-    pub(super) fn read(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
-        meaning::read(self, &*self.own_tree(pattern, options)?, options)
+    /// The translation without its text, for a use that may leave rare haystacks out.
+    pub(crate) fn read(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {
+        meaning::read(self, &*self.own_tree(pattern, options)?, options, Haystacks::Usual)
     }
 
     /// The first protocol promised a runner no flags but these.

@@ -28,7 +28,7 @@ pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Opti
     let place = right.iter().zip(wrong).position(|(right, wrong)| !is_like(right, wrong))?;
     let (right, wrong) = (&right[place], &wrong[place]);
     // A verb overrules each of the rules below.
-    if finding.case.patterns.iter().any(|pattern| pattern.tree().any(Node::is_verb)) {
+    if finding.case.has_verb() {
         return None;
     }
     if right.span.start != wrong.span.start {

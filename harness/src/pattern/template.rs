@@ -45,9 +45,10 @@ const SIGNS: [(TemplateForm, &str, Piece); 7] = [
 ];
 
 /// The form, its two ends, and the form that lets a number stand between them.
-const BRACKETS: [(TemplateForm, &str, char, Option<TemplateForm>); 4] = [
+const BRACKETS: [(TemplateForm, &str, char, Option<TemplateForm>); 5] = [
     (BracedName, "${", '}', Some(BracedNumber)),
     (AngledName, "$<", '>', None),
+    (HashName, "$+{", '}', None),
     (BackslashG, r"\g<", '>', Some(BackslashG)),
     (BackslashK, r"\k<", '>', None),
 ];

@@ -344,10 +344,6 @@ impl Node {
             || matches!(self, Node::Token(token, _) if token.is_zero_width())
     }
 
-    pub(crate) fn is_verb(&self) -> bool {
-        matches!(self, Node::Token(token, _) if token.is_verb())
-    }
-
     pub(crate) fn children(&self) -> &[Node] {
         match self {
             Node::Group(_, body) | Node::Repeat(body, _) => std::slice::from_ref(body),
@@ -359,19 +355,24 @@ impl Node {
 
     /// Whether the node can match without taking a letter, if its assertions hold.
     pub(crate) fn may_be_empty(&self) -> bool {
+        self.may_be_empty_where(&|_| true)
+    }
+
+    /// The same, given which references may be.
+    pub(crate) fn may_be_empty_where(&self, is_empty: &impl Fn(Pointer) -> bool) -> bool {
+        let may = |node: &Node| node.may_be_empty_where(is_empty);
         match self {
             Node::Empty | Node::Flags(_) | Node::Assertion(_) => true,
-            Node::Comment | Node::Reference(_) | Node::Call(_) => true,
+            Node::Comment | Node::Call(_) => true,
+            Node::Reference(pointer) => is_empty(*pointer),
             Node::Group(GroupKind::Look { .. }, _) => true,
             Node::Literal(_) | Node::Dot | Node::Perl(_) | Node::Property(_) => false,
             Node::Token(token, _) => token.is_zero_width(),
             Node::Bracket(bracket) => bracket.set.lists_empty_string(),
-            Node::Conditional(_, parts) => parts[1..].iter().any(Node::may_be_empty),
-            Node::Repeat(body, quantifier) => {
-                quantifier.count.bounds().0 == 0 || body.may_be_empty()
-            }
-            Node::Group(..) | Node::Concat(_) => self.children().iter().all(Node::may_be_empty),
-            Node::Alt(branches) => branches.iter().any(Node::may_be_empty),
+            Node::Conditional(_, parts) => parts[1..].iter().any(may),
+            Node::Repeat(body, quantifier) => quantifier.count.bounds().0 == 0 || may(body),
+            Node::Group(..) | Node::Concat(_) => self.children().iter().all(may),
+            Node::Alt(branches) => branches.iter().any(may),
         }
     }
 

@@ -2,15 +2,7 @@
 
 use std::fs;
 
-use crate::support::{rederive, shared, skip_outside_ci, text};
-
-fn runs(engine: &str) -> bool {
-    let is_there = rederive(&["engines", engine]).code == 0;
-    if !is_there {
-        skip_outside_ci(&format!("{engine} cannot run"));
-    }
-    is_there
-}
+use crate::support::{rederive, runs, shared, text};
 
 #[test]
 fn answers_that_contradict_a_manual_are_flagged() {
@@ -20,13 +12,14 @@ fn answers_that_contradict_a_manual_are_flagged() {
         "groups": [[0, 3], [0, 1]], "engine": "python"}"#;
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("case.jsonl");
-    for line in inputs.lines().take(3).chain([folded]) {
+    for (place, line) in [folded].into_iter().chain(inputs.lines()).enumerate() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         fs::write(&file, case.to_string()).unwrap();
         let replay = |engine| rederive(&["replay", text(&file), "--engine", engine, "--json"]);
         assert_eq!(replay("oracle").json()["passed"], 1, "{line}");
         let engine = case["engine"].as_str().unwrap();
-        if runs(engine) {
+        // The later lines depend on the engine's version.
+        if place < 4 && runs(engine) {
             let ran = replay(engine);
             assert_eq!((ran.code, &ran.json()["failed"]), (1, &1.into()), "{line}");
         }

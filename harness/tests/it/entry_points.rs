@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Ran, rederive, skip_outside_ci};
+use crate::support::{Ran, rederive, runs};
 
 /// A runner whose handshake has these lines, and whose reply to each request is what the shell's
 /// `case` arms print for it. It compiles anything, unless they say otherwise.
@@ -21,14 +21,6 @@ fn finding(engine: &str, args: &[&str]) -> Value {
     let ran = check(engine, args);
     assert_eq!(ran.code, 1, "{ran:?}");
     ran.json()["findings"][0].take()
-}
-
-fn runs(engine: &str) -> bool {
-    let runs = rederive(&["engines", engine]).code == 0;
-    if !runs {
-        skip_outside_ci(&format!("{engine} cannot run"));
-    }
-    runs
 }
 
 #[test]
@@ -62,6 +54,7 @@ fn a_template_is_read_in_each_engines_own_syntax() {
         ("rust", "$1x|${1}x|$$|$n|$2", json!({ "text": "-|ax|$|a|-" })),
         ("node", "$1x|$&|$`|$'|$<n>|$3", json!({ "text": "-ax|a|-|-|a|$3-" })),
         ("python", r"\1x|\g<0>|\g<n>|\n|\2", json!({ "text": r"-ax|a|a|\n|-" })),
+        ("perl", r"$1-$&|$`|$+{n}|$+{z}|\1|\\|$3", json!({ "text": r"-a-a|-|a||a|\\|-" })),
         ("java", r"$10|\$|${n}", json!({ "text": "-a0|$|a-" })),
     ] {
         let pattern = if dialect == "python" { "(?P<n>a)(b)?" } else { "(?<n>a)(b)?" };
@@ -111,6 +104,7 @@ fn the_shipped_engines_answer_the_further_operations() {
         ("python", r"<\g<n>>"),
         ("ruby", r"<\k<n>>"),
         ("go", "<${n}>"),
+        ("perl", "<$+{n}>"),
     ] {
         if runs(engine) {
             let case = ["check", "(?P<n>é)b+", "éb éb é", "--limit=1", "--template", template];
@@ -159,4 +153,24 @@ fn a_bug_of_the_jit_is_known_where_the_jit_is_a_knob() {
         assert_eq!(found["tuning"], json!(["jit"]));
         assert_eq!(found["known_id"], "jit-refused-accept-keeps-group");
     }
+}
+
+#[test]
+fn a_template_that_is_perl_code_is_not_run() {
+    if runs("perl") {
+        let ran = check("perl", &["a", "a", "--template", "@{[ exit 9 ]}"]);
+        assert_eq!(ran.code, 0, "{ran:?}");
+    }
+}
+
+#[test]
+fn a_mark_goes_with_its_base_at_javas_word_boundary() {
+    let engine = scripted("dialect java\\noperations find_all", "find_all*) echo ok;;");
+    let places =
+        |pattern| finding(&engine, &[pattern, "a\u{301}\u{301}b \u{301}c"])["expected"].take();
+    assert_eq!(places(r"\b"), json!({ "matches": [[0, 0], [6, 6], [9, 9], [10, 10]] }));
+    assert_eq!(places(r"\B"), json!({ "matches": [[1, 1], [3, 3], [5, 5], [7, 7]] }));
+    // Without those haystacks, the pattern is still regular.
+    let claim = ["equiv", r"\ba\b", "a", "--syntax=java", "--method=bisimulation"];
+    assert_eq!(rederive(&claim).code, 0);
 }

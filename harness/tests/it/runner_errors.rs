@@ -3,15 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::support::{rederive, skip_outside_ci};
-
-fn runs(engine: &str) -> bool {
-    let is_there = rederive(&["engines", engine]).code == 0;
-    if !is_there {
-        skip_outside_ci(&format!("{engine} cannot run"));
-    }
-    is_there
-}
+use crate::support::{rederive, runs};
 
 /// The replies to compiling `pattern`, and to replacing its matches in `a`.
 fn replies(mut runner: Command, pattern: &str) -> Vec<String> {

@@ -49,6 +49,15 @@ pub fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
 
+/// Whether the engine can be started here. If not, the test says that it was skipped.
+pub fn runs(engine: &str) -> bool {
+    let is_there = rederive(&["engines", engine]).code == 0;
+    if !is_there {
+        skip_outside_ci(&format!("{engine} cannot run"));
+    }
+    is_there
+}
+
 /// Skips for want of a runtime, which CI must have.
 pub fn skip_outside_ci(reason: &str) {
     assert!(std::env::var_os("CI").is_none(), "CI must run this test, but {reason}");

@@ -4,15 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::{Ran, rederive, shared, skip_outside_ci, text};
-
-fn runs(engine: &str) -> bool {
-    let is_there = rederive(&["engines", engine]).code == 0;
-    if !is_there {
-        skip_outside_ci(&format!("{engine} cannot run"));
-    }
-    is_there
-}
+use crate::support::{Ran, rederive, runs, shared, text};
 
 fn on_oracle(pattern: &str, haystack: &str, dialect: &str, more: &[&str]) -> Ran {
     rederive(

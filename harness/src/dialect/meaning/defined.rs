@@ -2,12 +2,14 @@
 
 use rederive_oracle::search::{Look, Tree};
 use rederive_oracle::{LetterSet, Test, Unit};
+use rustc_hash::FxHashSet;
 
 use super::Reader;
+use crate::dialect::axes::UnsetReferences;
 use crate::dialect::construct::Construct;
 use crate::dialect::rule::{Parts, Ruling};
 use crate::dialect::translation::{Result, Specified, unsupported};
-use crate::pattern::tree::{Bracket, Flag, Node};
+use crate::pattern::tree::{Bracket, Flag, GroupKind, Node, Pointer};
 
 /// Whose text is being read. A definition sees those of the classes only, so none can go round.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +18,15 @@ pub(super) enum Reading {
     Definition,
     /// A class in the file, or a pattern as if the file defined nothing.
     Undefined,
+}
+
+/// On which haystacks a meaning must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::dialect) enum Haystacks {
+    All,
+    /// Not those of a rule that is [`Ruling::Defined`]. Its definitions may look far around, and a
+    /// pattern with them would have no automaton.
+    Usual,
 }
 
 impl Reader<'_> {
@@ -28,15 +39,19 @@ impl Reader<'_> {
         let mut parts = Parts::of(self.whole, self.outer.flags_at_start(self.options));
         parts.is_on_bytes = !self.options.utf8;
         parts.empty_classes = std::mem::take(&mut self.empty_classes);
+        parts.solid_references = self.solid_references();
         for modes in parts.mode_sets() {
             let dialect = self.outer.in_just(modes);
             for rule in dialect.axes().rules.iter().filter(|rule| parts.come_under(rule, modes)) {
                 match (rule.ruling, &rule.haystack) {
+                    (Ruling::Defined, _) if self.haystacks == Haystacks::All => {}
                     (_, Some(class)) => {
                         let letters = self.class_in_file(class)?;
                         self.leave_out(letters, rule.about);
                     }
-                    (Ruling::Refused | Ruling::Unspecified, _) => return unsupported(rule.about),
+                    (Ruling::Refused | Ruling::Unspecified | Ruling::Defined, _) => {
+                        return unsupported(rule.about);
+                    }
                     (Ruling::SpansUnspecified, _) => self.specified = Specified::Existence,
                     (Ruling::GroupsUnspecified, _) => {
                         let groups = parts.groups_under(rule, modes);
@@ -51,13 +66,39 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// The references that fail where their groups are unset, and whose groups are never empty.
+    fn solid_references(&self) -> FxHashSet<Pointer> {
+        let (mut references, mut nullable) = (FxHashSet::default(), FxHashSet::default());
+        if self.axes().unset_references != UnsetReferences::MatchEmpty {
+            self.whole.walk(&mut |node| {
+                if let Node::Reference(pointer) = node {
+                    references.insert(*pointer);
+                }
+            });
+        }
+        if !references.is_empty() {
+            self.whole.walk(&mut |node| match node {
+                Node::Group(GroupKind::Capture(id, _), body) if body.may_be_empty() => {
+                    nullable.insert(self.groups.number(*id));
+                }
+                _ => {}
+            });
+        }
+        references.retain(|&it| !self.groups.numbers(it).iter().any(|it| nullable.contains(it)));
+        references
+    }
+
     /// The meaning of an assertion, a dot or `\R`, if the file defines it.
     pub(super) fn defined(&mut self, node: &Node) -> Result<Option<Tree>> {
         let definitions = &self.axes().definitions;
         if definitions.is_empty() || self.reading != Reading::Pattern {
             return Ok(None);
         }
-        let construct = Construct::of_node(node).filter(|it| matches!(it, Construct::Atom(_)));
+        let is_needed = |it: &Construct| {
+            self.haystacks == Haystacks::All || !self.axes().rules.limit_definition_of(it)
+        };
+        let construct =
+            Construct::of_node(node).filter(|it| matches!(it, Construct::Atom(_)) && is_needed(it));
         let Some(pattern) = construct.and_then(|it| definitions.of(&it, &self.flags)) else {
             return Ok(None);
         };

@@ -32,14 +32,20 @@ use crate::pattern::feature::Feature;
 use crate::pattern::flags::Flags;
 use crate::pattern::syntax::Form;
 use crate::pattern::tree::*;
+pub(super) use defined::Haystacks;
 use defined::Reading;
 
 /// From so many classes on, a pattern's equal ones are built once.
 const MANY_CLASSES: u32 = 16;
 
 /// The translation of `tree`, still without its text.
-pub(super) fn read(dialect: &Dialect, tree: &Node, options: &Options) -> Result<Translation> {
-    let mut reader = Reader::new(dialect, tree, options);
+pub(super) fn read(
+    dialect: &Dialect,
+    tree: &Node,
+    options: &Options,
+    haystacks: Haystacks,
+) -> Result<Translation> {
+    let mut reader = Reader { haystacks, ..Reader::new(dialect, tree, options) };
     reader.check_comments()?;
     let meaning = reader.node(tree)?;
     let axes = dialect.axes();
@@ -99,6 +105,7 @@ struct Reader<'a> {
     empty_classes: FxHashSet<Address>,
     switches_modes: bool,
     reading: Reading,
+    haystacks: Haystacks,
     /// Whether the text is the dialect file's, to which the engine's limits do not apply.
     is_in_file: bool,
     uses_definition: bool,
@@ -137,6 +144,7 @@ impl<'a> Reader<'a> {
             empty_classes: FxHashSet::default(),
             switches_modes: false,
             reading: Reading::Pattern,
+            haystacks: Haystacks::All,
             is_in_file: false,
             uses_definition: false,
             has_line_edge: false,

@@ -16,11 +16,11 @@ use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, IntoDeserializer};
 
-use super::construct::reference_class;
+use super::construct::{Construct, reference_class};
 use crate::layered::{ABSENT, Layered};
 use crate::pattern::syntax::intern;
 use crate::pattern::tree::Bracket;
-use description::{Chain, Description};
+use description::{Chain, Description, Word};
 pub(super) use parts::{Address, Parts};
 
 /// What a rule says of the patterns that it applies to.
@@ -35,6 +35,8 @@ pub(super) enum Ruling {
     SpansUnspecified,
     /// Only where they match is fixed.
     GroupsUnspecified,
+    /// Their constructs need their definitions only on the rule's haystacks.
+    Defined,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -74,8 +76,11 @@ impl TryFrom<Keys> for Rule {
             (Ruling::Refused | Ruling::Unspecified, None, None) => {
                 Some("this rule would leave out every case: give it a `feature` or a `haystack`")
             }
-            (Ruling::Unspecified, ..) | (.., None) => None,
-            _ => Some(r#"a rule with a `haystack` must have `is = "unspecified"`"#),
+            (Ruling::Defined, None, _) | (Ruling::Defined, _, None) => {
+                Some(r#"a rule with `is = "defined"` needs a `feature` and a `haystack`"#)
+            }
+            (Ruling::Unspecified | Ruling::Defined, ..) | (.., None) => None,
+            _ => Some(r#"a rule with a `haystack` must have `is = "unspecified"` or `"defined"`"#),
         };
         refusal.map_or(Ok(()), Err)?;
         let mut descriptions = feature.map_or_else(Vec::new, |it| it.0);
@@ -101,6 +106,13 @@ pub(crate) struct Rules(BTreeMap<String, Arc<Rule>>);
 impl Rules {
     pub(super) fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Whether the construct's definition is needed only on some haystacks.
+    pub(super) fn limit_definition_of(&self, construct: &Construct) -> bool {
+        let rules = self.iter().filter(|rule| rule.ruling == Ruling::Defined);
+        let mut words = rules.flat_map(|rule| &rule.descriptions).flat_map(|it| &it.0[0].0[0]);
+        words.any(|(word, holds)| *holds && matches!(word, Word::Construct(it) if it == construct))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Arc<Rule>> {

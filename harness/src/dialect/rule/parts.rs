@@ -43,6 +43,8 @@ pub(in crate::dialect) struct Parts<'a> {
     /// Those of all the parts, to pass over most rules at once.
     features: Features,
     pub(in crate::dialect) empty_classes: FxHashSet<Address>,
+    /// The references that cannot match the empty text.
+    pub(in crate::dialect) solid_references: FxHashSet<Pointer>,
     pub(in crate::dialect) is_on_bytes: bool,
 }
 
@@ -52,6 +54,7 @@ impl<'a> Parts<'a> {
             all: Vec::new(),
             features: Features::default(),
             empty_classes: FxHashSet::default(),
+            solid_references: FxHashSet::default(),
             is_on_bytes: false,
         };
         parts.add(tree, None, Role { is_leading: true, ..Role::default() }, &mut flags);
@@ -230,7 +233,9 @@ impl<'a> Parts<'a> {
                 matches!(node, Some(Node::Group(GroupKind::Look { negated: true, .. }, _)))
             }
             Q::Blank => node.is_some_and(is_blank),
-            Q::Nullable => node.is_some_and(Node::may_be_empty),
+            Q::Nullable => node.is_some_and(|node| {
+                node.may_be_empty_where(&|pointer| !self.solid_references.contains(&pointer))
+            }),
             Q::Capturing => node.is_some_and(is_capturing),
             Q::VaryingCount => bounds().is_some_and(|(min, max)| max != Some(min)),
             Q::Unbounded => bounds().is_some_and(|(_, max)| max.is_none()),

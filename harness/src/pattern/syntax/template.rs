@@ -11,6 +11,7 @@ members! {
         DollarName = "$name",
         BracedName = "${name}",
         AngledName = "$<name>",
+        HashName = "$+{name}",
         Dollar = "$$",
         DollarMatch = "$&",
         /// With `$'`: the text before the match, and after it.
