@@ -55,9 +55,9 @@ pub(super) fn read(
         // The engine measures the construct, and not the look-around that defines it.
         let mut plain =
             Reader { reading: Reading::Undefined, ..Reader::new(dialect, tree, options) };
-        validity::check_look_behinds(&plain.node(tree)?, axes)?;
+        reader.check_look_behinds(&plain.node(tree)?)?;
     } else if reader.has_look_behind {
-        validity::check_look_behinds(&meaning, axes)?;
+        reader.check_look_behinds(&meaning)?;
     }
     reader.switched = None;
     reader.leave_out_joins();

@@ -6,7 +6,7 @@ use rederive_oracle::{LetterSet, Repeat};
 use super::Reader;
 use super::class::{listed, past};
 use super::open::any;
-use super::validity::fixed_width;
+use super::validity::{check_look_behinds, fixed_width};
 use crate::dialect::axes::{EmptyLoop, Width};
 use crate::dialect::quirk::Quirk;
 use crate::dialect::translation::{Result, Specified, unsupported};
@@ -81,12 +81,10 @@ impl Reader<'_> {
         look.into()
     }
 
-    /// Look-behinds that these engines refuse.
-    pub(super) fn check_backtracking(&self, meaning: &Tree) -> Result<()> {
-        let axes = self.axes();
-        if meaning.is_regular() {
-            return Ok(());
-        }
+    /// Refuses the look-behinds that any engine does for their width, and those that these two do.
+    pub(super) fn check_look_behinds(&self, meaning: &Tree) -> Result<()> {
+        let axes = self.outer.axes();
+        check_look_behinds(meaning, axes)?;
         // Onigmo measures a count and not its body. Oniguruma has no `(?<!` inside `(?<=`.
         let is_refused = |it: &Tree, negated: bool| match (it, axes.look_behind_width) {
             (Tree::Repeat(_, repeat), Width::FixedBranches) => repeat.max != Some(repeat.min),

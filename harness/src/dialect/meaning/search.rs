@@ -43,7 +43,6 @@ impl Reader<'_> {
         if is_ordered && self.axes().preference != Preference::LeftmostFirst {
             return unsupported("a construct that needs an order, where the longest match wins");
         }
-        self.check_backtracking(&meaning)?;
         if letters != Letters::Unicode {
             self.leave_out(past('\u{FF}'), "a letter past U+00FF");
         }
