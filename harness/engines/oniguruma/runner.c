@@ -127,7 +127,7 @@ int main(void) {
     print_unicode_version(is_letter);
     puts("operations find is_match captures find_all captures_all");
     puts("late-start find is_match captures find_all captures_all");
-    puts("set-operations find captures\nknobs regset regex-lead\nany-text\nconstructs grapheme-cluster");
+    puts("set-operations find captures\nknobs regset regex-lead\nany-text\nconstructs grapheme-cluster segment-boundary");
     puts("anchored\nsyntax full\nmodes ascii-word ascii-digit ascii-space ascii-posix");
     return serve();
 }

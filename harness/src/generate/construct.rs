@@ -37,6 +37,7 @@ pub(super) const CONSTRUCTS: &[(usize, (Feature, &[Feature]))] = &[
     (5, (Verb, &[Alternation, LookAhead, Atomic])),
     (3, (NonAtomicLook, &[LookAhead, Capture, Reference, Loop])),
     (3, (Cluster, &[NonAscii])),
+    (3, (SegmentBoundary, &[Cluster, NonAscii, Dot])),
     (3, (ScriptRun, &[NonAscii, Dot, Loop])),
 ];
 
@@ -85,7 +86,7 @@ impl<C: Choices> Builder<'_, C> {
         self.nested(make)
     }
 
-    fn constructs(&self) -> [(usize, Maker<Self>); 15] {
+    fn constructs(&self) -> [(usize, Maker<Self>); 16] {
         let weight = |feature, weight| self.swarm.weight(feature, weight);
         let deep = usize::from(self.depth < DEEPEST);
         [
@@ -102,6 +103,7 @@ impl<C: Choices> Builder<'_, C> {
             (weight(Comment, 2), |_| Node::Comment),
             (weight(Verb, 6), Self::verb),
             (weight(Cluster, 4), |this| this.token(Cluster)),
+            (weight(SegmentBoundary, 4), |this| this.token(SegmentBoundary)),
             (deep * weight(NonAtomicLook, 4), Self::look_again),
             (deep * weight(ScriptRun, 4), |this| this.enclosed(ScriptRun)),
         ]

@@ -56,6 +56,8 @@ tokens! {
     LineBreak: [r"\R"], LineBreak, LineBreak, Varying;
     ResetStart: [r"\K"], ResetStart, ResetStart, Zero;
     Cluster: [r"\X"], Grapheme, Cluster, Varying;
+    Boundary: [r"\y"], SegmentBoundary, SegmentBoundary, Zero;
+    NotBoundary: [r"\Y"], SegmentBoundary, SegmentBoundary, Zero;
     Accept: ["(*ACCEPT)", "(*ACCEPT:)"], ControlVerbs, Verb, Zero;
     Commit: ["(*COMMIT)", "(*COMMIT:)"], ControlVerbs, Verb, Zero;
     Prune: ["(*PRUNE)", "(*PRUNE:)"], ControlVerbs, Verb, Zero;

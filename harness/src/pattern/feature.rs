@@ -91,6 +91,8 @@ members! {
         /// `\X`
         Cluster = "grapheme-cluster",
         ScriptRun = "script-run",
+        /// `\y` or `\Y`.
+        SegmentBoundary = "segment-boundary",
     }
 }
 

@@ -174,3 +174,16 @@ fn a_mark_goes_with_its_base_at_javas_word_boundary() {
     let claim = ["equiv", r"\ba\b", "a", "--syntax=java", "--method=bisimulation"];
     assert_eq!(rederive(&claim).code, 0);
 }
+
+#[test]
+fn an_engines_limits_on_look_behind_do_not_apply_to_the_meaning_of_a_construct() {
+    let handshake =
+        "dialect oniguruma\\nsyntax full\\nconstructs grapheme-cluster segment-boundary";
+    let engine = scripted(handshake, "find*) echo ok;;");
+    for (pattern, span) in
+        [(r"\X", [0, 3]), (r".\y", [1, 3]), (r"\Y", [1, 1]), (r"(?<=.\y)", [3, 3])]
+    {
+        let found = finding(&engine, &[pattern, "a\u{301}b"]);
+        assert_eq!(found["expected"], json!({ "matches": [span] }), "{pattern}");
+    }
+}

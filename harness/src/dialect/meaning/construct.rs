@@ -32,7 +32,7 @@ impl<'a> Reader<'a> {
                 Ok(Tree::Alt(vec![Tree::word("\r\n"), self.class(letters)]).atomic())
             }
             Token::ResetStart => Ok(Tree::ResetStart),
-            Token::Cluster => self.cluster(),
+            Token::Cluster | Token::Boundary | Token::NotBoundary => self.by_clusters(token),
             Token::Accept => self.verb(Verb::Accept),
             Token::Commit => self.verb(Verb::Commit),
             Token::Prune => self.verb(Verb::Prune),

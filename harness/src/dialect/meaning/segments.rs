@@ -10,12 +10,12 @@ use super::class::listed;
 use super::defined::Reading;
 use crate::dialect::construct::reference_pattern;
 use crate::dialect::translation::Result;
-use crate::pattern::tree::{Flag, Node};
+use crate::pattern::tree::{Flag, Node, Token};
 use crate::unicode;
 
-/// A character, and each after it before which UAX #29 puts no break. Its rules GB3 to GB13 stand
-/// in their order. GB9c is missing, since engines of one Unicode version differ on it.
-const CLUSTER: &str = r"(?x)(?> (?s:.) (?: (?:
+/// The places between two characters where UAX #29 puts no break. Its rules GB3 to GB13 stand in
+/// their order. GB9c is missing, since engines of one Unicode version differ on it.
+const JOINT: &str = r"(?x:
       (?<=\r) (?=\n)
     | (?<![\r\n\p{gcb=Control}]) (?![\r\n\p{gcb=Control}]) (?:
           (?<=\p{gcb=L}) (?=[\p{gcb=L}\p{gcb=V}\p{gcb=LV}\p{gcb=LVT}])
@@ -25,7 +25,7 @@ const CLUSTER: &str = r"(?x)(?> (?s:.) (?: (?:
         | (?<=\p{gcb=Prepend})
         | (?=\p{ExtPict}) (?<=\p{ExtPict}\p{gcb=Extend}*\p{gcb=ZWJ})
         | (?=\p{gcb=RI}) (?<=(?<!\p{gcb=RI})(?:\p{gcb=RI}{2})*\p{gcb=RI})
-    ) ) (?s:.) )* )";
+    ) )";
 
 /// The characters that GB9c joins consonants with, up to Unicode 17.
 const LINKERS: &str = "\u{94D}\u{9CD}\u{ACD}\u{B4D}\u{C4D}\u{D4D}\u{1039}\u{17D2}\u{1A60}\u{1B44}\
@@ -40,17 +40,27 @@ impl Reader<'_> {
         self.leave_out(listed(LINKERS), "an Indic conjunct, which not every engine keeps whole");
     }
 
-    pub(super) fn cluster(&mut self) -> Result<Tree> {
-        static TREE: LazyLock<Node> =
-            LazyLock::new(|| reference_pattern(CLUSTER).expect("a test reads it"));
+    /// `\X`, `\y` or `\Y`. Both ends of a text are breaks, unless it is empty.
+    pub(super) fn by_clusters(&mut self, token: Token) -> Result<Tree> {
+        static TREES: LazyLock<[Node; 3]> = LazyLock::new(|| {
+            let inside = format!(r"\A\z|(?!\A|\z){JOINT}");
+            [format!("(?s)(?>.(?:{JOINT}.)*)"), format!("(?!{inside})"), format!("(?={inside})")]
+                .map(|text| reference_pattern(&text).expect("a test reads it"))
+        });
+        let (tree, measured) = match token {
+            Token::Cluster => (&TREES[0], self.class(Unit::Char.alphabet()).repeat(1, None)),
+            Token::Boundary => (&TREES[1], Tree::EPSILON),
+            _ => (&TREES[2], Tree::EPSILON),
+        };
         self.uses_definition = true;
         if self.reading == Reading::Undefined {
-            // To an engine that measures it, it is one character or more.
-            return Ok(self.class(Unit::Char.alphabet()).repeat(1, None));
+            // An engine that measures a look-behind knows no more of it.
+            return Ok(measured);
         }
-        self.in_file(Reading::Undefined, &TREE, |inner| {
+        self.leave_out_conjuncts();
+        self.in_file(Reading::Undefined, tree, |inner| {
             inner.flags.set(Flag::Unicode, true);
-            inner.node(&TREE)
+            inner.node(tree)
         })
     }
 

@@ -50,8 +50,10 @@ members! {
         NotNewline = r"\N",
         AnyLetter = r"\O",
         LineBreak = r"\R",
-        /// Its kin `\y` and `\b{g}` are recognised, and named as unsupported.
+        /// Its kin `\b{g}` is recognised, and named as unsupported.
         Grapheme = r"\X",
+        /// With `\Y`.
+        SegmentBoundary = r"\y",
         ShortProperty = r"\pL",
         CaretProperty = r"\p{^L}",
         /// No backslash is special in a class without this.
