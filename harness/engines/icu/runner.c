@@ -102,6 +102,10 @@ static void search(const Query *query, bool is_whole, FILE *out, UErrorCode *sta
 }
 
 static void substitute(const Query *query, FILE *out, UErrorCode *status) {
+    // A replacement takes a search that reached a limit for one that found nothing.
+    bool found = uregex_findNext(regex, status);
+    while (found && limit_of(query) != 1) found = uregex_findNext(regex, status);
+    if (U_FAILURE(*status)) return;
     Text given = unhex(query->more[1]);
     UText *template = utext_openUTF8(NULL, given.bytes, (int64_t)given.length, status);
     UText *result = (limit_of(query) == 1 ? uregex_replaceFirstUText : uregex_replaceAllUText)(regex, template, NULL, status);

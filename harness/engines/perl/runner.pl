@@ -29,7 +29,7 @@ sub compile {
 }
 
 # A template is Perl code, so only one of groups and plain text is run.
-my $VARIABLE = qr/\$[1-9]\d{0,2}(?!\w)|\\[1-9](?!\w)|\$[&`']|\$\+\{[A-Za-z]\w*\}/a;
+my $VARIABLE = qr/\$[1-9]\d{0,2}(?!\w)|\\[1-9](?!\w)|\$[&`'](?![\w\x{e9}])|\$\+\{[A-Za-z]\w*\}/a;
 my $TEMPLATE = qr/\A(?:$VARIABLE(?![\[{]|->)|\\\\|[\w <>|{}\x{e9}-])*\z/a;
 
 sub substitute {

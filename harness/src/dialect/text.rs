@@ -151,7 +151,9 @@ impl Dialect {
         self.check_options(options)?;
         let validity = match pattern.reread(self.syntax()) {
             // The parser ends a comment at `\n`.
-            _ if self.axes().newline != Newline::Lf && pattern.text().contains('#') => {
+            _ if pattern.text().contains('#')
+                && self.may_end_comments_otherwise(pattern.text()) =>
+            {
                 Validity::Unspecified
             }
             Err(error) if error.flaw().is_some_and(|flaw| self.syntax().errors.has(flaw)) => {
@@ -166,6 +168,12 @@ impl Dialect {
         let flags = pattern.typing().map_or("", |typed| &typed.plain_flags);
         let (text, flags) = self.with_flags(pattern.text().to_owned(), flags.to_owned(), options);
         Ok(Translation::without_meaning(text, flags, validity))
+    }
+
+    fn may_end_comments_otherwise(&self, text: &str) -> bool {
+        let has_other_end = text.contains(['\r', '\u{85}', '\u{2028}', '\u{2029}']);
+        self.axes().newline != Newline::Lf
+            || (has_other_end && self.syntax().has(Form::LooseSpaces))
     }
 
     fn translate_valid(&self, pattern: &Pattern, options: &Options) -> Result<Translation> {

@@ -187,3 +187,41 @@ fn an_engines_limits_on_look_behind_do_not_apply_to_the_meaning_of_a_construct()
         assert_eq!(found["expected"], json!({ "matches": [span] }), "{pattern}");
     }
 }
+
+#[test]
+fn a_text_that_no_manual_settles_is_unspecified() {
+    for (dialect, text) in [
+        ("perl", r"\b{1}"),
+        ("pcre2", r"(?-0)()"),
+        ("java", "(?x)[\\01\n1]"),
+        ("java", "(?x)#\u{2028}a"),
+        ("java", "[a-&&a]"),
+        ("java", "(?x)[a- ]"),
+        ("icu", r"\x"),
+        ("icu", "[[a]&[b]]"),
+        ("icu", r"[a-\p{]"),
+        ("icu", "^?"),
+        ("oniguruma", "(?(<)a)"),
+        ("oniguruma", "(?(a))"),
+        ("oniguruma", "[F-[a]]"),
+        ("oniguruma", "[[:alpha:]-a]"),
+        ("oniguruma", "\\p{L\t}"),
+        ("ruby", "(?<a>(?(<1>)))"),
+        ("fancy-regex", r"\b{"),
+        ("fancy-regex", "(?(1a)a)"),
+        ("python-regex", r"\pc"),
+        ("python-regex", "a{s"),
+        ("python-regex", "a{(?#)1}"),
+        ("python-regex", r"[\400]"),
+        ("dotnet", r"\400"),
+        ("go", "(?P<n>)(?P<n>)"),
+        ("re2", "[1-[:a:]"),
+        ("tre", r"\p"),
+        ("posix", r"(a)|\1"),
+    ] {
+        for arms in ["find*) echo ok;;", "[cf]*) echo refused no;;"] {
+            let engine = scripted(&format!("dialect {dialect}\\nsyntax full\\nany-text"), arms);
+            assert_eq!(check(&engine, &[text, "", "--any-text"]).code, 0, "{dialect} {text}");
+        }
+    }
+}

@@ -116,6 +116,9 @@ impl<'a> Parser<'a> {
                 self.invalid(Flaw::BadSet, "a class has two kinds of operation")
             }
             (Brackets::Perl, _) if is_mixed => self.unsupported("set operations with precedence"),
+            (Brackets::Perl, []) if self.has(Form::SymmetricDifference) => {
+                self.unsupported("a set operation with an empty side")
+            }
             (Brackets::Java, []) => self.unsupported("a set operation with an empty side"),
             _ => Ok(()),
         }
@@ -160,11 +163,21 @@ impl<'a> Parser<'a> {
         if follows_range && !self.has(Form::EscapeInClass) && !self.rest().starts_with("-]") {
             return self.invalid(Flaw::BadRange, "a `-` cannot follow a range");
         }
+        let follows_set = matches!(
+            items.last(),
+            Some(ClassItem::Bracket(_) | ClassItem::Property(_) | ClassItem::Posix { .. })
+        );
+        if follows_set && self.has(Form::ShortSetOperators) && self.is_at_sign_before_set() {
+            return self.unsupported("a set operation with one `&` or `-`");
+        }
         let is_bracket = !self.quoting && self.peek() == Some('[');
         let low = self.member(true)?;
         let stands_alone = is_bracket && self.has(Form::NestedClass);
         self.skip_gap();
         let hyphen = self.at;
+        if self.is_at_doubtful_hyphen(&low) {
+            return self.unsupported("a `-` that may be a member or make a range");
+        }
         if stands_alone || !self.eat_range_hyphen() {
             items.push(item(low));
             return Ok(());
@@ -174,6 +187,18 @@ impl<'a> Parser<'a> {
             (self.at, self.quoting) = (hyphen + 1, false);
             items.extend([item(low), ClassItem::Literal(Literal::plain('-'))]);
             return Ok(());
+        }
+        let may_nest = self.has(Form::NestedClass) && self.syntax.brackets == Brackets::Perl;
+        if may_nest && !self.quoting && self.peek() == Some('[') {
+            return self.unsupported("a range that ends in `[`, which may open a class");
+        }
+        let has_rule =
+            [Form::NestedClass, Form::StrictPosixClass, Form::Collating, Form::HyphenThenClass];
+        if self.rest().starts_with("[:")
+            && self.has(Form::PosixClass)
+            && !self.syntax.has_any(&has_rule)
+        {
+            return self.unsupported("a range that ends in `[:`");
         }
         match (low, self.member(!self.has(Form::NestedClass))?) {
             (Member::Letter(low, _), Member::Letter(high, _)) if low > high => {
@@ -211,6 +236,31 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a `-` comes next on whose meaning the engines with this kind of class differ.
+    fn is_at_doubtful_hyphen(&self, low: &Member) -> bool {
+        let Some(after) = self.rest().strip_prefix('-').filter(|_| !self.quoting) else {
+            return false;
+        };
+        let is_gap = |it: char| it == '#' || it.is_whitespace();
+        match (self.syntax.brackets, low) {
+            (Brackets::Java, _) => {
+                after.starts_with("&&")
+                    || after.starts_with(r"\p")
+                    || after.starts_with(r"\P")
+                    || (self.scope.verbose && after.starts_with(is_gap))
+            }
+            (Brackets::Perl, Member::Class(ClassItem::Posix { .. })) => {
+                self.has(Form::NestedClass) && !after.starts_with([']', '-'])
+            }
+            _ => false,
+        }
+    }
+
+    fn is_at_sign_before_set(&self) -> bool {
+        let after = self.rest().strip_prefix(['&', '-']).filter(|_| !self.quoting);
+        after.is_some_and(|it| it.trim_start().starts_with(['[', '#']))
     }
 
     /// Eats a `-` that is neither a member nor the start of an operator.
@@ -312,7 +362,8 @@ impl<'a> Parser<'a> {
                 return Ok(member);
             }
         }
-        if self.has(Form::Collating) && self.rest().starts_with([':', '.', '=']) {
+        let is_posix = self.has(Form::Collating) || !self.has(Form::EscapeInClass);
+        if is_posix && self.rest().starts_with([':', '.', '=']) {
             return self.invalid(Flaw::BadPosixClass, "unclosed POSIX class or collating element");
         }
         if self.has(Form::BarePosixClass) && self.peek() == Some(':') {

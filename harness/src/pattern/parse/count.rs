@@ -128,9 +128,8 @@ impl Parser<'_> {
     fn skip_padding(&mut self) -> Result<()> {
         if self.has(Form::VerboseCount) {
             self.skip_spaces();
-            while self.eat_form(Form::Comment, "(?#") {
-                self.comment()?;
-                self.skip_spaces();
+            if self.has(Form::Comment) && self.rest().starts_with("(?#") {
+                return self.unsupported("a comment inside the braces of a quantifier");
             }
         }
         if self.has(Form::SpacedCount) {
@@ -144,8 +143,9 @@ impl Parser<'_> {
     pub(super) fn repeat(&self, parts: &mut Vec<Node>, quantifier: Quantifier) -> Result<()> {
         while parts.pop_if(|last| *last == Node::Comment).is_some() {}
         let Some(body) = parts.pop_if(|last| !matches!(last, Node::Flags(_))) else {
+            let wraps = self.has(Form::WrappingFlags) && self.text[..self.item].ends_with(')');
             return match self.text[self.item..].starts_with('{') {
-                false if !parts.is_empty() => self.invalid(Flaw::RepeatedFlags, NO_BODY),
+                false if !parts.is_empty() || wraps => self.invalid(Flaw::RepeatedFlags, NO_BODY),
                 true if self.is_lenient(Flaw::LoneCount) => {
                     self.unsupported("a count with nothing before it")
                 }
@@ -191,5 +191,5 @@ impl Parser<'_> {
 /// Whether a `{` before `rest` opens limits on errors, as in `{e<=1}` or `{1i+2d<3}`.
 fn is_fuzzy(rest: &str) -> bool {
     let after = rest.trim_start_matches(|c: char| "0123456789eids<=+,".contains(c));
-    after.starts_with(['}', ':']) && rest[..rest.len() - after.len()].contains(['e', 'i', 'd', 's'])
+    rest[..rest.len() - after.len()].contains(['e', 'i', 'd', 's'])
 }

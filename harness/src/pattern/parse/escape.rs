@@ -2,7 +2,9 @@
 
 use super::Flaw;
 use super::{Parser, Result};
-use crate::pattern::syntax::{Brackets, DigitEscapes, Form, Needless, Properties, property};
+use crate::pattern::syntax::{
+    Brackets, ControlEscapes, DigitEscapes, Form, Needless, Properties, property,
+};
 use crate::pattern::tree::*;
 
 pub(super) enum Escape {
@@ -95,10 +97,10 @@ impl Parser<'_> {
     }
 
     fn construct(&mut self, name: char) -> Result<Option<Node>> {
+        if matches!(name, 'b' | 'B') && self.has_segment_braces() {
+            return self.unsupported("a boundary of text segments");
+        }
         if let Some(it) = ASSERTIONS.iter().find(|it| it.0 == name && self.has(it.1)) {
-            if name == 'B' && self.has_segment_braces() {
-                return self.unsupported("a boundary of text segments");
-            }
             return Ok(Some(Node::Assertion(it.2)));
         }
         let is_it = |token: &&Token| {
@@ -118,7 +120,7 @@ impl Parser<'_> {
                     && it.chars().all(|c| c.is_ascii_digit() || c == ',')
             };
             if name == 'N'
-                && self.has(Form::NumberedLetter)
+                && self.syntax.control_escapes == ControlEscapes::Perl
                 && count.is_some_and(|it| !is_count(it))
             {
                 return self.unsupported("a letter by its name");
@@ -138,21 +140,24 @@ impl Parser<'_> {
         }))
     }
 
-    /// Whether `{g}`, `{wb}` or the like comes next.
+    /// Whether the name of a kind of boundary comes next. To Perl, anything in braces is one.
     fn has_segment_braces(&self) -> bool {
-        let names = ["{g}", "{gcb}", "{wb}", "{sb}", "{lb}"];
-        let is_perlish = matches!(self.syntax.properties, Properties::Perl | Properties::Java);
-        is_perlish && names.iter().any(|name| self.rest().starts_with(name))
+        match self.syntax.properties {
+            Properties::Perl => self.rest().starts_with('{'),
+            Properties::Java => self.rest().starts_with("{g"),
+            _ => false,
+        }
     }
 
     /// After `\b`.
     fn word_boundary(&mut self) -> Result<Assertion> {
         let start = self.at;
-        if self.has_segment_braces() {
-            return self.unsupported("a boundary of text segments");
-        }
         let mut name = String::new();
         if self.eat_form(Form::WordBraces, "{") {
+            let is_text = !self.rest().starts_with(|it: char| it.is_ascii_alphanumeric());
+            if is_text && self.has(Form::BareBrace) {
+                return self.unsupported(r"a brace after \b that starts no name and no count");
+            }
             self.skip_inner_spaces();
             while let [letter] = self.take(1, |c| c.is_ascii_alphabetic() || c == '-').as_bytes() {
                 name.push((*letter).into());
@@ -208,6 +213,11 @@ impl Parser<'_> {
         }
         if style == Properties::Rust {
             return Ok(Some(ClassItem::Property(Property { query, braces, negated })));
+        }
+        if query.contains(|it: char| it.is_whitespace() && it != ' ')
+            || (!braces && style == Properties::PythonRegex && query.contains(char::is_lowercase))
+        {
+            return self.unsupported("a spelling of a property that not every engine takes");
         }
         match property::read(style, &query, negated) {
             Some(ClassItem::Strings(_)) if !self.has(Form::Strings) => {

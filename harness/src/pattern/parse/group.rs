@@ -240,6 +240,13 @@ impl<'a> Parser<'a> {
         if branches.len() > usize::from(condition != Condition::Define) && !is_lenient {
             return self.invalid(Flaw::BadConditional, "a conditional has too many branches");
         }
+        if is_lenient
+            && condition == Condition::Matches
+            && yes == Node::Empty
+            && branches.is_empty()
+        {
+            return self.unsupported("a pattern as a condition, with no branch");
+        }
         let no = match is_lenient && yes == Node::Empty && branches.is_empty() {
             true => Node::Bracket(Bracket::of_all(true)),
             false => Node::any_of(branches),
@@ -265,8 +272,11 @@ impl<'a> Parser<'a> {
         if let Some(condition) = self.group_condition(text).map_err(as_condition)? {
             return Ok((condition, Node::Empty));
         }
-        if self.has(Form::IfPattern) && text.parse::<i32>().is_ok() {
-            return self.unsupported("a distance as a condition");
+        let starts_pointer = |first: char| first.is_ascii_digit() || "<'+-".contains(first);
+        if self.has(Form::IfPattern) && text.chars().next().is_none_or(starts_pointer) {
+            return self.unsupported(
+                "a condition that is empty, or starts as a group's name or number does",
+            );
         }
         if !self.has(Form::IfPattern) {
             return self.invalid(Flaw::BadConditional, "this is not a condition");

@@ -4,7 +4,7 @@ use super::Flaw;
 use super::escape::Escape;
 use super::pointer::Target;
 use super::{Parser, Result};
-use crate::pattern::syntax::{ControlEscapes, DigitEscapes, Form};
+use crate::pattern::syntax::{ControlEscapes, DigitEscapes, Form, Needless};
 use crate::pattern::tree::{By, Node, Spelling};
 
 impl Parser<'_> {
@@ -30,13 +30,19 @@ impl Parser<'_> {
             'N' if self.has(Form::NamedLetter) && self.is_at_name() => {
                 return self.unsupported("a letter by its name");
             }
-            'x' if self.has(Form::HexBytes)
+            'x' if self.has(Form::ShortHex)
+                && (self.has(Form::HexBytes)
+                    || self.syntax.digit_escapes != DigitEscapes::Perl)
                 && !self.rest().starts_with(|c: char| c.is_ascii_hexdigit()) =>
             {
                 return self.unsupported(r"\x without digits");
             }
             'x' if self.has(Form::ShortHex) => {
-                (Some(value(self.digits(2, 16), 16)), Spelling::Hex2)
+                let digits = self.digits(2, 16);
+                if digits.len() < 2 {
+                    self.refuse_digits_apart()?;
+                }
+                (Some(value(digits, 16)), Spelling::Hex2)
             }
             'x' if self.has(Form::Hex2) => (self.fixed(2), Spelling::Hex2),
             'u' if self.has(Form::Hex4) => (self.utf16(), Spelling::Hex4),
@@ -57,6 +63,18 @@ impl Parser<'_> {
                 Ok(None)
             }
             None => self.invalid(Flaw::BadDigits, "invalid digits in an escape"),
+        }
+    }
+
+    /// After the digits of an escape, which some engines take to go on past white space.
+    fn refuse_digits_apart(&mut self) -> Result<()> {
+        let end = self.at;
+        self.skip_spaces();
+        let goes_on = self.at > end && self.peek().is_some_and(|it| it.is_ascii_hexdigit());
+        self.at = end;
+        match goes_on && self.has(Form::LooseSpaces) {
+            true => self.unsupported("white space between the digits of an escape"),
+            false => Ok(()),
         }
     }
 
@@ -203,14 +221,21 @@ impl Parser<'_> {
             Perl | PerlBytes if may_refer && (number < 10 || number <= opened) => (all.len(), true),
             Perl if may_refer && octal == 0 && !self.has(Form::HexBytes) => (all.len(), true),
             Web if may_refer && number <= in_all => (all.len(), true),
+            PerlBytes if octal == 0 && self.syntax.needless_escapes != Needless::Anything => {
+                return self.invalid(Flaw::UnknownEscape, "unrecognized escape sequence");
+            }
             Perl | PerlBytes | Web if octal == 0 => {
                 return Ok(Some(Escape::Letter(all.as_bytes()[0].into(), Spelling::Plain)));
             }
             Perl => (octal.min(3), false),
             PerlBytes if value(&all[..octal.min(3)], 8) <= 0xFF => (octal.min(3), false),
+            PerlBytes => return self.unsupported(r"an octal escape above \377"),
             Web => (octal.min(byte_at(0)), false),
             Python if may_refer && octal < 3 => (all.len().min(2), true),
             Python if octal > 0 && value(&all[..octal.min(3)], 8) <= 0xFF => (octal.min(3), false),
+            Python if octal > 0 => {
+                return self.invalid(Flaw::BadDigits, r"an octal escape above \377");
+            }
             Java if is_zero && octal > 1 => (octal.min(byte_at(1)), false),
             Java if may_refer => (
                 (2..=all.len()).take_while(|&len| value(&all[..len], 10) <= opened).count() + 1,
@@ -228,6 +253,7 @@ impl Parser<'_> {
             return self.unsupported("a reference that a digit follows");
         }
         self.at = start + len;
+        self.refuse_digits_apart()?;
         if !refers {
             return self.checked(value(&all[..len], 8), Spelling::Octal).map(Some);
         }

@@ -44,9 +44,8 @@ impl Parser<'_> {
             _ => (Some(number), By::Number),
         };
         match number {
-            Some(number @ 1..) if digits != "0" => {
-                Ok(Some(self.point(Target::Number(number), by, spelling)))
-            }
+            _ if digits.bytes().all(|digit| digit == b'0') => self.unsupported("a distance of 0"),
+            Some(number @ 1..) => Ok(Some(self.point(Target::Number(number), by, spelling))),
             _ => self.invalid(Flaw::MissingGroup, "there is no such group"),
         }
     }
@@ -173,7 +172,13 @@ impl Parser<'_> {
             Target::Whole => takes_whole.then_some(GroupId::WHOLE),
             Target::Number(_) if self.has(Form::NamesExclude) && !self.names.is_empty() => {
                 let cause = "groups cannot be given by number where one has a name";
-                return Err(self.error(Kind::Invalid(Flaw::MissingGroup), cause, *at));
+                // Onigmo checks that only for some spellings of a condition.
+                let kind = if flaw == Flaw::MissingGroup {
+                    Kind::Invalid(flaw)
+                } else {
+                    Kind::Unsupported
+                };
+                return Err(self.error(kind, cause, *at));
             }
             Target::Number(number) => ids.get(number).copied(),
             Target::Name(name) => self.names.get(name).copied(),

@@ -174,7 +174,9 @@ impl Printer<'_> {
                 self.has(Form::BareClosers)
                     && !(self.has(Form::BareBrace) && self.text.contains('{'))
             }
-            ('{', Place::Outside) => self.has(Form::BareBrace) && self.ends_in_plain_letter(),
+            ('{', Place::Outside) => {
+                self.has(Form::BareBrace) && !self.has(Form::Fuzzy) && self.ends_in_plain_letter()
+            }
             // Normalizing leaves a member bare only where Rust's brackets take it so.
             (']' | '-' | '^' | '&' | '~', _) if self.syntax.brackets == Brackets::Rust => true,
             (']', Place::First) => is_flat && !self.has(Form::EmptyClass),

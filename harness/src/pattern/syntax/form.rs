@@ -103,7 +103,7 @@ members! {
         AtMost = "{,2}",
         Unbounded = "{,}",
         SpacedCount = "{ 1, 2 }",
-        /// What the `x` flag skips, and `(?#)`, may stand around a count's numbers.
+        /// What the `x` flag skips may stand around a count's numbers.
         VerboseCount = "(?x){1, 2}",
         /// A number with a leading zero makes no count.
         PaddedCountIsText = "{01} text",
@@ -183,6 +183,8 @@ members! {
         LooseReferenceEnd = r"(a)\10",
         /// A set by its name, outside brackets.
         BarePosixClass = "[:alpha:] set",
+        /// One `&` or `-` between two sets is an operator too.
+        ShortSetOperators = "[[a]&[b]]",
         Fuzzy = "{e<=1}",
         ExtendedClass = "(?[",
         /// `&` is intersection, `~` complement and `_` any letter.
