@@ -24,7 +24,7 @@ const ENGINES: [(&str, &str, &str, u32, usize); 14] = [
     ("regress", "regress", "0.12.0", 17, 81),
     ("node", "node", "20.20.2", 17, 80),
     ("python", "python", "3.11.7", 14, 80),
-    ("java", "java", "17.0.15", 13, 77),
+    ("java", "java", "17.0.15", 13, 78),
     ("perl", "perl", "5.36.0", 14, 79),
     ("pcre2", "pcre2", "10.42", 14, 82),
     ("pcre2-ucp", "pcre2-ucp", "10.42", 14, 82),

@@ -128,6 +128,10 @@ impl Parser<'_> {
     fn skip_padding(&mut self) -> Result<()> {
         if self.has(Form::VerboseCount) {
             self.skip_spaces();
+            while self.eat_form(Form::CommentInCount, "(?#") {
+                self.comment()?;
+                self.skip_spaces();
+            }
             if self.has(Form::Comment) && self.rest().starts_with("(?#") {
                 return self.unsupported("a comment inside the braces of a quantifier");
             }

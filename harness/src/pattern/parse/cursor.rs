@@ -2,7 +2,7 @@
 
 use super::Flaw;
 use super::{Kind, Parser, PatternError, Result};
-use crate::pattern::syntax::{Form, Spaces};
+use crate::pattern::syntax::{ControlEscapes, Form, Spaces};
 
 impl<'a> Parser<'a> {
     pub(super) fn has(&self, form: Form) -> bool {
@@ -94,6 +94,9 @@ impl<'a> Parser<'a> {
     pub(super) fn error(&self, kind: Kind, cause: impl Into<String>, at: usize) -> PatternError {
         let is_gap = |it: char| it == '#' || (self.scope.verbose && it.is_whitespace());
         let is_loose = self.has(Form::LooseSpaces) && self.text.contains(is_gap);
+        // Java takes `\Q` out before it parses, even from the middle of an escape.
+        let is_loose = is_loose
+            || (self.syntax.control_escapes == ControlEscapes::Java && self.text.contains(r"\Q"));
         let kind = if is_loose && kind != Kind::Limit { Kind::Unsupported } else { kind };
         PatternError::new(kind, cause, self.text, at)
     }

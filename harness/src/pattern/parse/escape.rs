@@ -152,6 +152,13 @@ impl Parser<'_> {
     /// After `\b`.
     fn word_boundary(&mut self) -> Result<Assertion> {
         let start = self.at;
+        if self.has(Form::WordBraces) && self.has(Form::LooseSpaces) {
+            self.skip_spaces();
+            if self.at > start && self.peek() == Some('{') {
+                return self.unsupported(r"white space between \b and a brace");
+            }
+            self.at = start;
+        }
         let mut name = String::new();
         if self.eat_form(Form::WordBraces, "{") {
             let is_text = !self.rest().starts_with(|it: char| it.is_ascii_alphanumeric());

@@ -172,6 +172,12 @@ impl Parser<'_> {
             (_, Some('{')) if self.has(Form::NoBraceAfterEscape) => {
                 return self.invalid(Flaw::BadControl, r"\c needs a letter");
             }
+            (ControlEscapes::Java, Some(letter))
+                if letter == '\\'
+                    || (self.scope.verbose && (letter == '#' || letter.is_whitespace())) =>
+            {
+                return self.unsupported("a control escape of a backslash, a space or a comment");
+            }
             (ControlEscapes::Java, Some(letter)) => u32::from(letter) ^ 0x40,
             (ControlEscapes::Perl, Some(letter @ ' '..='~')) => {
                 u32::from(letter.to_ascii_uppercase()) ^ 0x40

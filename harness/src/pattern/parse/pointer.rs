@@ -40,6 +40,7 @@ impl Parser<'_> {
         let (number, by) = match text.as_bytes()[0] {
             b'+' => (self.last_number.checked_add(number), By::Distance),
             b'-' => ((self.last_number + 1).checked_sub(number), By::Distance),
+            _ if number == 0 && digits.len() > 1 => return self.unsupported("a 0 with more zeros"),
             _ if number == 0 => return Ok(Some(self.point(Target::Whole, By::Number, spelling))),
             _ => (Some(number), By::Number),
         };

@@ -105,6 +105,7 @@ members! {
         SpacedCount = "{ 1, 2 }",
         /// What the `x` flag skips may stand around a count's numbers.
         VerboseCount = "(?x){1, 2}",
+        CommentInCount = "{1(?#),2}",
         /// A number with a leading zero makes no count.
         PaddedCountIsText = "{01} text",
         NoPaddedCount = "{01} refused",
