@@ -11,7 +11,7 @@ use crate::dialect::axes::Axes;
 use crate::engine::{self, Abilities, Engine, EngineInfo, Failure, Job, Reply};
 use crate::layered::kebab;
 use crate::pattern::Pattern;
-use crate::pattern::syntax::{Form, Syntax};
+use crate::pattern::syntax::{Flaw, Form, Syntax};
 
 /// Values that reproduce listed bugs, for old files that name them.
 const BUGS: [(&str, &str); 2] = [("empty_loop", "Java"), ("reference_folding", "Lowercase")];
@@ -72,6 +72,10 @@ impl Finding {
             |lines: &String| self.verdict(dialect.amended(lines).ok()?, self.case.clone());
         let is_right = |lines: &String| verdict(lines) == Some(Verdict::Agree);
         let is_left_out = |lines: &String| matches!(verdict(lines), Some(Verdict::Unsupported(_)));
+        if self.must_refuse_pattern() {
+            let lines = |flaw: &Flaw| format!("[syntax]\nerrors = [\"-{}\"]", flaw.name());
+            return Flaw::ALL.iter().map(lines).find(is_right);
+        }
         let exact = match is_refusal {
             true => limits().find(is_left_out).or_else(|| self.lacking_form(&dialect, pattern)),
             false => choices().chain(self.definitions(&dialect, pattern)).find(is_right),
@@ -83,6 +87,7 @@ impl Finding {
     fn verdict(&self, dialect: Dialect, case: Case) -> Option<Verdict> {
         let mut info = EngineInfo::new("", "", dialect);
         info.abilities = Abilities::full(Operation::ALL, &[]);
+        info.abilities.any_text = true;
         let (searches, operations) = (vec![self.search().clone()], vec![self.operation]);
         // The dialect is in the case's modes already.
         let case = Case { searches, operations, modes: Vec::new(), tuning: Vec::new(), ..case };

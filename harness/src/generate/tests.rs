@@ -214,7 +214,7 @@ fn full_cases(name: &str, count: usize) -> (Dialect, Vec<Case>) {
 #[test]
 fn every_construct_is_reached_in_a_valid_pattern_and_most_patterns_are_valid() {
     let mut used = Features::default();
-    for name in ["pcre2", "fancy-regex", "node", "python", "java", "perl"] {
+    for name in ["pcre2", "fancy-regex", "node", "python", "java", "perl", "oniguruma"] {
         let (dialect, cases) = full_cases(name, 700);
         let beyond: Vec<_> = cases.iter().filter(|case| !case.patterns[0].is_rusts()).collect();
         let valid: Vec<_> =

@@ -230,3 +230,11 @@ fn a_text_that_no_manual_settles_is_unspecified() {
         }
     }
 }
+
+#[test]
+fn a_text_that_is_taken_by_design_gets_the_line_that_drops_its_error() {
+    let engine = scripted("dialect perl\\nsyntax full\\nany-text", "find*) echo ok;;");
+    let ran =
+        rederive(&["check", "[b-a]", "", "--any-text", "--syntax=native", "--engine", &engine]);
+    assert!(ran.stdout.contains(r#"errors = ["-reversed-range"]"#), "{ran:?}");
+}
