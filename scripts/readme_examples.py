@@ -6,7 +6,7 @@ printed, in that order; others may come between. `...` stands for any text. The 
 campaign prints depend on the machine, so there any number stands for any other.
 
 A command must exit with 0 or 1, unless it ends in a comment like `# exits 3`. The commands of one
-page share a scratch folder that looks like the checkout.
+page share a scratch folder that looks like the checkout. A guide starts in an empty one.
 """
 
 import argparse
@@ -20,6 +20,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 MOST_SECONDS = 600
+# The guides commit, whatever the user has set up.
+GIT = {"GIT_CONFIG_GLOBAL": os.devnull} | {
+    f"GIT_{role}_{key}": value
+    for role in ["AUTHOR", "COMMITTER"]
+    for key, value in [("NAME", "rederive"), ("EMAIL", "rederive@example.org")]
+}
 
 
 @dataclass
@@ -67,7 +73,7 @@ def fault(example: Example, folder: Path, path: str) -> str | None:
         ran = subprocess.run(
             ["bash", "-o", "pipefail", "-c", example.command],
             cwd=folder,
-            env={**os.environ, "PATH": path, "NO_COLOR": "1"},
+            env={**os.environ, **GIT, "PATH": path, "NO_COLOR": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -91,7 +97,8 @@ def count_failures(page: Path, binary: Path) -> int:
         folder.mkdir()
         tools.mkdir()
         (tools / "rederive").symlink_to(binary)
-        for name in ["corpus", "docs", "harness", "scripts"]:
+        is_guide = page.parent.name == "guides"
+        for name in [] if is_guide else ["corpus", "docs", "harness", "scripts"]:
             (folder / name).symlink_to(ROOT / name)
         for example in read_examples(page):
             problem = fault(example, folder, f"{tools}{os.pathsep}{os.environ['PATH']}")
