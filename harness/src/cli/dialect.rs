@@ -80,8 +80,10 @@ fn list(output: Output) -> Outcome {
 pub(super) fn suggest_probe<'a>(findings: impl Iterator<Item = &'a Finding>) {
     let is_shipped =
         |engine: &str| engine::spec::is_published(engine.split('@').next().unwrap_or(engine));
+    // The baseline follows the dialect, so a regression is no matter of design.
+    let may_be_design = |it: &&Finding| it.known.is_none() && !it.evidence.is_regression;
     let mut own: Vec<_> =
-        findings.filter(|it| it.known.is_none() && !is_shipped(&it.engine)).collect();
+        findings.filter(may_be_design).filter(|it| !is_shipped(&it.engine)).collect();
     own.sort_by_key(|finding| &finding.engine);
     for findings in own.chunk_by(|one, other| one.engine == other.engine) {
         let by_design = findings.iter().filter(|finding| finding.is_right_elsewhere()).count();

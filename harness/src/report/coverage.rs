@@ -44,8 +44,13 @@ pub(crate) fn text(summary: &Summary) -> String {
     ];
     let filled = rows.into_iter().filter(|(_, text)| !text.is_empty());
     lines.extend(filled.map(|(label, text)| format!("  {label}: {text}")));
-    let smallest = super::undecided::cases(summary).into_iter().take(3);
-    lines.extend(smallest.map(|each| format!("    as in: {}", each.commands[0])));
+    for each in super::undecided::cases(summary).into_iter().take(3) {
+        // One case can be undecided for several reasons.
+        let line = format!("    as in: {}", each.commands[0]);
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
     for (name, engine) in summary.engines.iter().filter(|(_, engine)| !engine.modes.is_empty()) {
         let modes = commonest(&engine.modes, usize::MAX);
         lines.push(format!("  comparisons in the modes of {}: {modes}", escape::line(name)));

@@ -70,5 +70,5 @@ for line in sys.stdin:
         regex = re.compile(regex.pattern.replace("+?", "+"))
     if "slow" in FAULTS:
         time.sleep(0.5)
-    found = regex.search(text)
+    found = regex.search(text.rstrip("\n") if "trims" in FAULTS else text)
     print(f"ok {found.start()},{found.end()}" if found else "ok")

@@ -98,3 +98,12 @@ fn each_command_that_a_finding_prints_shows_it_again() {
         assert_eq!(statuses, [("reproduce", 1), ("To", 0)], "{ran:?}");
     }
 }
+
+#[test]
+fn a_regression_is_not_put_down_to_another_dialect() {
+    let (Some(trims), Some(sound)) = (faulty("trims"), faulty("")) else { return };
+    let bench = Bench::new(&[r"\n", r"\n?"]);
+    let suggests = |more: &[&str]| bench.fuzz(&trims, 32, more).stderr.contains("dialect probe");
+    assert!(suggests(&[]));
+    assert!(!suggests(&["--baseline", &sound, "--out=regressions"]));
+}

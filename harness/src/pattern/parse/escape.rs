@@ -109,9 +109,8 @@ impl Parser<'_> {
                 && row.spellings[0].strip_prefix('\\').is_some_and(|it| it.chars().eq([name]))
         };
         if let Some(&token) = Token::ALL.iter().find(is_it) {
-            let is_apart = self.scope.verbose && self.rest().starts_with(char::is_whitespace);
-            if name == 'N' && is_apart && self.rest().trim_start().starts_with('{') {
-                return self.unsupported(r"white space between \N and a brace");
+            if name == 'N' && self.is_brace_past_gap()? {
+                return self.unsupported(r"white space or a comment between \N and a brace");
             }
             let count =
                 self.rest().strip_prefix('{').map(|it| it.split_once('}').unwrap_or(("?", "")).0);
@@ -149,15 +148,20 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether a `{` comes after something that is skipped. An engine may join it to the escape.
+    fn is_brace_past_gap(&mut self) -> Result<bool> {
+        let before = (self.at, self.quoting);
+        self.skip_ignored()?;
+        let is_there = self.at > before.0 && !self.quoting && self.peek() == Some('{');
+        (self.at, self.quoting) = before;
+        Ok(is_there)
+    }
+
     /// After `\b`.
     fn word_boundary(&mut self) -> Result<Assertion> {
         let start = self.at;
-        if self.has(Form::WordBraces) && self.has(Form::LooseSpaces) {
-            self.skip_spaces();
-            if self.at > start && self.peek() == Some('{') {
-                return self.unsupported(r"white space between \b and a brace");
-            }
-            self.at = start;
+        if self.has(Form::WordBraces) && self.has(Form::LooseSpaces) && self.is_brace_past_gap()? {
+            return self.unsupported(r"white space or a comment between \b and a brace");
         }
         let mut name = String::new();
         if self.eat_form(Form::WordBraces, "{") {

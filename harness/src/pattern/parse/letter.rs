@@ -182,7 +182,9 @@ impl Parser<'_> {
             (ControlEscapes::Perl, Some(letter @ ' '..='~')) => {
                 u32::from(letter.to_ascii_uppercase()) ^ 0x40
             }
-            (ControlEscapes::Ruby, Some('?')) => 0x7F,
+            (ControlEscapes::Ruby, Some('?')) => {
+                return self.unsupported(r"\c?, which may be DEL or U+001F");
+            }
             (ControlEscapes::Ruby, Some('\\')) => {
                 return self.unsupported("a control escape of an escape");
             }

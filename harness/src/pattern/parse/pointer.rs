@@ -117,6 +117,9 @@ impl Parser<'_> {
             }
         }
         let text = if self.eat_form(Form::ReferenceGAngled, "<") {
+            if self.rest().starts_with(['+', '-']) {
+                return self.unsupported(r"a distance in \g<>");
+            }
             self.until('>')?
         } else if self.eat_form(Form::ReferenceG, "{") {
             let text = self.until('}')?;
