@@ -5,8 +5,8 @@ scripts/reproducers.py --only pcre2 --only python
 
 The first example of each entry is shrunk on the installed engine. Its reproducer is run with the
 commands in its first comment, and its `--test` case with `run-test.sh` from the engine's folder.
-Both must fail, and not for want of a compiler's approval. An entry whose example the installed
-version gets right is passed over. Needs Python 3.11.
+Both must fail, and not for want of a compiler's approval. An entry is passed over if its example
+gives no finding, unless it lists the installed version as wrong. Needs Python 3.11.
 
 Exit status: 0 all that ran show their bug; 1 one does not; 2 bad usage or environment.
 """
@@ -37,11 +37,13 @@ SHOWS_IT, NOT_INSTALLED = "shows it", 77
 # As the example's keys, and as `minimize` takes them.
 SWITCHES = {
     ("unescape", True): "--unescape",
+    ("any-text", True): "--any-text",
     ("anchored", True): "--anchored",
     ("case-insensitive", True): "--ignore-case",
     ("unicode", False): "--no-unicode",
     ("utf8", False): "--bytes",
 }
+VALUES = ("syntax", "flags", "template", "limit")
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def arguments(example: dict[str, Any]) -> list[str]:
     regex = example["regex"]
     first, *others = [regex] if isinstance(regex, str) else regex
     words = [flag for (key, value), flag in SWITCHES.items() if example.get(key) == value]
-    words += [f"--{key}={example[key]}" for key in ("syntax", "flags") if example.get(key)]
+    words += [f"--{key}={example[key]}" for key in VALUES if example.get(key)]
     words += [f"--also={pattern}" for pattern in others]
     words += [f"--mode={mode}" for mode in example.get("modes", [])]
     words += [f"--knob={knob}" for knob in example.get("tuning", [])]
@@ -134,7 +136,8 @@ class Checker:
         is_an_answer = not {"refused", "crashed"} & set(finding["actual"])
         if status is None:
             return SHOWS_IT if is_hang else "NOT ENDED"
-        return SHOWS_IT if status != 0 and ("got " in said or not is_an_answer) else "NOT SHOWN"
+        has_answered = "got " in said or "is not refused" in said
+        return SHOWS_IT if status != 0 and (has_answered or not is_an_answer) else "NOT SHOWN"
 
     def test(self, finding: dict[str, Any], folder: Path) -> str:
         file = self.write(finding, folder, "--test")
@@ -157,6 +160,16 @@ class Checker:
         skipped = "not run: its test program is not installed"
         return outcomes.get(status, skipped if status == NOT_INSTALLED else "NOT BUILT")
 
+    def why_not(self, engine: str, entry: dict[str, Any], answer: dict[str, Any]) -> str:
+        """For an example that gives no finding. It must give one on a version that it lists."""
+        installed = self.rederive.ask("engines", engine)["engines"][0]
+        if not installed["ready"]:
+            return f"not installed: {installed['cause'].splitlines()[0]}"
+        said = answer.get("error") or answer["results"][0]["reason"] or "it agrees"
+        version = installed["version"].split()[0].removeprefix("v")
+        is_listed = version in entry.get("seen", {}).get("wrong", [])
+        return f"{'NOT FOUND' if is_listed else 'not on this version'}: {said.splitlines()[0]}"
+
     def check(self, listed: tuple[str, dict[str, Any]]) -> Row:
         engine, entry = listed
         folder = self.out / entry["id"]
@@ -165,10 +178,8 @@ class Checker:
             "minimize", f"--engine={engine}", f"--out={folder}", "--json", *case
         )
         answer = json.loads(ran.stdout)
-        if "error" in answer:
-            return Row(engine, entry["id"], f"not asked: {answer['error'].splitlines()[0]}")
-        if not answer["findings"]:
-            return Row(engine, entry["id"], "right on the installed version")
+        if not answer.get("findings"):
+            return Row(engine, entry["id"], self.why_not(engine, entry, answer))
         finding = answer["findings"][0]
         reproducer = self.reproducer(finding, folder / "reproducer")
         return Row(engine, entry["id"], reproducer, self.test(finding, folder / "test"))

@@ -5,10 +5,12 @@ command -v pcre2test >/dev/null || exit 77
 pcre2test -q ${PCRE2TEST_OPTIONS:+"$PCRE2TEST_OPTIONS"} "$1" >said || exit 1
 cat said
 ! grep -q '^\*\*' said || exit 2
-# What follows the subject's line, without groups that are unset, and with `\x{h}` for each escape.
-sed '1,/^    /d; /<unset>$/d; /^ *[0-9]*+ <unset>/d; /^$/d; s/ *$//' said >actual
+# What follows the subjects' lines, without groups that are unset, and with `\x{h}` for each escape.
+sed '1,/^    /d; /^    /d; /<unset>$/d; /^ *[0-9]*+ <unset>/d; /^$/d; s/ *$//' said >actual
 sed -n 's/^#  \( \?[0-9]\+[:+]\)/\1/p; s/^#   \(No match\)/\1/p' "$1" | sed 's/ *$//' >expected
-if grep -q '^#   a match$' "$1"; then
+if grep -q '^#   Failed' "$1"; then
+    grep -q '^Failed: error' said
+elif grep -q '^#   a match$' "$1"; then
     grep -q '^ 0:' actual
 elif grep -q '^#   the result' "$1"; then
     [ "$(sed -n 's/^#   the result \?//p' "$1" | sed 's/ *$//')" = "$(sed 's/^ *[0-9]*: \?//' actual)" ]

@@ -31,8 +31,9 @@ pub(super) fn gap(
     if operation == Operation::HitEnd {
         return (search.haystack.len() > LONGEST_HAYSTACK).then_some("hit_end past 64 bytes");
     }
-    // The edge of a word is sent as two look-arounds, though it means one test.
-    let has_edge = case.patterns[0].features().has(Feature::WordEdge);
+    // The edge of a word, or half of one, is sent as look-around, though it means one test.
+    let used = case.patterns[0].features();
+    let has_edge = used.has(Feature::WordEdge) || used.has(Feature::WordHalf);
     let (mut is_plain, mut sees_last_newline) = (!has_edge, false);
     tree.walk(&mut |tree| match tree {
         Tree::Class(class) => is_plain &= !class.set.is_empty(),

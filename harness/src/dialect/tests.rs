@@ -86,6 +86,13 @@ fn what_a_release_lacks_is_unsupported() {
     assert_eq!(Dialect::rust().for_version("1.13.2"), Dialect::rust());
     let pcre2 = named("pcre2").for_version("10.47").with_all_constructs();
     assert!(pcre2.tree(&pcre2.parse("(?<=a{256})", "").unwrap(), &Options::default()).is_ok());
+    assert!(pcre2.parse(r"\x", "").is_err());
+    assert!(named("pcre2").for_version("10.44").parse(r"\x", "").is_ok());
+    for (version, is_invalid) in [("9 (libre2.so.9)", true), ("11 (libre2.so.11)", false)] {
+        let re2 = named("re2").for_version(version);
+        let read = re2.translate(&re2.parse_any("(?<a>)", "").unwrap(), &Options::default());
+        assert_eq!(matches!(read.unwrap().validity, Validity::Invalid(_)), is_invalid);
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Ran, rederive, runs};
+use crate::support::{Ran, rederive, runs, text};
 
 /// A runner whose handshake has these lines, and whose reply to each request is what the shell's
 /// `case` arms print for it. It compiles anything, unless they say otherwise.
@@ -88,6 +88,15 @@ fn each_further_operation_has_its_documented_answer() {
         let engine = scripted(&handshake, &format!("{operation}*) echo ok {reply};;"));
         let found = finding(&engine, &[pattern, haystack, "--limit=1"]);
         assert_eq!(found["expected"], expected, "{operation} {pattern}");
+    }
+}
+
+#[test]
+fn a_partial_match_is_not_judged_where_a_test_of_words_is_sent_as_look_around() {
+    let handshake = "dialect pcre2\\noperations partial_soft";
+    let engine = scripted(handshake, "partial_soft*) echo ok partial 1,1;;");
+    for (pattern, code) in [(r"a(?<!\w)", 3), (r"a(?<!\w)(?=\w)", 3), ("ab", 1)] {
+        assert_eq!(check(&engine, &[pattern, "a"]).code, code, "{pattern}");
     }
 }
 
@@ -189,10 +198,39 @@ fn an_engines_limits_on_look_behind_do_not_apply_to_the_meaning_of_a_construct()
 }
 
 #[test]
+fn a_test_case_for_an_invalid_text_expects_an_error() {
+    for (name, dialect, expectation) in [
+        ("pcre2", "pcre2", "#   Failed: error"),
+        ("perl", "perl", "\t-\tc\t-\t"),
+        ("python", "python", "assertRaises(re.error)"),
+        ("ruby", "ruby", "assert_raise(RegexpError)"),
+        ("java", "java", "expectThrows(PatternSyntaxException.class"),
+        ("node", "node", "instanceof SyntaxError"),
+        ("regress", "regress", ".is_err()"),
+        ("fancy-regex", "fancy-regex", ".is_err()"),
+        ("regex-lite", "regex-lite", "compiles = false"),
+    ] {
+        let engine =
+            scripted(&format!("dialect {dialect}\\nsyntax full\\nany-text"), "find*) echo ok;;");
+        let out = tempfile::tempdir().unwrap();
+        let flags = if matches!(name, "node" | "regress") { "--flags=u" } else { "--flags=" };
+        let found = finding(&engine, &["(xyz", "", "--any-text", flags, "--out", text(out.path())]);
+        // No shipped engine takes that text, so the finding is put down to one.
+        let file = found["file"].as_str().unwrap();
+        let stored = std::fs::read_to_string(file).unwrap();
+        let stored = stored.replace(&found["engine"].to_string(), &json!(name).to_string());
+        std::fs::write(file, stored).unwrap();
+        let ran = rederive(&["reproduce", file, "--test"]);
+        assert!(ran.stdout.contains(expectation) && ran.stdout.contains("(xyz"), "{name}: {ran:?}");
+    }
+}
+
+#[test]
 fn a_text_that_no_manual_settles_is_unspecified() {
     for (dialect, text) in [
         ("perl", r"\b{1}"),
         ("pcre2", r"(?-0)()"),
+        ("pcre2", r"[\k]"),
         ("java", "(?x)[\\01\n1]"),
         ("java", "(?x)#\u{2028}a"),
         ("java", "[a-&&a]"),
@@ -222,6 +260,7 @@ fn a_text_that_no_manual_settles_is_unspecified() {
         ("python-regex", "a{(?#)1}"),
         ("python-regex", r"[\400]"),
         ("dotnet", r"\400"),
+        ("dotnet", "\\\u{2028}"),
         ("go", "(?P<n>)(?P<n>)"),
         ("re2", "[1-[:a:]"),
         ("tre", r"\p"),

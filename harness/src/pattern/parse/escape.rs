@@ -68,6 +68,11 @@ impl Parser<'_> {
         if in_class && name == 'g' && self.has(Form::ReferenceG) {
             return Ok(Escape::Letter(name.into(), Spelling::Plain));
         }
+        let is_lenient = self.syntax.needless_escapes == Needless::Anything;
+        // PCRE2 refuses it or reads a plain `k`, by the release, and its manual does not say which.
+        if in_class && name == 'k' && self.has(Form::ReferenceG) && !is_lenient {
+            return self.unsupported(r"\k in a class");
+        }
         let after = self.at;
         let found = match name {
             'b' if in_class && self.has(Form::Backspace) => {
@@ -85,7 +90,6 @@ impl Parser<'_> {
         }
         self.at = after;
         // In a class, these are needless escapes where any letter may have one, and else errors.
-        let is_lenient = self.syntax.needless_escapes == Needless::Anything;
         if !(in_class
             && (is_lenient || (!name.is_alphabetic() && self.syntax.brackets != Brackets::Rust)))
             && let Some(node) = self.construct(name)?
@@ -250,7 +254,8 @@ impl Parser<'_> {
             Needless::Anything => true,
         };
         if !is_allowed {
-            return self.invalid(Flaw::UnknownEscape, "unrecognized escape sequence");
+            let flaw = if letter.is_ascii() { Flaw::UnknownEscape } else { Flaw::EscapedNonAscii };
+            return self.invalid(flaw, "unrecognized escape sequence");
         }
         let starts_longer = "opPuxNgkCM".contains(letter) && self.has(Form::Plain);
         if starts_longer && self.syntax.digit_escapes != DigitEscapes::Web {

@@ -42,7 +42,8 @@ impl Parser<'_> {
                 if digits.len() < 2 {
                     self.refuse_digits_apart()?;
                 }
-                (Some(value(digits, 16)), Spelling::Hex2)
+                let is_refused = digits.is_empty() && self.has(Form::NoBareHex);
+                ((!is_refused).then(|| value(digits, 16)), Spelling::Hex2)
             }
             'x' if self.has(Form::Hex2) => (self.fixed(2), Spelling::Hex2),
             'u' if self.has(Form::Hex4) => (self.utf16(), Spelling::Hex4),

@@ -20,6 +20,8 @@ members! {
         UnfinishedEscape = "unfinished-escape",
         /// `\y`
         UnknownEscape = "unknown-escape",
+        /// `\é`
+        EscapedNonAscii = "escaped-non-ascii",
         /// `\x{g}`
         BadDigits = "bad-digits",
         /// `\x{110000}`

@@ -15,6 +15,8 @@ members! {
         Hex2 = r"\xHH",
         /// One digit, or none.
         ShortHex = r"\xH",
+        /// But not none.
+        NoBareHex = r"\x refused",
         /// Past ASCII, `\xHH` and octal name the bytes of UTF-8.
         HexBytes = r"\xHH byte",
         HexBraces = r"\x{H}",
