@@ -198,6 +198,14 @@ fn an_engines_limits_on_look_behind_do_not_apply_to_the_meaning_of_a_construct()
 }
 
 #[test]
+fn ruby_need_not_fold_a_class_of_ascii_past_ascii() {
+    let engine = scripted("dialect ruby\\nsyntax full", "find*) echo ok;;");
+    for (pattern, code) in [(r"\p{ASCII}", 3), ("[[:ascii:]]", 3), ("[a-z]", 1)] {
+        assert_eq!(check(&engine, &[pattern, "ſ", "--flags=i"]).code, code, "{pattern}");
+    }
+}
+
+#[test]
 fn a_test_case_for_an_invalid_text_expects_an_error() {
     for (name, dialect, expectation) in [
         ("pcre2", "pcre2", "#   Failed: error"),
@@ -234,6 +242,7 @@ fn a_text_that_no_manual_settles_is_unspecified() {
         ("java", "(?x)[\\01\n1]"),
         ("java", "(?x)#\u{2028}a"),
         ("java", "[a-&&a]"),
+        ("java", "(?x)[a& &b]"),
         ("java", "(?x)[a- ]"),
         ("java", r"\c\Q"),
         ("java", r"\x1\Qa"),

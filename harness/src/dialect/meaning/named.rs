@@ -92,6 +92,9 @@ impl Reader<'_> {
             (WholeClass, _) => {
                 self.rely_on(table, true);
                 let folded = self.fold_with_strings(table.letters(), negated)?;
+                if table.letters().letters().all(|letter| letter < 0x80) {
+                    self.leave_out_folds_across_ascii(table.letters(), &folded);
+                }
                 return self.negate_if(negated, folded);
             }
             (NegateFirst, _) if !negated => return Ok(self.table(table, true, false)),

@@ -21,20 +21,24 @@ impl Reader<'_> {
         self.flags.set(Flag::IgnoreCase, true);
         let members = members?;
         let folded = self.fold_with_strings(&members, bracket.negated)?;
-        // Onigmo keeps some named classes from folding across the edge of ASCII.
         let is_plain =
             |item: &ClassItem| matches!(item, ClassItem::Literal(_) | ClassItem::Range(..));
+        if !matches!(&bracket.set, ClassSet::Union(items) if items.iter().all(is_plain)) {
+            self.leave_out_folds_across_ascii(&members, &folded);
+        }
+        self.negate_if(bracket.negated, folded)
+    }
+
+    /// Onigmo keeps some named classes from folding across the edge of ASCII.
+    pub(super) fn leave_out_folds_across_ascii(&mut self, members: &LetterSet, folded: &LetterSet) {
         let crosses =
             |&letter: &char| folded.contains(letter.into()) != members.contains(letter.into());
-        if !matches!(&bracket.set, ClassSet::Union(items) if items.iter().all(is_plain))
-            && FOLDS_ACROSS_ASCII.iter().any(crosses)
-        {
+        if FOLDS_ACROSS_ASCII.iter().any(crosses) {
             self.leave_out(
                 FOLDS_ACROSS_ASCII.map(u32::from).into_iter().collect(),
                 "a named class folded across ASCII's edge",
             );
         }
-        self.negate_if(bracket.negated, folded)
     }
 
     /// A class with ß in it also matches ss, unless it is negated.

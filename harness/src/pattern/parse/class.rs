@@ -75,6 +75,9 @@ impl<'a> Parser<'a> {
             }
             self.item = self.at;
             let operator = OPERATORS.iter().find(|it| !self.quoting && self.eat_form(it.0, it.1));
+            if operator.is_none() && self.is_at_parted_operator() {
+                return self.unsupported("white space inside `&&`");
+            }
             if operator.is_none() && (self.quoting || !self.eat("]")) {
                 self.range(&mut items)?;
                 continue;
@@ -99,6 +102,18 @@ impl<'a> Parser<'a> {
             self.allow_depth(operators)?;
             left = Some((set, operator.2));
         }
+    }
+
+    /// Java skips white space between any two characters, and does not say what `& &` is then.
+    fn is_at_parted_operator(&mut self) -> bool {
+        let start = self.at;
+        if self.syntax.brackets != Brackets::Java || self.quoting || !self.eat("&") {
+            return false;
+        }
+        self.skip_spaces();
+        let is_parted = self.peek() == Some('&');
+        self.at = start;
+        is_parted
     }
 
     fn check_operand(
