@@ -58,8 +58,18 @@ class Row:
         return not (self.reproducer + self.test).count("NOT")
 
 
+def typed_flags(example: dict[str, Any]) -> str:
+    """An example leaves JavaScript's `u` or `v` to its mode, and a command must spell it."""
+    flags, modes = str(example.get("flags", "")), example.get("modes", [])
+    if example.get("syntax") not in ("node", "bun", "regress") or "legacy" in modes:
+        return flags
+    letter = "v" if "v" in modes else "u"
+    return flags.replace(letter, "") + letter
+
+
 def arguments(example: dict[str, Any]) -> list[str]:
     """The case, as `minimize` takes it."""
+    example = example | {"flags": typed_flags(example)}
     regex = example["regex"]
     first, *others = [regex] if isinstance(regex, str) else regex
     words = [flag for (key, value), flag in SWITCHES.items() if example.get(key) == value]

@@ -269,6 +269,7 @@ fn a_text_that_no_manual_settles_is_unspecified() {
         ("python-regex", "a{(?#)1}"),
         ("python-regex", r"[\400]"),
         ("dotnet", r"\400"),
+        ("dotnet", r"(?<n>a)\<n>"),
         ("dotnet", "\\\u{2028}"),
         ("go", "(?P<n>)(?P<n>)"),
         ("re2", "[1-[:a:]"),

@@ -138,6 +138,9 @@ impl Parser<'_> {
                 return self.unsupported("a boundary of text segments");
             }
             'C' if self.has(Form::CodeUnit) => return self.unsupported("a single code unit"),
+            '<' | '\'' if self.has(Form::BareReference) => {
+                return self.unsupported(r"what may be a reference without its \k");
+            }
             'L' if self.has(Form::Fuzzy) => return self.unsupported("a named list"),
             _ => return Ok(None),
         }))

@@ -104,6 +104,7 @@ impl Printer<'_> {
         };
         let may_be_needless = match self.syntax.needless_escapes {
             Needless::Special => letter == '/',
+            _ if self.has(Form::BareReference) && matches!(letter, '<' | '\'') => false,
             _ => self.has(Form::EscapeInClass),
         };
         special.contains(letter)

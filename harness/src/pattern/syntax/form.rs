@@ -184,6 +184,8 @@ members! {
         LooseSpaces = "(?x)(? :a)",
         /// Where a reference ends, if its digits name no group, is not stated.
         LooseReferenceEnd = r"(a)\10",
+        /// With `\'n'`: an old spelling of a reference.
+        BareReference = r"\<n>",
         /// A set by its name, outside brackets.
         BarePosixClass = "[:alpha:] set",
         /// One `&` or `-` between two sets is an operator too.
