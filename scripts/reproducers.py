@@ -183,11 +183,10 @@ class Checker:
     def check(self, listed: tuple[str, dict[str, Any]]) -> Row:
         engine, entry = listed
         folder = self.out / entry["id"]
-        case = arguments(entry["examples"][0])
-        ran = self.rederive.run(
-            "minimize", f"--engine={engine}", f"--out={folder}", "--json", *case
-        )
-        answer = json.loads(ran.stdout)
+        command = ["minimize", f"--engine={engine}", f"--out={folder}", "--json"]
+        # No command can make the earlier requests that an unsteady example needs.
+        example = min(entry["examples"], key=lambda it: "asking" in it)
+        answer = json.loads(self.rederive.run(*command, *arguments(example)).stdout)
         if not answer.get("findings"):
             return Row(engine, entry["id"], self.why_not(engine, entry, answer))
         finding = answer["findings"][0]

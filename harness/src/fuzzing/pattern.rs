@@ -90,6 +90,13 @@ mod tests {
     }
 
     #[test]
+    fn no_white_space_is_printed_after_the_digits_of_an_escape() {
+        for text in [r"(a)\101", r"(a)\1a", r"(a)b\1b", r"\0101a", r"b\101a"] {
+            assert_eq!(super::check(&format!("x\naa01\n{text}")), Ok(()));
+        }
+    }
+
+    #[test]
     fn scraps_of_every_syntax_are_read_soundly() {
         const SCRAPS: &str = r"a a b b ( ( ) ) ) (?: (?i) (?i: (?= (?<! (?<n> (?P<n> (?> (?| (?(1) (?1) (?# [ [^ ] - \
             | | * + ? {2} {,2} { } ^ $ . \1 \k<n> \g{-1} \b \K \G \R \Z \h \Q \E \x41 \0 \cA \q{ && é";

@@ -121,7 +121,10 @@ impl Printer<'_> {
 
     /// Under the `x` flag, something for the engine to skip.
     fn gap(&mut self) {
-        if self.written.has(Flag::Verbose) {
+        // Some engines read the digits of an escape on past white space.
+        let stem = self.text.trim_end_matches(|it: char| it.is_ascii_digit());
+        let is_in_number = stem.len() < self.text.len() && stem.ends_with('\\');
+        if self.written.has(Flag::Verbose) && !(is_in_number && self.has(Form::LooseSpaces)) {
             self.push(match self.text.len() % 16 {
                 15 => "#)\n",
                 1 | 6 | 11 => "",
