@@ -97,6 +97,13 @@ mod tests {
     }
 
     #[test]
+    fn an_empty_side_of_a_set_operation_stays_empty() {
+        for text in ["[az--]", "[az&&]", "[&&a]", "[b~~]", "[b[az--]]", "[az--~~b]"] {
+            assert_eq!(super::check(&format!("\nabz\n{text}")), Ok(()));
+        }
+    }
+
+    #[test]
     fn scraps_of_every_syntax_are_read_soundly() {
         const SCRAPS: &str = r"a a b b ( ( ) ) ) (?: (?i) (?i: (?= (?<! (?<n> (?P<n> (?> (?| (?(1) (?1) (?# [ [^ ] - \
             | | * + ? {2} {,2} { } ^ $ . \1 \k<n> \g{-1} \b \K \G \R \Z \h \Q \E \x41 \0 \cA \q{ && é";

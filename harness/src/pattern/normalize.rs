@@ -213,7 +213,11 @@ impl Repairs {
             }
         };
         if items.is_empty() {
-            items.push(ClassItem::Literal(Literal::plain('a')));
+            // A typed operation may have an empty side, and must keep its meaning.
+            items.push(match opens && closes {
+                true => ClassItem::Literal(Literal::plain('a')),
+                false => ClassItem::Bracket(Bracket::of_all(true)),
+            });
         }
         let last = items.len() - 1;
         for (index, item) in items.iter_mut().enumerate() {
