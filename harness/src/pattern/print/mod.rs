@@ -121,16 +121,19 @@ impl Printer<'_> {
 
     /// Under the `x` flag, something for the engine to skip.
     fn gap(&mut self) {
-        // Some engines read the digits of an escape on past white space.
-        let stem = self.text.trim_end_matches(|it: char| it.is_ascii_digit());
-        let is_in_number = stem.len() < self.text.len() && stem.ends_with('\\');
-        if self.written.has(Flag::Verbose) && !(is_in_number && self.has(Form::LooseSpaces)) {
+        if self.written.has(Flag::Verbose) && !self.would_part_digits() {
             self.push(match self.text.len() % 16 {
                 15 => "#)\n",
                 1 | 6 | 11 => "",
                 _ => " ",
             });
         }
+    }
+
+    /// Some engines read the digits of an escape on past white space.
+    fn would_part_digits(&self) -> bool {
+        let stem = self.text.trim_end_matches(|it: char| it.is_ascii_digit());
+        self.has(Form::LooseSpaces) && stem.len() < self.text.len() && stem.ends_with('\\')
     }
 
     fn node(&mut self, node: &Node) -> Result {
