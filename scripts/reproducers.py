@@ -3,7 +3,7 @@
 
 scripts/reproducers.py --only pcre2 --only python
 
-The first example of each entry is shrunk on the installed engine. Its reproducer is run with the
+One example of each entry is shrunk on the installed engine. Its reproducer is run with the
 commands in its first comment, and its `--test` case with `run-test.sh` from the engine's folder.
 Both must fail, and not for want of a compiler's approval. An entry is passed over if its example
 gives no finding, unless it lists the installed version as wrong. Needs Python 3.11.

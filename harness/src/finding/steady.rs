@@ -20,6 +20,8 @@ pub(super) enum Steadiness {
     Steady,
     /// It is wrong once the pattern has been used so many times.
     Hot(usize),
+    /// It is steady, but was shrunk to a case that is wrong only in a used process.
+    Misled,
     /// Its case says which earlier requests, or how many tries, it takes.
     Unsteady,
     /// It did not come again.
@@ -51,10 +53,15 @@ impl Trial<'_> {
         } else if failing.case.asking.is_unsteady() {
             return Ok((failing.clone(), Steadiness::Unsteady));
         }
-        let is_twice = sightings[0].failing.case == sightings[1].failing.case;
+        let first = &sightings[1].failing;
+        let is_twice = failing.case == first.case;
         for sighting in &sightings[usize::from(is_twice)..] {
-            if let Some(settled) = self.bring_back(sighting)? {
+            if let Some(settled) = self.heat(&sighting.failing)? {
                 return Ok(settled);
+            } else if sighting.failing.case != first.case && self.is_steady(first)? {
+                return Ok((first.clone(), Steadiness::Misled));
+            } else if let Some(again) = self.bring_back(sighting)? {
+                return Ok((again, Steadiness::Unsteady));
             }
         }
         let latest = history.requests.iter().rev().take(KEPT_IN_VAIN).rev().cloned().collect();
@@ -63,9 +70,9 @@ impl Trial<'_> {
         Ok((Failing { case, ..failing.clone() }, Steadiness::Lost))
     }
 
-    fn bring_back(
+    fn heat(
         &mut self,
-        Sighting { failing: Failing { case, seen }, history }: &Sighting,
+        Failing { case, seen }: &Failing,
     ) -> Result<Option<(Failing, Steadiness)>, CheckError> {
         let alone = case.alone(seen.search, seen.operation);
         for count in
@@ -77,6 +84,13 @@ impl Trial<'_> {
                 return Ok(Some((hot, how)));
             }
         }
+        Ok(None)
+    }
+
+    fn bring_back(
+        &mut self,
+        Sighting { failing: Failing { case, seen }, history }: &Sighting,
+    ) -> Result<Option<Failing>, CheckError> {
         // Only a crash is worth more requests than were kept, since a leak needs their number.
         let most = match seen.symptom {
             Symptom::Crash => history.count.saturating_mul(2).min(MOST_REQUESTS),
@@ -91,7 +105,7 @@ impl Trial<'_> {
             .map(|(retries, history)| (Asking { history, retries, ..case.asking.clone() }, 1));
         for (asking, times) in after.chain(retried) {
             if let Some(again) = self.comes(&Case { asking, ..case.clone() }, seen, times)? {
-                return Ok(Some((again, Steadiness::Unsteady)));
+                return Ok(Some(again));
             }
         }
         Ok(None)
@@ -133,6 +147,7 @@ impl Trial<'_> {
         match steadiness {
             Steadiness::Steady | Steadiness::Lost => return Ok(failing),
             Steadiness::Hot(count) => return self.shrink_hot(failing, count, conditions),
+            Steadiness::Misled => return self.shrink_afresh(failing, conditions),
             Steadiness::Unsteady => failing = self.shrink_history(failing)?,
         }
         // With requests to spare, a leak does not hold on to the queries of its last case.
@@ -145,6 +160,18 @@ impl Trial<'_> {
         let shrunk = self.shrink(spare, Material::OwnParts, conditions, &mut Vec::new())?;
         let shrunk = self.shrink_history(shrunk)?;
         Ok(self.comes(&shrunk.case, &shrunk.seen, 1)?.unwrap_or(failing))
+    }
+
+    /// Every try gets a fresh process, so that none profits from what an earlier one left behind.
+    fn shrink_afresh(
+        &mut self,
+        steady: Failing,
+        conditions: &[Condition],
+    ) -> Result<Failing, CheckError> {
+        let apart = Failing { case: steady.case.after(History::default()), ..steady.clone() };
+        let mut shrunk = self.shrink(apart, Material::OwnParts, conditions, &mut Vec::new())?;
+        shrunk.case.asking = steady.case.asking.clone();
+        Ok(if self.is_steady(&shrunk)? { shrunk } else { steady })
     }
 
     fn shrink_history(&mut self, Failing { case, seen }: Failing) -> Result<Failing, CheckError> {

@@ -48,7 +48,7 @@ def miscompiled(pattern: str) -> str:
 
 
 print("rederive-runner 1\nversion 1\ndialect python 3.11\noffsets code-points\nready", flush=True)
-regex, searches = re.compile(""), 0
+regex, searches, longest = re.compile(""), 0, 0
 for line in sys.stdin:
     request, *fields = line.split()
     if request == "end":
@@ -67,6 +67,9 @@ for line in sys.stdin:
         continue
     searches += 1
     if "hot-plus" in FAULTS and searches == 3:
+        regex = re.compile(regex.pattern.replace("+?", "+"))
+    longest = max(longest, len(text))
+    if "long-plus" in FAULTS and longest > 3:
         regex = re.compile(regex.pattern.replace("+?", "+"))
     if "slow" in FAULTS:
         time.sleep(0.5)

@@ -59,6 +59,16 @@ fn an_answer_that_changes_once_the_pattern_is_hot_is_not_flaky() {
     assert_eq!(finding["earlier_searches"].as_array().unwrap().len(), 2, "{finding}");
 }
 
+/// Once the process has seen four characters, it is wrong on two as well.
+#[test]
+fn a_case_is_not_shrunk_to_one_that_needs_the_shrinker_s_own_tries() {
+    let Some(engine) = faulty("long-plus") else { return };
+    let ran = rederive(&["minimize", "xa+?y?", "zzxaaaay", "--engine", &engine, "--json"]).json();
+    let finding = &ran["findings"][0];
+    assert_eq!((&finding["flaky"], &finding["pattern"]), (&json!(false), &json!("a+?")), "{ran}");
+    assert_eq!(finding["haystack"].as_str().unwrap().len(), 4, "{ran}");
+}
+
 /// V8 keeps what it has compiled for a pattern, so only a fresh process is cold.
 #[test]
 fn node_s_compiled_code_is_not_flaky() {

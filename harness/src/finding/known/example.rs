@@ -173,7 +173,7 @@ impl Example {
     }
 
     pub(super) fn has_earlier_searches(&self) -> bool {
-        !self.earlier.is_empty()
+        !self.earlier.is_empty() || self.asking.as_ref().is_some_and(|it| it.history.is_some())
     }
 
     pub(super) fn may_be_a_hang(&self) -> bool {
