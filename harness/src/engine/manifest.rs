@@ -1,5 +1,6 @@
 //! `rederive.toml`, which makes a folder an engine. See `docs/engine-folders.md`.
 
+use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
@@ -38,6 +39,9 @@ pub(crate) struct Manifest {
     baseline: Option<String>,
     pub(crate) reproducer: Option<String>,
     pub(crate) test: Option<String>,
+    /// What the engine's own manual calls each operation, mode and knob.
+    #[serde(default)]
+    pub(crate) terms: BTreeMap<String, String>,
     pub(crate) package: Option<Package>,
     #[serde(rename = "crate")]
     pub(crate) krate: Option<Crate>,

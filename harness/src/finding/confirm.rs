@@ -3,6 +3,7 @@
 use rederive_oracle::Budget;
 
 use super::record::Evidence;
+use super::terms::Terms;
 use super::trial::careful;
 use super::{Finding, Panel, explain, group};
 use crate::case::{Case, Operation};
@@ -22,6 +23,7 @@ impl Finding {
         if meaning.specified < Specified::Groups {
             matches.iter_mut().for_each(|found| found.groups.clear());
         }
+        let call = Terms::of(info).call(&case, seen.operation);
         Some(Finding {
             dialect: info.dialect.name().to_owned(),
             engine: info.name.clone(),
@@ -43,6 +45,7 @@ impl Finding {
             evidence: Evidence {
                 dialect_file: info.dialect.own_file().map(str::to_owned),
                 is_held: info.dialect_flag.is_some(),
+                call,
                 ..Evidence::default()
             },
         })

@@ -16,6 +16,7 @@ mod recognise;
 mod record;
 mod steady;
 mod store;
+mod terms;
 mod triage;
 mod trial;
 mod variants;

@@ -58,6 +58,10 @@ pub struct Finding {
 pub(crate) struct Evidence {
     /// The knobs and rewrites that make the engine right. They are not sought for a known bug.
     pub(crate) cures: Vec<String>,
+    /// The same for a reader: in the engine's own terms, and with the rewritten case.
+    pub(crate) right_with: Vec<String>,
+    /// The engine's own call and options, as far as its manifest names them.
+    pub(crate) call: Option<String>,
     /// The version of the newest release, if the engine is an older one and that is right.
     pub(crate) mended_in: Option<String>,
     /// Whether there is a baseline, and it does not have this wrong answer.

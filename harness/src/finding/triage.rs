@@ -356,6 +356,7 @@ impl<'a> Panel<'a> {
         let most = if entry.is_some() || age == Age::Old { FOR_A_KNOWN_BUG } else { self.budget };
         let budget =
             Budget::new(self.budget.states.min(most.states), self.budget.steps.min(most.steps));
+        let right_with = self.trial(index).in_words(cures, &failing)?;
         let Some(mut finding) = self.confirmed(failing, index, budget)? else { return Ok(None) };
         let as_before = (age == Age::Old).then_some(BASELINE);
         finding.known = entry.map(|entry| entry.id.as_str()).or(as_before).map(str::to_owned);
@@ -363,6 +364,7 @@ impl<'a> Panel<'a> {
         let evidence = &mut finding.evidence;
         evidence.looks_like = lead.hint.filter(|_| entry.is_none()).map(|it| it.id.clone());
         evidence.cures = cures.iter().map(Cure::to_string).collect();
+        evidence.right_with = right_with;
         evidence.mended_in = lead.mended_in.map(|release| release.info.version.clone());
         (evidence.is_regression, evidence.tries) = (age == Age::New, lead.tries);
         Ok(Some(finding.named()))

@@ -168,6 +168,16 @@ impl Trial<'_> {
         failing: &Failing,
         stalls: Stalls,
     ) -> Result<Effect, CheckError> {
+        Ok(self.experiment(cure, failing, stalls)?.0)
+    }
+
+    /// The effect, and the changed case if the engine gets one right.
+    pub(super) fn experiment(
+        &mut self,
+        cure: &Cure,
+        failing: &Failing,
+        stalls: Stalls,
+    ) -> Result<(Effect, Option<Case>), CheckError> {
         let mut effect = Effect::Unclear;
         for (case, operation) in cure.apply(failing, self.engine.info(), self.budget) {
             let Judged { wrong, rest, .. } = self.judge(&case, stalls)?;
@@ -180,10 +190,10 @@ impl Trial<'_> {
             } else if rest == Verdict::Agree
                 || self.is_right_alone(&case, failing.seen.search, operation, stalls)?
             {
-                return Ok(Effect::Cured);
+                return Ok((Effect::Cured, Some(case)));
             }
         }
-        Ok(effect)
+        Ok((effect, None))
     }
 
     /// A limit that another question of the case has reached says nothing about this one.

@@ -127,8 +127,13 @@ impl Finding {
         rows.push(("haystack", excerpt::quoted(haystack, &self.focus())));
         let texts = self.case.patterns.iter().map(|pattern| pattern.text().as_bytes());
         let haystacks = self.case.searches.iter().map(|search| &search.haystack[..]);
-        rows.push(("letters", excerpt::code_points(texts.chain(haystacks))));
+        rows.push(("characters", excerpt::code_points(texts.chain(haystacks))));
         rows.push(("settings", words::settings(&self.case).join(" ")));
+        let call = self.evidence.call.iter().map(|call| format!(", {}", escape::line(call)));
+        rows.push((
+            "asked for",
+            words::question(self.operation).to_owned() + &String::from_iter(call),
+        ));
 
         let with_marks = |answer: Option<&Answer>, text: String| match answer.map(words::spans) {
             Some(spans) if !spans.is_empty() && !excerpt::is_long(haystack) => {
@@ -146,8 +151,12 @@ impl Finding {
         rows.push(("actual", with_marks(self.actual.as_ref().ok(), actual)));
         rows.extend(self.evidence.rule.as_deref().map(|rule| ("why", escape::line(rule))));
         rows.extend(self.other_engines());
-        rows.push(("cured by", escape::line(&self.evidence.cures.join(", "))));
-        rows.extend(self.evidence.mended_in.as_deref().map(|it| ("mended in", escape::line(it))));
+        rows.extend(self.evidence.right_with.iter().map(|it| ("right with", escape::line(it))));
+        if self.evidence.right_with.is_empty() {
+            // Older findings have only the names.
+            rows.push(("right with", escape::line(&self.evidence.cures.join(", "))));
+        }
+        rows.extend(self.evidence.mended_in.as_deref().map(|it| ("fixed in", escape::line(it))));
         rows.extend(self.unsteadiness().map(|words| ("flaky", words)));
         let counts = self.evidence.tries.map(|tries| {
             let ([wrong, of], [theirs, of_theirs]) = (tries.own, tries.baseline);

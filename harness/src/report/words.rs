@@ -4,13 +4,39 @@ use std::fmt::Write;
 
 use rederive_oracle::search::{Match, Span};
 
-use crate::case::{Case, Options};
+use crate::case::{Case, Operation, Options};
 use crate::engine::{Answer, Reply};
 use crate::escape;
 use crate::finding::Accepted;
 
 /// Lists are cut after so many items.
 const MOST_ITEMS: usize = 12;
+
+/// What an operation asks for.
+pub(crate) fn question(operation: Operation) -> &'static str {
+    match operation {
+        Operation::Find => "the first match",
+        Operation::IsMatch => "whether there is a match",
+        Operation::Captures => "the first match and its groups",
+        Operation::FindAll => "every match in turn",
+        Operation::CapturesAll => "every match in turn, and its groups",
+        Operation::FindEnd => "the end of the first match",
+        Operation::FindStart => "the least start of a match, searching backwards",
+        Operation::Earliest => "the end of any match",
+        Operation::Which => "which patterns match",
+        Operation::Overlapping => "every end of every match",
+        Operation::Split => "the pieces between the matches",
+        Operation::Replace => "the haystack with each match replaced by <match|group 1>",
+        Operation::ReplaceLiteral => "the haystack with each match replaced by a plain $",
+        Operation::Substitute => "the haystack with matches replaced by the template",
+        Operation::SplitAtMost => "the pieces between the first few matches",
+        Operation::NamedGroups => "the first match and its groups by name",
+        Operation::GroupTexts => "the texts of each match's groups",
+        Operation::PartialSoft => "the first match, or else a partial one",
+        Operation::PartialHard => "the first match, whole or partial",
+        Operation::HitEnd => "whether the search read to the end of the haystack",
+    }
+}
 
 /// A reply on one line: `1..4 (1..2, none)`, `no match`, `crashed: ...`.
 pub(crate) fn reply(reply: &Reply, is_set: bool) -> String {

@@ -58,6 +58,10 @@ pub(crate) struct Note {
     found_after_seconds: f64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     cures: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    right_with: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    call: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     mended_in: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -138,6 +142,8 @@ impl Note {
             flaky: finding.flaky,
             found_after_seconds: finding.found_after_seconds,
             cures: evidence.cures.clone(),
+            right_with: evidence.right_with.clone(),
+            call: evidence.call.clone(),
             mended_in: evidence.mended_in.clone(),
             regression: evidence.is_regression,
             rule: evidence.rule.clone(),
@@ -211,6 +217,8 @@ impl Note {
             evidence: Evidence {
                 dialect_file: self.dialect_file,
                 cures: self.cures,
+                right_with: self.right_with,
+                call: self.call,
                 mended_in: self.mended_in,
                 is_regression: self.regression,
                 tries: self.wrong_tries,

@@ -92,6 +92,8 @@ fn awkward(random: &mut fastrand::Rng) -> Finding {
     finding.evidence.answers.push((message.clone(), Err(Failure::Stalled(message.clone()))));
     (finding.evidence.cures, finding.evidence.rule) =
         (vec![message.clone()], Some(message.clone()));
+    (finding.evidence.right_with, finding.evidence.call) =
+        (vec![message.clone()], Some(message.clone()));
     (finding.engine, finding.known) = (message.clone(), Some(message));
     (finding.flaky, finding.found_after_seconds) = (random.bool(), random.f64());
     finding

@@ -21,7 +21,7 @@ pub(super) fn badge(finding: &Finding) -> &'static str {
     }
 }
 
-pub(super) fn article((index, group): (usize, &Group)) -> String {
+pub(super) fn article(index: usize, group: &Group, classes: &str) -> String {
     let Group { finding, file, count } = group;
     let is_set = finding.case.patterns.len() > 1;
     let answer = |class, spans: Vec<Span>, text: String| match &spans[..] {
@@ -40,9 +40,8 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
                 let spans = finding.actual.as_ref().map(words::spans).unwrap_or_default();
                 answer("wrong", spans, words::reply(&finding.actual, is_set))
             }
-            "right on" | "wrong on" | "differs on" | "letters" | "regression" | "old" | "flaky" => {
-                line(text)
-            }
+            "right on" | "wrong on" | "differs on" | "characters" | "asked for" | "regression"
+            | "old" | "flaky" => line(text),
             "why" => prose(text),
             _ => code(text),
         };
@@ -58,7 +57,7 @@ pub(super) fn article((index, group): (usize, &Group)) -> String {
         listing(&format!("Standalone reproducer, {}", code(&program.file_name)), &program.source)
     });
     format!(
-        "<article id=group-{number}>\n<h2>{number}. {headline} {badge}</h2>\n<dl>\n{rows}</dl>\n\
+        "<article id=group-{number} class=\"{classes}\">\n<h2>{number}. {headline} {badge}</h2>\n<dl>\n{rows}</dl>\n\
          {reasoning}{reproducer}{test}</article>\n",
         number = index + 1,
         headline = line(&finding.title()),

@@ -1,11 +1,13 @@
 //! One page that needs no other file, no script and no network.
 
 mod campaign;
+mod filter;
 mod group;
 mod reasoning;
 
 use super::markup::line;
 use super::merged::{Group, Merged};
+use filter::Filter;
 
 /// Even a slip in escaping could then run no script and fetch nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
@@ -14,7 +16,9 @@ pub(crate) fn page(merged: &Merged) -> String {
     let (headline, extent) = (line(&merged.headline()), line(&merged.extent()));
     let gap = |gap: &String| format!("<p class=gap><b>Incomplete:</b> {}</p>\n", line(gap));
     let gaps: String = merged.gaps().iter().map(gap).collect();
-    let groups: String = merged.groups.iter().enumerate().map(group::article).collect();
+    let filter = Filter::of(&merged.groups);
+    let article = |(index, group)| group::article(index, group, &filter.classes(group));
+    let groups: String = merged.groups.iter().enumerate().map(article).collect();
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -24,7 +28,7 @@ pub(crate) fn page(merged: &Merged) -> String {
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <title>rederive: {headline}</title>
 <style>
-{style}</style>
+{style}{hiding}</style>
 </head>
 <body>
 <header>
@@ -38,8 +42,9 @@ pub(crate) fn page(merged: &Merged) -> String {
 </html>
 "#,
         style = include_str!("style.css"),
-        index = index(&merged.groups),
-        matrix = matrix(merged),
+        hiding = filter.style(),
+        index = index(&merged.groups, &filter),
+        matrix = matrix(merged, &filter),
         campaign = campaign::section(merged),
         version = env!("CARGO_PKG_VERSION"),
     )
@@ -60,27 +65,31 @@ fn table(class: &str, headings: &[&str], rows: impl Iterator<Item = String>) -> 
 }
 
 /// The group's number and patterns, as a link to it.
-fn link(index: usize, group: &Group) -> String {
+fn link(index: usize, group: &Group, filter: &Filter<'_>) -> String {
     let rows = group.finding.rows(None);
     let patterns = rows.iter().filter(|(label, _)| *label == "pattern");
     let patterns: Vec<_> = patterns.map(|(_, text)| code(text)).collect();
-    format!("<th scope=row><a href=\"#group-{0}\">{0}. {1}</a></th>", index + 1, patterns.join(" "))
+    let (number, classes, patterns) = (index + 1, filter.classes(group), patterns.join(" "));
+    format!(
+        "<th scope=row class=\"{classes}\"><a href=\"#group-{number}\">{number}. {patterns}</a></th>"
+    )
 }
 
-fn index(groups: &[Group]) -> String {
+fn index(groups: &[Group], filter: &Filter<'_>) -> String {
     if groups.len() < 2 {
         return String::new();
     }
     let row = |(index, group): (usize, &Group)| {
         let finding = &group.finding;
         let (engine, symptom) = (line(&finding.engine), finding.symptom_words());
-        let (link, badge) = (link(index, group), group::badge(finding));
+        let (link, badge) = (link(index, group, filter), group::badge(finding));
         format!("<td>{badge}</td>{link}<td>{engine}</td><td>{symptom}</td>")
     };
-    table("index", &["state", "pattern", "engine", "symptom"], groups.iter().enumerate().map(row))
+    let rows = groups.iter().enumerate().map(row);
+    filter.buttons() + &table("index", &["state", "pattern", "engine", "symptom"], rows)
 }
 
-fn matrix(merged: &Merged) -> String {
+fn matrix(merged: &Merged, filter: &Filter<'_>) -> String {
     if merged.groups.is_empty() {
         return String::new();
     }
@@ -99,7 +108,7 @@ fn matrix(merged: &Merged) -> String {
                 "<td class=none title=\"not compared\">·</td>"
             }
         };
-        link(index, group) + &engines.iter().map(cell).collect::<String>()
+        link(index, group, filter) + &engines.iter().map(cell).collect::<String>()
     };
     let names: Vec<_> = engines.iter().map(|name| format!("<span>{}</span>", line(name))).collect();
     let headings: Vec<_> = ["group"].into_iter().chain(names.iter().map(String::as_str)).collect();

@@ -8,8 +8,8 @@ use crate::report::markdown::{fenced_as, text};
 use crate::report::terminal::row;
 
 /// The rows that mean something to a reader who does not have rederive.
-const FACTS: [&str; 7] =
-    ["pattern", "after", "haystack", "letters", "settings", "expected", "actual"];
+const FACTS: [&str; 8] =
+    ["pattern", "after", "haystack", "characters", "settings", "asked for", "expected", "actual"];
 
 /// The title is the first line.
 pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
@@ -19,7 +19,6 @@ pub(crate) fn issue(finding: &Finding, reproducer: &Reproducer) -> String {
     let symptom = finding.symptom.name().replace('-', " ");
 
     let mut rows = vec![("version", escape::line(&finding.version))];
-    rows.push(("operation", finding.operation.name().to_owned()));
     rows.extend(finding.rows(None).into_iter().filter(|(label, _)| FACTS.contains(label)));
     rows.push(("offsets", "in UTF-8 bytes".to_owned()));
     rows.push((
