@@ -103,7 +103,7 @@ static inline bool narrow(Text *text) {
     for (size_t i = 0; i < text->length; i++) {
         unsigned byte = (unsigned char)text->bytes[i];
         if (byte > 0xC3) {
-            printf("unsupported a letter past U+00FF");
+            printf("unsupported a character past U+00FF");
             return false;
         }
         if (byte >= 0x80) byte = byte << 6 | (text->bytes[++i] & 63);

@@ -165,7 +165,7 @@ def spans(match: re.Match[Any], with_groups: bool) -> str:
 
 def failure(module: ModuleType, error: Exception, *, is_compiling: bool) -> str:
     if isinstance(error, UnicodeEncodeError) and error.encoding == "latin-1":
-        return "unsupported a letter past U+00FF"
+        return "unsupported a character past U+00FF"
     if isinstance(error, MemoryError):
         return "stalled out of memory"
     # Only the parser recurses, and only a number in the pattern can be too large.

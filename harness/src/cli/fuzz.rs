@@ -55,7 +55,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SIZE", conflicts_with_all = ["time", "cases", "patterns"],
         value_parser = clap::value_parser!(u8).range(1..=i64::from(Enumeration::MOST_NODES)))]
     exhaustive: Option<u8>,
-    /// The most letters in a haystack of --exhaustive
+    /// The most characters in a haystack of --exhaustive
     #[arg(long, value_name = "N", default_value_t = 4, requires = "exhaustive",
         value_parser = clap::value_parser!(u8).range(0..=i64::from(Enumeration::LONGEST_HAYSTACK)))]
     haystack_length: u8,

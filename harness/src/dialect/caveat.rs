@@ -30,7 +30,7 @@ impl Caveat {
             }
             Caveat::Table(table, folded) => (
                 letters.any(|letter| differs(table, folded, letter, versions)),
-                "a letter that differs between Unicode versions",
+                "a character that differs between Unicode versions",
             ),
         };
         if outside { Err(reason) } else { Ok(()) }

@@ -67,7 +67,7 @@ pub(super) fn rule(finding: &Finding, dialect: &Dialect, budget: Budget) -> Opti
         let mut others = others.filter(|it| it.rules().empty_loop != dialect.rules().empty_loop);
         let other = others.find(|other| gives_it(case, other))?;
         Some(format!(
-            "`{}` can go round without taking a letter. Here {}. The engine answers as the dialect {} would.",
+            "`{}` can go round without taking a character. Here {}. The engine answers as the dialect {} would.",
             text(node),
             empty_round(dialect.rules().empty_loop)?,
             other.name(),

@@ -27,7 +27,7 @@ pub(crate) fn lines(summary: &Summary) -> Vec<String> {
         }
     }
     if reach.letters_left_out > 0 {
-        let letters = count(reach.letters_left_out, "letter");
+        let letters = count(reach.letters_left_out, "character");
         lines.push(format!("left out of sweeps: {letters} on which the dialect fixes no answer"));
     }
     if reach.steered_round > 0 {
@@ -62,7 +62,7 @@ fn claim(engine: &str, operations: &[&str], run: &Exhaustive) -> String {
         count(run.nodes.into(), "node"),
         run.parts.join(" "),
         count(run.haystacks, "haystack"),
-        count(run.length.into(), "letter"),
+        count(run.length.into(), "character"),
     );
     for (patterns, verdict) in [
         (run.wrong, "It is wrong on"),

@@ -60,7 +60,7 @@ impl Survey {
             Test::Previous(class) | Test::Next(class) => self.class(class, true),
             Test::Rest(_) => {
                 return Err(Undecided::Unsupported(
-                    "automata cannot hold an assertion that looks past the next letter",
+                    "automata cannot hold an assertion that looks past the next character",
                 ));
             }
             Test::Not(test) => self.test(test, depth + 1)?,

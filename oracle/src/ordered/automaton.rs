@@ -78,7 +78,7 @@ fn of_matches(side: Side<'_>, budget: &Budget) -> Result<Dfa, Undecided> {
     let alphabet = system.alphabet.clone();
     let marks = alphabet.read(String::from_iter([MATCH_OPENS, MATCH_CLOSES]).as_bytes());
     let Some(marks) = marks.filter(|_| alphabet.unit() == Unit::Char) else {
-        return Err(Undecided::Unsupported("among bytes, no letter is free to mark a match"));
+        return Err(Undecided::Unsupported("among bytes, no character is free to mark a match"));
     };
     let list = system.terms.list(&[(root, Condition::TRUE)]);
     let start = State { list, condition: Condition::TRUE, ..DEAD };

@@ -88,7 +88,7 @@ impl Threads {
         let ways =
             system.walk(thread.0, Position::new(past, ahead.unwrap_or(system.alphabet.end())))?;
         if ways.iter().any(|way| way.when != Condition::TRUE) {
-            return Err(Undecided::Unsupported("an assertion looks past the next letter"));
+            return Err(Undecided::Unsupported("an assertion looks past the next character"));
         }
         let tags = |marks: u32| system.marks[marks].iter().map(|mark| mark.0).collect();
         Ok(ways

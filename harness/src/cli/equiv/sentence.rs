@@ -55,7 +55,9 @@ pub(super) fn found(found: Option<&Match>, sense: Sense) -> String {
 
 pub(super) fn reach(reach: Reach) -> String {
     let (count, length) = (reach.haystacks, reach.shorter_than.saturating_sub(1));
-    format!("no difference in {count} haystacks, among them every kind of up to {length} letters")
+    format!(
+        "no difference in {count} haystacks, among them every kind of up to {length} characters"
+    )
 }
 
 pub(super) fn values(found: &Counterexample) -> String {

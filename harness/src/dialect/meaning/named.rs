@@ -67,7 +67,7 @@ impl Reader<'_> {
                 return invalid("an unknown Unicode property");
             }
             let unassigned = unicode::HAS_BIDI_CLASS.set(false, true).clone();
-            self.leave_out(unassigned, "the bidirectional class of an unassigned letter");
+            self.leave_out(unassigned, "the bidirectional class of an unassigned character");
         }
         if !self.is_in_file && !unicode::is_in_version(table, self.axes().unicode.0) {
             return unsupported("a Unicode property newer than the engine");

@@ -15,8 +15,8 @@ impl Reader<'_> {
     pub(super) fn check_letter(&self, letter: char) -> Result<()> {
         match self.axes().letters {
             _ if self.is_in_file => Ok(()),
-            Letters::Latin1 if letter > '\u{FF}' => unsupported("a letter past U+00FF"),
-            Letters::AsciiOnLatin1 if !letter.is_ascii() => unsupported("a letter past ASCII"),
+            Letters::Latin1 if letter > '\u{FF}' => unsupported("a character past U+00FF"),
+            Letters::AsciiOnLatin1 if !letter.is_ascii() => unsupported("a character past ASCII"),
             _ => Ok(()),
         }
     }
@@ -44,7 +44,7 @@ impl Reader<'_> {
             return unsupported("a construct that needs an order, where the longest match wins");
         }
         if letters != Letters::Unicode {
-            self.leave_out(past('\u{FF}'), "a letter past U+00FF");
+            self.leave_out(past('\u{FF}'), "a character past U+00FF");
         }
         let may_be_empty = || accepts || meaning.may_be_empty();
         if !self.options.utf8 && self.has(Quirk::SkipsInvalidUtf8) && may_be_empty() {

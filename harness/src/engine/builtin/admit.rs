@@ -19,7 +19,7 @@ pub(super) fn admit(job: &Job<'_>) -> Result<(), Failure> {
         return Ok(());
     }
     Err(Failure::GaveUp(format!(
-        "not asked: its classes have over {MOST_RANGES} ranges of letters"
+        "not asked: its classes have over {MOST_RANGES} ranges of characters"
     )))
 }
 

@@ -330,7 +330,7 @@ impl<'a> Parser<'a> {
             Member::Letter(letter.into(), self.as_typed(letter, SPECIAL).spelling)
         };
         if matches!(member, Member::Letter(0x10000.., _)) && self.has(Form::CodeUnits) {
-            return self.unsupported("half of a letter past U+FFFF");
+            return self.unsupported("half of a character past U+FFFF");
         }
         Ok(member)
     }
@@ -416,11 +416,11 @@ impl<'a> Parser<'a> {
                 continue;
             }
             if self.rest().starts_with(r"\q") {
-                return self.invalid(Flaw::BadSet, "a string holds only letters");
+                return self.invalid(Flaw::BadSet, "a string holds only characters");
             }
             match item(self.member(false)?) {
                 ClassItem::Literal(literal) => string.push(literal),
-                _ => return self.invalid(Flaw::BadSet, "a string holds only letters"),
+                _ => return self.invalid(Flaw::BadSet, "a string holds only characters"),
             }
         }
         strings.push(string);

@@ -177,7 +177,7 @@ impl Parser<'_> {
             Node::Group(GroupKind::Look { behind: false, .. }, _) => Some(Form::RepeatedLookAhead),
             Node::Group(GroupKind::Look { behind: true, .. }, _) => Some(Form::RepeatedLookBehind),
             Node::Literal(only) if only.letter.len_utf16() == 2 && self.has(Form::CodeUnits) => {
-                return self.unsupported("half of a letter past U+FFFF");
+                return self.unsupported("half of a character past U+FFFF");
             }
             _ => None,
         };

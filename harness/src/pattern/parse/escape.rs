@@ -126,7 +126,7 @@ impl Parser<'_> {
                 && self.syntax.control_escapes == ControlEscapes::Perl
                 && count.is_some_and(|it| !is_count(it))
             {
-                return self.unsupported("a letter by its name");
+                return self.unsupported("a character by its name");
             }
             return Ok(Some(Node::Token(token, None)));
         }

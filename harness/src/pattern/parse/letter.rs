@@ -28,7 +28,7 @@ impl Parser<'_> {
                 (self.braced(16)?, Spelling::Mnemonic)
             }
             'N' if self.has(Form::NamedLetter) && self.is_at_name() => {
-                return self.unsupported("a letter by its name");
+                return self.unsupported("a character by its name");
             }
             'x' if self.has(Form::ShortHex)
                 && (self.has(Form::HexBytes)
@@ -91,7 +91,7 @@ impl Parser<'_> {
             return Ok(Escape::Letter(self.utf8(code)?, Spelling::HexBraces));
         }
         if self.has(Form::HexBytes) && code > u32::from(char::MAX) {
-            return self.unsupported("a letter past U+10FFFF");
+            return self.unsupported("a character past U+10FFFF");
         }
         if (0xD800..0xE000).contains(&code) && self.has(Form::LoneSurrogate) {
             return Ok(Escape::Letter(code, spelling));
@@ -159,7 +159,7 @@ impl Parser<'_> {
         }
         let digits = if self.syntax.reads_rust { &digits } else { self.unpadded(&digits, '}') };
         if self.has(Form::HexBytes) && digits.contains([' ', '-', '\n']) {
-            return self.unsupported("several letters in one escape");
+            return self.unsupported("several characters in one escape");
         }
         let is_number = !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
         Ok(is_number.then(|| value(digits, radix)))

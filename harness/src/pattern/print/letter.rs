@@ -34,7 +34,7 @@ impl Printer<'_> {
     pub(super) fn literal(&mut self, literal: &Literal, place: Place) -> Result {
         let Literal { letter, spelling } = *literal;
         if letter.len_utf16() == 2 && place != Place::Outside && self.has(Form::CodeUnits) {
-            return Err("a letter past U+FFFF in a class of code units");
+            return Err("a character past U+FFFF in a class of code units");
         }
         if place != Place::Outside && !self.has(Form::EscapeInClass) {
             return self.unescaped_member(letter, place);

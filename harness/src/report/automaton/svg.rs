@@ -71,7 +71,7 @@ impl Diagram {
         };
         let mut key: Vec<_> = numbers.iter().filter_map(entry).collect();
         if numbers.len() < self.states.len() {
-            key.push("Any other letter leads to rejection.".into());
+            key.push("Any other character leads to rejection.".into());
         }
         let top = MARGIN + 1.8 * LINE_HEIGHT;
         let line = |y: f64, weight: &str, text: &str| {
