@@ -34,6 +34,8 @@ fn what_fancy_regex_documents_is_no_finding() {
             ("a(?i)b|c", "aC", "native"),
             ("(?x)a* ?", "aa", "native"),
             ("(?x)a\x0Cb", "ab", "native"),
+            ("(?(DEFINE))", "a", "native"),
+            ("(?:a|(?(DEFINE)c)|b)*", "ab", "native"),
             ("a(?i)b|c", "aC", "rust"),
             ("a{1, 2}", "aa", "rust"),
         ] {

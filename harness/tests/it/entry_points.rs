@@ -239,6 +239,8 @@ fn a_text_that_no_manual_settles_is_unspecified() {
         ("perl", r"\b{1}"),
         ("pcre2", r"(?-0)()"),
         ("pcre2", r"[\k]"),
+        ("pcre2", r"\N{1,,}"),
+        ("pcre2", r"\N{1,2,3}"),
         ("java", "(?x)[\\01\n1]"),
         ("java", "(?x)#\u{2028}a"),
         ("java", "[a-&&a]"),

@@ -146,6 +146,16 @@ fn size(tree: &Tree) -> usize {
 fn has_easy_empty_loop(tree: &Tree) -> bool {
     any(
         tree,
-        &|it| matches!(it, Tree::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty() && body.is_regular()),
+        &|it| matches!(it, Tree::Repeat(body, Repeat { max: None, .. }) if body.may_be_empty() && is_easy(body)),
     )
+}
+
+/// Whether an automaton can take it. A `(?(DEFINE)...)` is left out of that, whatever it holds.
+fn is_easy(tree: &Tree) -> bool {
+    match tree {
+        Tree::Conditional(it) => it.condition == Condition::Never && is_easy(&it.branches[1]),
+        Tree::Concat(parts) | Tree::Alt(parts) => parts.iter().all(is_easy),
+        Tree::Repeat(body, _) | Tree::Capture(_, body) => is_easy(body),
+        other => other.is_regular(),
+    }
 }

@@ -119,8 +119,8 @@ impl Parser<'_> {
             let count =
                 self.rest().strip_prefix('{').map(|it| it.split_once('}').unwrap_or(("?", "")).0);
             let is_count = |it: &str| {
-                it.starts_with(|c: char| c.is_ascii_digit())
-                    && it.chars().all(|c| c.is_ascii_digit() || c == ',')
+                let (least, most) = it.split_once(',').unwrap_or((it, ""));
+                !least.is_empty() && least.chars().chain(most.chars()).all(|c| c.is_ascii_digit())
             };
             if name == 'N'
                 && self.syntax.control_escapes == ControlEscapes::Perl

@@ -247,7 +247,8 @@ impl<'a> Parser<'a> {
         {
             return self.unsupported("a pattern as a condition, with no branch");
         }
-        let no = match is_lenient && yes == Node::Empty && branches.is_empty() {
+        let is_check = is_lenient && condition != Condition::Define;
+        let no = match is_check && yes == Node::Empty && branches.is_empty() {
             true => Node::Bracket(Bracket::of_all(true)),
             false => Node::any_of(branches),
         };
