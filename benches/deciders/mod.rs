@@ -3,6 +3,7 @@
 mod brics;
 mod pairs;
 mod peers;
+mod smt;
 
 use std::time::Duration;
 
@@ -66,6 +67,7 @@ pub fn print_pairs() {
         let sides = || [&pair.left, &pair.right].map(|text| read(text, &Options::default()));
         line["reading_seconds"] = json!(best_time(Duration::from_millis(3), || drop(sides())).1);
         line["brics"] = json!(brics::question(&pair));
+        line["smt"] = json!(smt::question(&pair));
         println!("{line}");
     }
 }

@@ -1,5 +1,6 @@
 """Each decider on each pair, in a process that ends when a pair takes too long."""
 
+import importlib.util
 import json
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ from .plot import Panel, draw
 
 BRICS = "dk.brics.automaton"
 BRICS_JAR = Path("/usr/share/java/automaton.jar")
-PEER_PREFIXES = ("derivre", "resharp", "regex-automata", BRICS)
+PEER_PREFIXES = ("derivre", "resharp", "regex-automata", BRICS, "Z3")
 
 Pair = dict[str, Any]
 
@@ -53,6 +54,11 @@ def collect(setup: Setup, pairs: list[Pair]) -> dict[str, list[Answer]]:
         answers[BRICS] = ask_all(java, [pair["brics"] for pair in pairs], 60, setup.limit)
     else:
         print(f"skipped {BRICS}: it needs a JDK and libautomaton-java", file=sys.stderr)
+    if importlib.util.find_spec("z3"):
+        z3 = [sys.executable, str(ROOT / "benches/deciders/z3_peer.py")]
+        answers["Z3"] = ask_all(z3, [pair["smt"] for pair in pairs], 1, setup.limit)
+    else:
+        print("skipped Z3: it needs the Python package z3-solver", file=sys.stderr)
     return answers
 
 
