@@ -116,6 +116,33 @@ fn markup_and_controls_stay_text_in_every_format() {
 }
 
 #[test]
+fn the_index_has_new_findings_first_and_a_button_for_each_engine() {
+    let folder = tempfile::tempdir().unwrap();
+    let seen = fuzz(folder.path(), "drill/panic", "100", &[]).json();
+    let file = folder.path().join(seen["findings"][0]["file"].as_str().unwrap());
+    let mut finding = Finding::read(&file).unwrap().remove(0);
+    fs::create_dir_all(folder.path().join("both/findings")).unwrap();
+    for (engine, known, also) in [("a", Some("old".to_owned()), "b"), ("b", None, "c")] {
+        (finding.engine, finding.group, finding.known) = (engine.into(), engine.into(), known);
+        finding.wrong_engines = vec![also.into()];
+        let file = folder.path().join(format!("both/findings/{engine}.toml"));
+        fs::write(file, finding.to_toml()).unwrap();
+    }
+    run_in(folder.path(), &["report", "both", "--html=page"]);
+    let page = fs::read_to_string(folder.path().join("page")).unwrap();
+    let in_order = [
+        "main:has(#only-2:checked)",
+        "id=only-0> a (1)",
+        "id=only-1> b (2)",
+        ">new</span></td><th scope=row class=\"group of-1 of-2\">",
+        ">known</span></td><th scope=row class=\"group of-0 of-1\">",
+        "<article id=group-1 class=\"group of-1 of-2\">",
+    ];
+    let places = in_order.map(|text| page.find(text).unwrap_or_else(|| panic!("{text}\n{page}")));
+    assert!(places.is_sorted(), "{page}");
+}
+
+#[test]
 fn an_artifact_turns_back_into_a_finding() {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
     fs::create_dir(folder.path().join("search")).unwrap();
