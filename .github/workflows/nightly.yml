@@ -98,6 +98,25 @@ jobs:
           path: results
           if-no-files-found: ignore
 
+  bugs:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: mamba-org/setup-micromamba@v2
+      - run: .ci/run runtimes
+      - run: scripts/refresh_bugs.sh
+      # A person reads what has changed, and commits it.
+      - if: always()
+        run: git diff > bugs.patch
+      - if: always()
+        uses: actions/upload-artifact@v6
+        with:
+          name: bugs
+          path: bugs.patch
+
   report:
     needs: [shard, fuzz]
     if: ${{ !cancelled() }}

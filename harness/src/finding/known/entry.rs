@@ -29,6 +29,9 @@ pub(crate) struct Entry {
     pub(crate) upstream: Option<String>,
     /// Why it may not be a bug at all.
     pub(crate) debatable: Option<String>,
+    /// The entry of which this is another symptom, or a copy in a fork of the engine.
+    #[serde(rename = "same-as")]
+    pub(crate) same_as: Option<String>,
     pub(super) affects: Affects,
     #[serde(default)]
     pub(crate) seen: Seen,

@@ -7,6 +7,7 @@ use std::path::Path;
 use rederive_oracle::Budget;
 
 use super::page::{self, ANSWERS, MARKS};
+use super::refresh::to_fetch;
 use super::{Entry, KnownList};
 use crate::check::{Verdict, check};
 use crate::dialect::release;
@@ -51,6 +52,10 @@ fn every_list_is_built_in_and_sound_with_ids_of_its_own_and_no_rules() {
     }
     assert_eq!(KnownList::builtin().entries().len(), all.entries().len());
     assert!(all.entries().iter().all(|entry| entry.rules.is_none() && !entry.reason.is_empty()));
+    for id in all.entries().iter().filter_map(|entry| entry.same_as.as_ref()) {
+        let is_counted = |entry: &Entry| entry.id == *id && entry.same_as.is_none();
+        assert!(all.entries().iter().any(is_counted), "{id}");
+    }
 }
 
 /// The lines of answers that the page has, by id.
@@ -70,8 +75,8 @@ fn engines(entry: &Entry) -> Vec<Box<dyn Engine>> {
         let _ = writeln!(std::io::stderr(), "skipped the example of {}: {error}", entry.id);
         Vec::new()
     });
-    if std::env::var_os("REDERIVE_LATEST").is_some() {
-        engines.extend(open(&format!("{}@latest", entry.engine())).unwrap_or_default());
+    if let Some(latest) = std::env::var_os("REDERIVE_LATEST").and(to_fetch(entry.engine())) {
+        engines.extend(open(&latest).unwrap_or_default());
     }
     engines.retain(|engine| entry.affects(&engine.info().name, &engine.info().version));
     engines

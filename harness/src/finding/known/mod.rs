@@ -8,6 +8,8 @@ mod example;
 mod example_tests;
 #[cfg(all(test, feature = "rust-engines"))]
 mod page;
+#[cfg(all(test, feature = "rust-engines"))]
+mod refresh;
 mod review;
 pub(super) mod rules;
 

@@ -58,9 +58,16 @@ pub(super) fn generated(entries: &[Entry], answers: &BTreeMap<String, String>) -
         entries.iter().filter(is_wanted).collect::<Vec<_>>()
     };
     let states = [State::Present, State::Fixed, State::Debatable];
-    let counts = |engine| states.map(|state| of(engine, state).len().to_string()).join(" | ");
+    let counts = |engine| {
+        let once = |state| of(engine, state).into_iter().filter(|it| it.same_as.is_none());
+        let reported = states.into_iter().flat_map(once).filter(|it| it.upstream.is_some());
+        let [present, fixed, debatable] = states.map(|state| once(state).count());
+        format!("{present} | {fixed} | {debatable} | {}", reported.count())
+    };
     let mut page =
-        "\n| engine | still present | fixed | debatable |\n| --- | --- | --- | --- |\n".to_owned();
+        "\n| engine | still present | fixed upstream | debatable | of all these, with a report |\n\
+                    | --- | --- | --- | --- | --- |\n"
+            .to_owned();
     for &engine in &engines {
         let _ = writeln!(page, "| [{engine}](#{engine}) | {} |", counts(Some(engine)));
     }
@@ -83,6 +90,9 @@ fn item(entry: &Entry, answers: Option<&String>) -> String {
     text.extend(answers.map(|line| format!("{line}\n")));
     let _ = writeln!(text, "  {}\\", prose(&entry.reason));
     text.extend(entry.debatable.iter().map(|why| format!("  Debatable: {}\\\n", prose(why))));
+    text.extend(
+        entry.same_as.iter().map(|id| format!("  The same bug as `{id}`, and counted there.\\\n")),
+    );
     let _ = write!(text, "  Wrong in {} {}", family(entry.engine()), entry.seen.wrong.join(", "));
     text.extend(
         (!entry.seen.right.is_empty())

@@ -87,10 +87,12 @@ fn known(id: &str) -> String {
         });
     let reason = entry.reason.split_whitespace().collect::<Vec<_>>().join(" ");
     let doubt = entry.debatable.as_deref().map(|why| format!(" Debatable: {}", prose(why)));
+    let twin = entry.same_as.as_deref().map(|other| format!(" The same bug as {}.", code(other)));
     format!(
-        "{}: {}{}{}",
+        "{}: {}{}{}{}",
         code(id),
         prose(&reason),
+        twin.unwrap_or_default(),
         doubt.unwrap_or_default(),
         upstream.unwrap_or_default()
     )

@@ -78,6 +78,7 @@ impl StoredEntry {
             reason: self.reason,
             upstream: self.upstream,
             debatable: self.debatable,
+            same_as: None,
             affects: self.affects,
             examples: vec![self.example],
             rules: Some(Rules { when, cures, persists, goes_by_looks }),
