@@ -89,7 +89,7 @@ fn a_failed_campaign_says_what_makes_the_engine_right_and_how_to_get_a_program()
     let fuzz = ["fuzz", "--engine", &engine, "--patterns", text(&patterns), "--out", text(&out)];
     let ran = rederive(&[&fuzz[..], &["--cases=4", "--seed=1", "--jobs=1"]].concat());
     assert!(ran.stdout.contains("  asked for  the first match\n"), "{ran:?}");
-    assert!(ran.stdout.contains("  right with the pattern |a\n"), "{ran:?}");
+    assert!(ran.stdout.contains("  right with the pattern (?:|a)\n"), "{ran:?}");
     let (_, rest) = ran.stdout.split_once("program: ").unwrap_or_else(|| panic!("{ran:?}"));
     let program = run(rest.lines().next().unwrap());
     assert!(program.code == 0 && program.stdout.contains("faulty_runner.py"), "{program:?}");
