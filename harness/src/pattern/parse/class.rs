@@ -29,6 +29,7 @@ impl<'a> Parser<'a> {
                 return Ok(Node::Assertion(edge));
             }
         }
+        self.mind_doubtful_posix_text()?;
         if self.has(Form::StrictPosixClass) && self.posix_text().is_some() {
             return self.invalid(Flaw::BadPosixClass, "a POSIX class must be inside brackets");
         }
@@ -261,7 +262,12 @@ impl<'a> Parser<'a> {
         let is_gap = |it: char| it == '#' || it.is_whitespace();
         match (self.syntax.brackets, low) {
             (Brackets::Java, _) => {
-                after.starts_with("&&")
+                let is_after_v =
+                    matches!(low, Member::Class(_)) && self.text[..self.at].ends_with(r"\v");
+                // In a range, Java takes `\v` for U+000B, as it did before it was a class.
+                (is_after_v && !after.starts_with(']'))
+                    || after.starts_with(r"\v")
+                    || after.starts_with("&&")
                     || after.starts_with(r"\p")
                     || after.starts_with(r"\P")
                     || (self.scope.verbose && after.starts_with(is_gap))
@@ -343,6 +349,7 @@ impl<'a> Parser<'a> {
 
     /// After a `[` in a class. `None` if that is a member.
     fn inner_bracket(&mut self) -> Result<Option<Member>> {
+        self.mind_doubtful_posix_text()?;
         if let Some((mark, text)) = self.posix_text().filter(|_| self.has(Form::PosixClass)) {
             let is_extended = self.has(Form::NegatedPosixClass);
             let bare = text.strip_prefix('^').filter(|_| is_extended).unwrap_or(text);
@@ -405,6 +412,25 @@ impl<'a> Parser<'a> {
         let end = skip + rest.bytes().skip(skip).take(64).position(|byte| byte == b']')?;
         let text = rest[..end].strip_suffix(mark)?;
         (!text.contains(&format!("[{mark}"))).then_some((mark, text))
+    }
+
+    /// No manual says whether `[:a[:]` and `[:a\]:]` are POSIX classes with bad names.
+    fn mind_doubtful_posix_text(&self) -> Result<()> {
+        let mark = self.peek().filter(|it| ":.=".contains(*it) && self.has(Form::StrictPosixClass));
+        let Some((mark, (inside, after))) = mark.and_then(|it| Some((it, self.near_end()?))) else {
+            return Ok(());
+        };
+        let may_go_on = inside.ends_with('\\') && after.contains(&format!("{mark}]"));
+        match may_go_on || inside.ends_with(&format!("[{mark}")) {
+            true => self.unsupported("a bracket in what may be the name of a POSIX class"),
+            false => Ok(()),
+        }
+    }
+
+    /// The next few characters, on both sides of the first `]`.
+    fn near_end(&self) -> Option<(&'a str, &'a str)> {
+        let end = self.rest().char_indices().nth(64).map_or(self.rest().len(), |(at, _)| at);
+        self.rest()[..end].split_once(']')
     }
 
     /// After `\q{`.
