@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, Value};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
 use super::affects::family;
 use super::example::Example;
@@ -120,6 +120,8 @@ fn new_entry(id: &str, finding: &Finding) -> Table {
 fn add(table: &mut Table, finding: &Finding) -> Option<bool> {
     table.get("examples")?;
     let affects = table.get_mut("affects")?.as_table_like_mut()?;
+    let first_of = |it: &dyn TableLike| it.iter().map(|(key, _)| key.to_owned()).min();
+    let implied = first_of(affects);
     // Which engine of one code gets a finding depends on which of them are run.
     let kin = finding.wrong_engines.iter().filter(|it| kin(it) == kin(&finding.engine));
     for engine in [&finding.engine].into_iter().chain(kin).map(|it| family(it)) {
@@ -134,6 +136,11 @@ fn add(table: &mut Table, finding: &Finding) -> Option<bool> {
     let only = affects.iter().next().filter(|_| affects.len() == 1).map(|(key, _)| key);
     let own = family(&finding.engine);
     example.engine = (only != Some(own) && !own.starts_with("exec:")).then(|| own.to_owned());
+    if let Some(implied) =
+        implied.filter(|it| it != "exec" && first_of(affects).as_ref() != Some(it))
+    {
+        name_engine(&mut table["examples"], &implied);
+    }
     let new = example.to_toml();
     let is_it = |old: &InlineTable| {
         let read = format!("it = {}", Value::from(old.clone()).decorated("", ""))
@@ -163,6 +170,20 @@ fn add(table: &mut Table, finding: &Finding) -> Option<bool> {
     }
 }
 
+/// An example without `engine` is about the first of `affects`, and must stay so when that changes.
+fn name_engine(examples: &mut Item, engine: &str) {
+    let tables: Vec<&mut dyn TableLike> = match examples {
+        Item::ArrayOfTables(tables) => tables.iter_mut().map(|it| it as _).collect(),
+        item => (item.as_array_mut().into_iter().flat_map(Array::iter_mut))
+            .filter_map(|it| Some(it.as_inline_table_mut()? as _))
+            .collect(),
+    };
+    for table in tables.into_iter().filter(|it| !it.contains_key("engine")) {
+        table.insert("engine", Item::Value(text(engine)));
+        table.fmt();
+    }
+}
+
 /// A string in which every character can be seen.
 fn text(text: &str) -> Value {
     quote(text).parse().unwrap_or_else(|_| text.into())
@@ -174,5 +195,25 @@ pub(super) fn value(plain: &toml::Value) -> Value {
         toml::Value::Array(items) => items.iter().map(value).collect(),
         toml::Value::Table(keys) => keys.iter().map(|(key, it)| (key, value(it))).collect(),
         other => other.to_string().parse().unwrap_or_else(|_| false.into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::finding::file::tests::sample;
+
+    #[test]
+    fn an_example_keeps_its_engine_when_the_entry_gains_another() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("known.toml");
+        for (engine, pattern) in [("re2", "a+"), ("go", "b+")] {
+            let finding = Finding { engine: engine.into(), ..sample(pattern, "ab") };
+            accept(&[finding], &path, Some("it"), u64::MAX).unwrap();
+        }
+        let mut list = KnownList::empty();
+        list.add_file(&path, u64::MAX).unwrap();
+        let engines = list.entries()[0].examples.iter().map(|it| it.engine.as_deref());
+        assert_eq!(Vec::from_iter(engines), [Some("re2"), Some("go")]);
     }
 }
