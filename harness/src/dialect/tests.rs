@@ -381,3 +381,14 @@ fn a_script_is_sent_only_to_an_engine_whose_unicode_has_it() {
     assert!(!takes(7, r"\p{Ahom}") && !takes(7, r"[\P{scx=Ahom}]") && takes(8, r"\p{Ahom}"));
     assert!(takes(5, r"\p{Greek}") && takes(5, r"\pL"));
 }
+
+#[test]
+fn a_first_flag_overrules_the_option_where_flags_stand_beside_the_pattern() {
+    let options = Options { case_insensitive: true, ..Options::default() };
+    for name in ["python", "ruby", "oniguruma", "node"] {
+        let dialect = Dialect::named(name).unwrap();
+        let spelling = |text: &str| dialect.spelling(&text.parse().unwrap(), &options).unwrap();
+        assert_eq!(spelling("(?-i)a"), ("a".into(), String::new()), "{name}");
+        assert_eq!(spelling("a"), ("a".into(), "i".into()), "{name}");
+    }
+}

@@ -189,6 +189,12 @@ impl Dialect {
                 Ok((text, _)) if self.lacks_spelling(&text) => {
                     return unsupported("a spelling that the dialect lacks");
                 }
+                // Those flags have the option already, unless the pattern starts by turning it off.
+                Ok((text, flags))
+                    if syntax.flags_apart && syntax.flags.letter(Flag::IgnoreCase).is_some() =>
+                {
+                    return Ok(Translation { text, flags, ..translation });
+                }
                 printed => printed.or_else(unsupported)?,
             },
         };
