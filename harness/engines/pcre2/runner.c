@@ -33,6 +33,11 @@ static void print_error(const char *status, int error) {
 }
 
 static void print_match_error(int error) {
+    uint32_t has_code_unit = 0;
+    pcre2_pattern_info(code, PCRE2_INFO_HASBACKSLASHC, &has_code_unit);
+    if (error == PCRE2_ERROR_BADUTFOFFSET && has_code_unit) {
+        return (void)printf("unsupported a search from inside a character, where \\C has ended a match");
+    }
     bool is_limit = error == PCRE2_ERROR_MATCHLIMIT || error == PCRE2_ERROR_DEPTHLIMIT ||
                     error == PCRE2_ERROR_HEAPLIMIT || error == PCRE2_ERROR_JIT_STACKLIMIT ||
                     error == PCRE2_ERROR_NOMEMORY || error == PCRE2_ERROR_RECURSELOOP ||

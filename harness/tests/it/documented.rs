@@ -47,3 +47,12 @@ fn what_fancy_regex_documents_is_no_finding() {
         }
     }
 }
+
+#[test]
+fn pcre2_may_end_a_match_inside_a_character_at_a_code_unit() {
+    if runs("pcre2") {
+        let ran =
+            rederive(&["check", r"\C", "é", "--any-text", "--syntax=native", "--engine=pcre2"]);
+        assert_eq!(ran.code, 0, "{ran:?}");
+    }
+}
