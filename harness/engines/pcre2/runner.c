@@ -24,7 +24,11 @@ static pcre2_match_data *data;
 
 static const char *message_of(int error) {
     PCRE2_UCHAR message[256];
-    pcre2_get_error_message(error, message, 256);
+    if (pcre2_get_error_message(error, message, 256) == PCRE2_ERROR_BADDATA) {
+        static char unknown[40];
+        snprintf(unknown, sizeof unknown, "unknown error code %d", error);
+        return unknown;
+    }
     return ascii(message);
 }
 

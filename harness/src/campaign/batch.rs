@@ -7,13 +7,13 @@ use fastrand::Rng;
 use super::checklist::Checklist;
 use super::clock::Clock;
 use super::group::{Group, Work};
-use super::hang_time::HangTime;
 use super::interactions::Met;
 use super::pilot::{self, Notes};
-use super::plan::{Extent, Plan};
+use super::plan::Plan;
 use super::quota::{Quota, Triaged};
 use super::ration::{Cost, slow_knobs};
 use super::source;
+use super::spare_time::SpareTime;
 use super::summary::{EngineSummary, Summary, add_count};
 use super::supply::{Supplied, Supply};
 use crate::case::{Case, Operation};
@@ -52,7 +52,7 @@ pub(super) struct Batch<'a> {
     /// Draws the engines that get a costly case.
     lottery: Rng,
     quota: Quota,
-    hang_time: &'a mut HangTime,
+    spare_time: &'a mut SpareTime,
     notes: Notes,
 }
 
@@ -74,7 +74,7 @@ impl<'a> Batch<'a> {
         plan: &'a Plan,
         lookout: &'a dyn Lookout,
         engines: &'a mut [Box<dyn Engine>],
-        hang_time: &'a mut HangTime,
+        spare_time: &'a mut SpareTime,
         number: u64,
     ) -> Self {
         let kins: Vec<_> = engines.iter().map(|engine| kin(&engine.info().name)).collect();
@@ -90,7 +90,7 @@ impl<'a> Batch<'a> {
             plan,
             lookout,
             engines,
-            hang_time,
+            spare_time,
             number,
         }
     }
@@ -301,10 +301,9 @@ impl<'a> Batch<'a> {
         group: &Group,
     ) -> Result<Option<String>, CheckError> {
         let (search, is_stall) = (seen.search, seen.is_hang());
-        if is_stall
-            && matches!(self.plan.extent, Extent::Time(_))
-            && self.hang_time.is_used_up(index)
-        {
+        let spare = self.spare_time.left();
+        let hangs_again = is_stall && self.spare_time.has_hung(index);
+        if hangs_again && spare == Some(Duration::ZERO) {
             self.tallies[index].doubt(
                 "a stall with no long try, after a new hang",
                 case,
@@ -318,13 +317,16 @@ impl<'a> Batch<'a> {
         self.lookout.holds(Some((Failing::new(case.clone(), seen.clone()), info)));
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
         panel.deadline = self.lookout.clock().end_of_shrinking();
+        panel.time_for_an_old_bug = spare;
         let outcome = self.quota.triage(&mut panel, case, seen, index, || self.lookout.holds(None));
         self.lookout.holds(None);
         let was_unsteady = matches!(&outcome, Ok(Triaged::Found(found)) if found.flaky);
         self.lookout.clock().note_triage(started.elapsed(), was_unsteady);
-        if is_stall {
-            let is_new = matches!(&outcome, Ok(Triaged::Found(found)) if found.known.is_none());
-            self.hang_time.charge(index, started.elapsed(), is_new);
+        if let Some(since) = if hangs_again { Some(started) } else { panel.old_since } {
+            self.spare_time.charge(since.elapsed());
+        }
+        if is_stall && matches!(&outcome, Ok(Triaged::Found(found)) if found.known.is_none()) {
+            self.spare_time.note_hang(index);
         }
         // Tries while shrinking take the engine's time, and are not new comparisons.
         for (own, tries) in self.tallies.iter_mut().zip(panel.tallies) {

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use super::batch::{Batch, Lookout};
 use super::group::{Group, Work};
-use super::hang_time::HangTime;
 use super::pilot::{self, Lesson, Notes, Pilot};
 use super::plan::{Extent, Plan};
 use super::source;
+use super::spare_time::SpareTime;
 use super::summary::Summary;
 use super::supply::Supply;
 use crate::check::CheckError;
@@ -18,13 +18,14 @@ pub(super) struct Job<'a> {
     engines: Vec<Box<dyn Engine>>,
     groups: Vec<Group>,
     has_learned: bool,
-    hang_time: HangTime,
+    spare_time: SpareTime,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(plan: &'a Plan, engines: Vec<Box<dyn Engine>>) -> Self {
-        let (groups, hang_time) = (Group::all(plan, &engines), HangTime::new());
-        Self { plan, groups, engines, has_learned: false, hang_time }
+        let groups = Group::all(plan, &engines);
+        let spare_time = SpareTime::new(matches!(plan.extent, Extent::Time(_)));
+        Self { plan, groups, engines, has_learned: false, spare_time }
     }
 
     /// Whether an exhaustive run is over before batch `number`.
@@ -55,7 +56,7 @@ impl<'a> Job<'a> {
         lookout: &dyn Lookout,
     ) -> Result<(Summary, Vec<Notes>), CheckError> {
         let plan = self.plan;
-        let mut batch = Batch::new(plan, lookout, &mut self.engines, &mut self.hang_time, number);
+        let mut batch = Batch::new(plan, lookout, &mut self.engines, &mut self.spare_time, number);
         let mut notes = Vec::new();
         for group in &mut self.groups {
             let started = Instant::now();

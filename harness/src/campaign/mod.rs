@@ -5,7 +5,6 @@ pub(crate) mod checklist;
 mod clock;
 mod exhaust;
 mod group;
-mod hang_time;
 mod interactions;
 mod job;
 pub(crate) mod memory;
@@ -19,6 +18,7 @@ mod quota;
 mod ration;
 pub(crate) mod reach;
 mod source;
+mod spare_time;
 pub(crate) mod summary;
 mod supply;
 

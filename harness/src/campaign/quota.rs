@@ -2,6 +2,8 @@
 //!
 //! Its cases are alike, so most are the same bug again, at the cost of hundreds of new cases each.
 
+use std::time::Duration;
+
 use crate::case::Case;
 use crate::check::{CheckError, Disagreement, Stalls, Symptom};
 use crate::finding::{Age, Finding, Panel};
@@ -50,6 +52,9 @@ impl Quota {
         let lead = panel.lead(case, seen, index, Stalls::Confirm)?;
         if lead.age == Age::Old {
             is_old();
+            if panel.time_for_an_old_bug == Some(Duration::ZERO) {
+                return Ok(Triaged::NotShrunk(None));
+            }
         }
         let kind = (index, lead.failing.seen.symptom, lead.failing.seen.is_hang(), lead.age);
         let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);

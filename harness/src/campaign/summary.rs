@@ -41,7 +41,8 @@ pub(crate) struct Summary {
     pub(crate) proofs: Counts,
     /// Disagreements by the group that they shrank into.
     pub(crate) groups: Counts,
-    /// Disagreements left as they were, since their batch had shown their bug or symptom already.
+    /// Disagreements left as they were: their batch had shown their bug or symptom already, or the
+    /// baseline has them too and there was no time to spare.
     pub(crate) not_shrunk: u64,
     /// Cases that were still being asked or shrunk when the campaign had to end.
     pub(crate) cut_off: u64,

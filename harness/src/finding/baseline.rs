@@ -35,6 +35,8 @@ pub(crate) struct Witness {
 
 /// How many kinds of case a witness remembers.
 const MOST_SHOWN: usize = 4096;
+/// The effort of a [poll](Trial::poll) where an answer may be unsteady.
+const THOROUGH: usize = 8;
 
 /// What a witness makes of a question that another engine got wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -170,11 +172,15 @@ impl Witness {
         trail: &[Sighting],
         own: &mut Trial<'_>,
     ) -> Result<(Age, Tries), CheckError> {
-        let effort = if is_steady { 1 } else { 8 };
+        let effort = if is_steady { 1 } else { THOROUGH };
         let history = trail.last().map(|last| last.history.clone()).unwrap_or_default();
         let shows_it = |said: &[Testimony]| is_unsteady(said) || !is_steady && wrong(said)[0] > 0;
         let mut theirs =
             self.ask(own.budget, |it| it.poll(failing, &history, effort, &shows_it))?;
+        // A baseline that is wrong in another way may pick its wrong answer anew in each process.
+        if is_steady && !shows_it(&theirs) && wrong(&theirs)[0] > 0 {
+            theirs = self.ask(own.budget, |it| it.poll(failing, &history, THOROUGH, &shows_it))?;
+        }
         let mut is_old = shows_it(&theirs);
         for Sighting { failing, history } in trail {
             if !is_old {

@@ -1,7 +1,7 @@
 //! From a disagreement to a finding: shrunk, recognised, held against the baseline, and named.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rederive_oracle::Budget;
 
@@ -60,6 +60,9 @@ pub(crate) struct Panel<'a> {
     pub(crate) tallies: Vec<Tally>,
     /// When shrinking must stop.
     pub(crate) deadline: Option<Instant>,
+    /// How long it may go on once the baseline has passed the wrong answer, and when that was.
+    pub(crate) time_for_an_old_bug: Option<Duration>,
+    pub(crate) old_since: Option<Instant>,
 }
 
 /// A wrong answer as far as it has been looked into.
@@ -91,7 +94,8 @@ impl<'a> Panel<'a> {
         budget: Budget,
     ) -> Self {
         let tallies = vec![Tally::default(); engines.len()];
-        Self { engines, known, budget, tallies, deadline: None }
+        let (deadline, time_for_an_old_bug, old_since) = (None, None, None);
+        Self { engines, known, budget, tallies, deadline, time_for_an_old_bug, old_since }
     }
 
     /// The shrunk finding. It goes to the first engine of the same code that has it too.
@@ -201,6 +205,7 @@ impl<'a> Panel<'a> {
     /// Shrinks `lead` within its own parts, and finds out whether it is known.
     fn investigate(&mut self, mut lead: Lead<'a>) -> Result<(Lead<'a>, Steadiness), CheckError> {
         let index = lead.index;
+        self.hurry_if_old(&lead);
         self.ask_newest_release(&mut lead)?;
         if rules::recognise(self, &mut lead)? {
             return Ok((lead, Steadiness::Steady));
@@ -230,6 +235,7 @@ impl<'a> Panel<'a> {
         lead.failing = failing;
         lead.is_flaky = matches!(steadiness, Steadiness::Unsteady | Steadiness::Lost);
         self.cross_examine(&mut lead, steadiness)?;
+        self.hurry_if_old(&lead);
         if lead.is_flaky && (self.recognise(&mut lead, Form::Unsteady)? || lead.age == Age::Old) {
             return Ok((lead, steadiness));
         }
@@ -240,6 +246,13 @@ impl<'a> Panel<'a> {
             self.recognise(&mut lead, form)?;
         }
         Ok((lead, steadiness))
+    }
+
+    fn hurry_if_old(&mut self, lead: &Lead<'_>) {
+        if let (Age::Old, Some(time)) = (lead.age, self.time_for_an_old_bug) {
+            let end = *self.old_since.get_or_insert_with(Instant::now) + time;
+            self.deadline = Some(self.deadline.map_or(end, |deadline| deadline.min(end)));
+        }
     }
 
     pub(super) fn shrink(

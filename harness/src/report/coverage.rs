@@ -58,7 +58,7 @@ pub(crate) fn text(summary: &Summary) -> String {
     lines.extend(super::reach::lines(summary).into_iter().map(|line| format!("  {line}")));
     if summary.not_shrunk > 0 {
         let repeats = count(summary.not_shrunk, "disagreement");
-        lines.push(format!("  not shrunk: {repeats} like one that was shrunk in the same batch"));
+        lines.push(format!("  not shrunk: {repeats} like an earlier one, or like the baseline's"));
     }
     if summary.cut_off > 0 {
         lines.push(format!("  cut off when the time was up: {}", count(summary.cut_off, "case")));

@@ -8,6 +8,10 @@ import time
 
 FAULTS = sys.argv[1:]
 COMPILED = []
+if "plus-by-process" in FAULTS:
+    with open(FAULTS[-1], "a") as starts:
+        PROCESS = starts.tell()
+        starts.write("x")
 
 
 def miscompiled(pattern: str) -> str:
@@ -29,6 +33,11 @@ def miscompiled(pattern: str) -> str:
     if "once-plus" in FAULTS and "z+?" in pattern and not os.path.exists(FAULTS[-1]):
         os.mkdir(FAULTS[-1])
         pattern = pattern.replace("+?", "+")
+    if "plus-by-process" in FAULTS:
+        pattern = pattern.replace("+?", "+" if PROCESS % 6 == 5 else "{0}")
+    if "slow-plus" in FAULTS and "+?" in pattern:
+        time.sleep(0.5)
+        pattern = pattern.replace("+?", "{0}")
     if "greedy-star" in FAULTS:
         pattern = pattern.replace("*?", "*")
     if "drops-empty-branch" in FAULTS:

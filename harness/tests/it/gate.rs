@@ -81,6 +81,18 @@ fn a_disagreement_that_the_time_does_not_suffice_for_is_saved_and_undecided() {
 }
 
 #[test]
+fn an_old_bug_that_is_slow_to_shrink_leaves_time_for_a_new_one() {
+    let (Some(engine), Some(baseline)) = (faulty("slow-plus greedy-star"), faulty("slow-plus"))
+    else {
+        return;
+    };
+    let bench = Bench::new(&["(?:x|y|z|)[a-c]+?(?:d|e|f|)", "a*?"]);
+    let fuzz = ["fuzz", "--time=16s", "--jobs=1", "--seed=1", "--patterns=patterns.txt", "--json"];
+    let ran = bench.run(&[&fuzz[..], &["--engine", &engine, "--baseline", &baseline]].concat());
+    assert!(ran.code == 1 && ran.new_findings()[0]["pattern"] == "a*?", "{ran:?}");
+}
+
+#[test]
 fn each_command_that_a_finding_prints_shows_it_again() {
     let Some(hot) = faulty("hot-plus") else { return };
     let bench = Bench::new(&["xa+?", "(?:a|ab)*"]);

@@ -105,6 +105,16 @@ fn an_unsteady_bug_is_old_if_the_baseline_has_it_and_else_new_with_both_counts()
 }
 
 #[test]
+fn a_bug_is_old_if_only_some_of_the_baseline_s_processes_give_its_wrong_answer() {
+    let (Some(engine), Some(baseline)) = (faulty("greedy-plus"), faulty("plus-by-process x"))
+    else {
+        return;
+    };
+    let ran = Bench::new(&["a+?"]).fuzz(&engine, 1, &["--baseline", &baseline]);
+    assert!(ran.code == 0 && ran.json()["findings"][0]["known"] == true, "{ran:?}");
+}
+
+#[test]
 fn an_answer_that_never_comes_again_fails_unless_the_baseline_has_a_smaller_one_like_it() {
     for (old, status) in [("bare-plus", 0), ("greedy-star", 1)] {
         let (Some(engine), Some(baseline)) = (faulty(&format!("{old} once-plus x")), faulty(old))

@@ -146,11 +146,27 @@ fn table(style: Properties, query: &str) -> Option<&'static Table> {
                 && is_exact
                 && table.names.contains(&value)
         }
-        (Java, "gc") => {
-            let bare = value.strip_prefix("Is").unwrap_or(value);
-            bare == table.short_name() || (bare != value && ["Letter", "Assigned"].contains(&bare))
-        }
+        (Java, "gc") if query == "all" => true,
+        (Java, _) => is_java_spelling(table, query),
         _ => own.is_some() || table.kind == "age",
     };
     is_spelled_right.then_some(table)
+}
+
+/// Java promises no loose matching, but for the case of a script's or a binary property's name.
+fn is_java_spelling(table: &Table, query: &str) -> bool {
+    let after = |keys: &[&str]| keys.iter().find_map(|key| query.strip_prefix(key));
+    let (long, short) = (table.long_name(), table.short_name());
+    match table.kind {
+        "gc" => {
+            after(&["Is", "gc=", "general_category=", ""]) == Some(short)
+                || ["IsLetter", "IsAssigned"].contains(&query)
+        }
+        "sc" => after(&["Is", "sc=", "script="])
+            .is_some_and(|it| it.eq_ignore_ascii_case(long) || it.eq_ignore_ascii_case(short)),
+        _ => {
+            name(Java, table).is_some()
+                && after(&["Is"]).is_some_and(|it| it.eq_ignore_ascii_case(long))
+        }
+    }
 }

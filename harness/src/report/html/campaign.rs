@@ -102,9 +102,8 @@ fn skipped(total: &Summary) -> String {
     }
     if total.not_shrunk > 0 {
         let repeats = count(total.not_shrunk, "disagreement");
-        html += &format!(
-            "<p>Not shrunk: {repeats} with a symptom already shrunk in the same batch.</p>\n"
-        );
+        html +=
+            &format!("<p>Not shrunk: {repeats} like an earlier one, or like the baseline's.</p>\n");
     }
     html
 }
