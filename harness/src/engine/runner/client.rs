@@ -183,6 +183,8 @@ impl Runner {
         }
         let not_asked = Err(Failure::GaveUp(Failure::NOT_ASKED.into()));
         let (mut replies, mut faults) = (vec![not_asked; questions.len()], 0);
+        // A lone request that killed its process is pinned, and to ask again would cost another.
+        order.retain(|_| was_slow || questions.len() > 1);
         for index in order {
             let compile = self.process.is_none().then_some(compile);
             let failure = match self.ask(job, compile, &questions[index..=index], allowance) {

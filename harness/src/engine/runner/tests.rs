@@ -121,6 +121,15 @@ fn a_death_that_does_not_repeat_is_still_a_crash() {
 }
 
 #[test]
+fn a_lone_crash_costs_one_new_process() {
+    let Some(mut runner) = unruly() else { return };
+    let replies = find_in(&mut runner, "z", &["crash"]).unwrap();
+    assert!(matches!(&replies[..], [Err(Failure::Crashed(_))]));
+    find_in(&mut runner, "z", &["z"]).unwrap();
+    assert_eq!(runner.history().count, 1, "the process that compiled again is still in use");
+}
+
+#[test]
 fn a_job_larger_than_the_pipes_does_not_deadlock() {
     let Some(mut runner) = unruly() else { return };
     let replies = find_in(&mut runner, "b", &vec!["ab"; 30_000]).unwrap();
