@@ -314,11 +314,13 @@ impl<'a> Batch<'a> {
         }
         let (started, info) = (Instant::now(), self.engines[index].info().clone());
         self.lookout.counted(self.summary());
-        self.lookout.holds(Some((Failing::new(case.clone(), seen.clone()), info)));
+        let (lookout, in_hand) = (self.lookout, (Failing::new(case.clone(), seen.clone()), info));
+        let seems_old = |is_old: bool| lookout.holds((!is_old).then(|| in_hand.clone()));
+        seems_old(false);
         let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
         panel.deadline = self.lookout.clock().end_of_shrinking();
         panel.time_for_an_old_bug = spare;
-        let outcome = self.quota.triage(&mut panel, case, seen, index, || self.lookout.holds(None));
+        let outcome = self.quota.triage(&mut panel, case, seen, index, seems_old);
         self.lookout.holds(None);
         let was_unsteady = matches!(&outcome, Ok(Triaged::Found(found)) if found.flaky);
         self.lookout.clock().note_triage(started.elapsed(), was_unsteady);

@@ -30,17 +30,24 @@ pub(super) enum Triaged {
 }
 
 impl Quota {
-    /// A hang in `seen` need only be [suspected](Stalls::Suspect). `is_old` is called as soon as
-    /// the baseline has given the same wrong answer.
+    /// A hang in `seen` need only be [suspected](Stalls::Suspect). `seems_old` is told whether
+    /// the baseline has it too, each time that more is known of that.
     pub(super) fn triage(
         &mut self,
         panel: &mut Panel<'_>,
         case: &Case,
         mut seen: Disagreement,
         index: usize,
-        is_old: impl FnOnce(),
+        seems_old: impl Fn(bool),
     ) -> Result<Triaged, CheckError> {
+        let is_short_of_time = panel.time_for_an_old_bug == Some(Duration::ZERO);
         if seen.is_hang() && !case.asking.must_answer {
+            if panel.baseline_stalls_too(case, &seen, index)? {
+                seems_old(true);
+                if is_short_of_time {
+                    return Ok(Triaged::Undecided("a stall on both builds, with no long try"));
+                }
+            }
             if let Some(finding) = panel.listed_hang(case, &seen, index)? {
                 return Ok(Triaged::Found(Box::new(finding)));
             }
@@ -50,11 +57,9 @@ impl Quota {
             seen = confirmed;
         }
         let lead = panel.lead(case, seen, index, Stalls::Confirm)?;
-        if lead.age == Age::Old {
-            is_old();
-            if panel.time_for_an_old_bug == Some(Duration::ZERO) {
-                return Ok(Triaged::NotShrunk(None));
-            }
+        seems_old(lead.age == Age::Old);
+        if lead.age == Age::Old && is_short_of_time {
+            return Ok(Triaged::NotShrunk(None));
         }
         let kind = (index, lead.failing.seen.symptom, lead.failing.seen.is_hang(), lead.age);
         let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);

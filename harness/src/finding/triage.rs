@@ -176,6 +176,23 @@ impl<'a> Panel<'a> {
         })
     }
 
+    /// Whether the baseline misses the usual time too. To confirm both stalls takes many seconds,
+    /// and nearly always shows an old hang or none.
+    pub(crate) fn baseline_stalls_too(
+        &mut self,
+        case: &Case,
+        seen: &Disagreement,
+        index: usize,
+    ) -> Result<bool, CheckError> {
+        let Some(baseline) = self.known.baseline_for(&*self.engines[index]) else {
+            return Ok(false);
+        };
+        let is_alike: Condition = (baseline, |it| *it == Testimony::SameWrongAnswer);
+        let stalls = self.trial(index).meets(case, seen, Stalls::Suspect, &is_alike)?;
+        self.old_since = stalls.then(Instant::now);
+        Ok(stalls)
+    }
+
     pub(crate) fn pursue(&mut self, lead: Lead<'a>) -> Result<Pursued, CheckError> {
         let (mut lead, steadiness) = self.investigate(lead)?;
         if lead.is_in_doubt {
@@ -228,10 +245,10 @@ impl<'a> Panel<'a> {
             lead.is_flaky = !repeats;
             return Ok((lead, Steadiness::Steady));
         }
-        let shrunk = lead.trail.iter().rfind(|it| it.failing.case == lead.failing.case);
-        let unknown = Sighting { failing: lead.failing.clone(), history: Default::default() };
-        let sightings = [shrunk.unwrap_or(&unknown), &lead.trail[0]];
-        let (failing, steadiness) = self.trial(index).settle(sightings)?;
+        let last = lead.trail.iter().rfind(|it| it.failing.case == lead.failing.case);
+        let history = last.map(|it| it.history.clone()).unwrap_or_default();
+        let shrunk = Sighting { failing: lead.failing.clone(), history };
+        let (failing, steadiness) = self.trial(index).settle([&shrunk, &lead.trail[0]])?;
         lead.failing = failing;
         lead.is_flaky = matches!(steadiness, Steadiness::Unsteady | Steadiness::Lost);
         self.cross_examine(&mut lead, steadiness)?;

@@ -81,6 +81,18 @@ fn a_disagreement_that_the_time_does_not_suffice_for_is_saved_and_undecided() {
 }
 
 #[test]
+fn a_stall_on_both_builds_that_the_time_cuts_off_is_counted_and_fails_nothing() {
+    let Some(engine) = faulty("spins") else { return };
+    let bench = Bench::new(&["a+"]);
+    let fuzz = ["fuzz", "--time=1s", "--jobs=1", "--seed=1", "--patterns=patterns.txt", "--json"];
+    let mut command = crate::support::command();
+    // The two long tries then take 16 seconds.
+    command.current_dir(bench.path("")).env("REDERIVE_TIMEOUT_MS", "400").args(fuzz);
+    let ran = crate::support::finish(command.args(["--engine", &engine, "--baseline", &engine]));
+    assert!(ran.new_findings().is_empty() && ran.json()["summary"]["cut_off"] == 1, "{ran:?}");
+}
+
+#[test]
 fn an_old_bug_that_is_slow_to_shrink_leaves_time_for_a_new_one() {
     let (Some(engine), Some(baseline)) = (faulty("slow-plus greedy-star"), faulty("slow-plus"))
     else {

@@ -16,7 +16,7 @@ fn hastily(args: &[&str]) -> Ran {
 #[test]
 fn a_runner_that_spins_is_shrunk_saved_and_replayed() {
     for (fault, shrunk, words) in
-        [("spins", "+", "hung: no answer"), ("spins-compiling", "|", "while compiling")]
+        [("spins", "+", "hung: no answer in 1000 ms"), ("spins-compiling", "|", "while compiling")]
     {
         let (Some(engine), out) = (faulty(fault), tempfile::tempdir().unwrap()) else { return };
         let out = text(out.path());
