@@ -5,7 +5,6 @@ scripts/bench.py                  # every part that is quick
 scripts/bench.py search deciders  # those parts; the rest of the page stays as it is
 scripts/bench.py memory           # a campaign of 30 minutes
 scripts/bench.py listed           # how soon campaigns meet the known bugs: 5 minutes
-scripts/bench.py against --earlier OLD/rederive
 """
 
 import argparse
@@ -26,11 +25,10 @@ PARTS: dict[str, Callable[[Setup], Section]] = {
     "search": search.measure,
     "files": campaign.measure_files,
     "campaign": campaign.measure_speed,
-    "against": campaign.measure_against_earlier,
     "listed": campaign.measure_listed,
     "memory": campaign.measure_memory,
 }
-ON_REQUEST = {"against", "listed", "memory"}
+ON_REQUEST = {"listed", "memory"}
 NEED_THE_COMMAND = {"files", "campaign", *ON_REQUEST}
 
 
@@ -52,7 +50,6 @@ def main() -> None:
     add("--limit", type=float, default=0.15, help="processor seconds for one pair")
     add("--seconds", type=int, help="length of a campaign (each part has its own)")
     add("--rederive", help="the command, built with the profile `lto`, so that none is built")
-    add("--earlier", help="the same of an earlier release, for the part `against`")
     add("--benchmarks", help="the same for the program in benches/")
     args = parser.parse_args()
     parts = args.parts or [part for part in PARTS if part not in ON_REQUEST]
@@ -65,7 +62,7 @@ def main() -> None:
         args.rederive = build("build", "--profile=lto", "-p", "rederive")
     if not args.benchmarks and set(parts) - NEED_THE_COMMAND:
         args.benchmarks = build("bench", "--no-run", "-p", "rederive-benches")
-    setup = Setup(args.rederive, args.benchmarks, args.limit, args.seconds, args.earlier)
+    setup = Setup(args.rederive, args.benchmarks, args.limit, args.seconds)
     for part in parts:
         print(f"measuring {part}", file=sys.stderr)
         section = PARTS[part](setup)

@@ -20,22 +20,13 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from measuring.script import base_parser
 from planting import faulty_runner
-from planting.campaigns import Campaigns, Fault, Subject
+from planting.campaigns import Campaigns, Fault, Subject, switches_that_matter
 from planting.crate import Crate
-
-
-def switches_that_matter(run: Callable[[dict[str, str]], object]) -> set[str]:
-    """The faults that would have changed some condition during `run`."""
-    with tempfile.NamedTemporaryFile("r") as log:
-        if run({"PLANTED_LOG": log.name}) is False:
-            raise RuntimeError("the crate's suite fails without any fault")
-        return set(log.read().split())
 
 
 def measure(subject: Subject, options: argparse.Namespace) -> list[dict[str, Any]]:

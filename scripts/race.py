@@ -21,13 +21,12 @@ from functools import cache, partial
 from pathlib import Path
 
 from measuring.command import Rederive
-from measuring.history import Bug, read_bugs
+from measuring.history import Bug, one_for_each_fix, read_bugs
+from measuring.rediscovery import Rediscovery
 from measuring.script import base_parser, exit_with, kept_or_temporary, markdown, positive, selected
-from plant import switches_that_matter
-from planting.campaigns import Campaigns, Fault
+from planting.campaigns import Campaigns, Fault, switches_that_matter
 from planting.crate import Crate
 from racing.peer import Peer
-from rediscover import Bench
 
 SIDES = ("rederive", "libFuzzer")
 # By bug and side, the seconds of each seed. A miss is infinite.
@@ -43,6 +42,11 @@ def on_one_core(rederive: str, folder: Path) -> str:
     return str(script)
 
 
+def in_time(at: float, seconds: int) -> float:
+    """A campaign may finish shrinking after its time, which libFuzzer is not given."""
+    return at if at <= seconds else math.inf
+
+
 def planted(options: argparse.Namespace, folder: Path, seeds: range) -> Times:
     crate = Crate(options.subject, folder, options.sample, options.seed, with_full_dfa=True)
     peer, seconds = Peer(crate.engine, folder / "peer"), options.time or 8
@@ -51,7 +55,7 @@ def planted(options: argparse.Namespace, folder: Path, seeds: range) -> Times:
 
     def ours(fault: Fault, seed: int) -> float:
         finding = campaigns(seed).run(fault)
-        return finding["found_after_seconds"] if finding else math.inf
+        return in_time(finding["found_after_seconds"], seconds) if finding else math.inf
 
     def theirs(fault: Fault, seed: int) -> float:
         switch = {"PLANTED": fault.switch}
@@ -79,15 +83,14 @@ def planted(options: argparse.Namespace, folder: Path, seeds: range) -> Times:
 
 
 def fixed(options: argparse.Namespace, folder: Path, seeds: range) -> Times:
-    bugs = selected(read_bugs(Path(options.subject)), options.only, lambda bug: bug.name)
+    bugs = one_for_each_fix(read_bugs(Path(options.subject)))
+    bugs = selected(bugs, options.only, lambda bug: bug.name)
     seconds, sides = options.time or 30, options.side or SIDES
     times: Times = {bug.name: {side: [] for side in sides} for bug in bugs}
     if SIDES[0] in sides:
-        own = {"time": seconds, "first_seed": seeds[0], "jobs": 1, "linger": 0}
-        bench = Bench(argparse.Namespace(**vars(options) | own, shape=[], full=False), folder)
-        bench.rederive.build(spec for bug in bugs for spec in bug.specs)
-        for bug, trials in bench.measure(bugs).items():
-            times[bug.name][SIDES[0]] = [trial.seconds for trial in trials]
+        campaigns = Rediscovery(options.rederive, folder, seeds, seconds)
+        for bug, trials in campaigns.measure(bugs).items():
+            times[bug.name][SIDES[0]] = [in_time(trial.seconds, seconds) for trial in trials]
     if SIDES[1] not in sides:
         return times
 

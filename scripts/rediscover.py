@@ -16,113 +16,15 @@ import argparse
 import json
 import math
 import re
-import signal
 import statistics
-import subprocess
-import sys
-import tempfile
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from measuring.command import Failure, Rederive, answer
+from measuring.command import Failure
 from measuring.history import Bug, read_bugs, size
+from measuring.rediscovery import Rediscovery, Trial
 from measuring.script import base_parser, exit_with, kept_or_temporary, positive, selected
-
-POLL_SECONDS = 0.3
-
-
-@dataclass
-class Trial:
-    """One seed's groups for one bug, the first found first."""
-
-    seed: int
-    groups: list[dict[str, Any]] = field(default_factory=list)
-
-    @property
-    def seconds(self) -> float:
-        return float(self.groups[0]["found_after_seconds"]) if self.groups else math.inf
-
-
-class Bench:
-    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
-        self.options = options
-        self.rederive = Rederive(options.rederive)
-        self.folder = folder
-        self.shapes = dict(options.shape)
-        self.verdicts: dict[tuple[bytes, str], str] = {}
-
-    def verdict(self, case: bytes, engine: str) -> str:
-        # A copy is replayed, since the campaign replaces a file when it finds a smaller case.
-        if (case, engine) not in self.verdicts:
-            copy = self.folder / "replayed.toml"
-            copy.write_bytes(case)
-            counts = self.rederive.ask("replay", str(copy), "--engine", engine)
-            verdict = "wrong" if counts["failed"] else "right" if counts["passed"] else "skipped"
-            self.verdicts[case, engine] = verdict
-        return self.verdicts[case, engine]
-
-    def credits(self, file: Path, bug: Bug) -> bool:
-        try:
-            case = file.read_bytes()
-        except FileNotFoundError:
-            return False
-        patterns = re.findall(r"(?m)^regex = (.*)", case.decode())
-        has_shape = any(re.search(self.shapes.get(bug.name, ""), pattern) for pattern in patterns)
-        return has_shape and bug.explains(lambda release: self.verdict(case, release))
-
-    def campaign(self, bugs: list[Bug], seed: int) -> dict[str, Any]:
-        """Runs until its time is up, or a little after each of `bugs` has a finding."""
-        name = re.sub(r"[^\w.+-]", "_", bugs[0].release)
-        out = Path(tempfile.mkdtemp(prefix=f"{name}-seed{seed}-", dir=self.folder))
-        command = [self.options.rederive, "fuzz", "--engine", bugs[0].release, "--no-known"]
-        command += ["--seed", str(seed), "--time", f"{self.options.time}s", "--json"]
-        command += ["--jobs", str(self.options.jobs), "--out", str(out)]
-        result, log = out / "fuzz.json", out / "fuzz.log"
-        with result.open("wb") as stdout, log.open("wb") as stderr:
-            process = subprocess.Popen(command, stdout=stdout, stderr=stderr)
-        try:
-            while bugs and not self.options.full and not has_ended(process, POLL_SECONDS):
-                files = sorted(out.glob("findings/*.toml"))
-                bugs = [bug for bug in bugs if not any(self.credits(f, bug) for f in files)]
-            has_ended(process, None if bugs else self.options.linger)
-        finally:
-            process.send_signal(signal.SIGTERM)
-            process.wait()
-        if not result.stat().st_size:
-            raise Failure(f"{' '.join(command)} printed nothing:\n{log.read_text()}")
-        return answer(result.read_bytes())
-
-    def measure(self, bugs: list[Bug]) -> dict[Bug, list[Trial]]:
-        trials: dict[Bug, list[Trial]] = {bug: [] for bug in bugs}
-        for release in dict.fromkeys(bug.release for bug in bugs):
-            its_bugs = [bug for bug in bugs if bug.release == release]
-            for seed in range(
-                self.options.first_seed, self.options.first_seed + self.options.seeds
-            ):
-                result = self.campaign(its_bugs, seed)
-                groups = sorted(result["findings"], key=lambda group: group["found_after_seconds"])
-                print(
-                    f"{release}, seed {seed}: {len(groups)} groups, "
-                    f"{result['patterns']} patterns in {result['seconds']:.1f} s",
-                    file=sys.stderr,
-                )
-                for bug in its_bugs:
-                    trial = Trial(seed, [g for g in groups if self.credits(Path(g["file"]), bug)])
-                    trials[bug].append(trial)
-                    for group in trial.groups:
-                        case = json.dumps([group["pattern"], group["haystack"]], ensure_ascii=False)
-                        at = group["found_after_seconds"]
-                        print(f"  {bug.name} at {at:.1f} s: {case}", file=sys.stderr)
-        return trials
-
-
-def has_ended(process: subprocess.Popen[bytes], seconds: float | None) -> bool:
-    try:
-        process.wait(seconds)
-    except subprocess.TimeoutExpired:
-        return False
-    return True
 
 
 def median(values: list[float]) -> float | None:
@@ -219,9 +121,12 @@ def main() -> int:
         raise Failure(f"--shape names no bug of the file: {', '.join(sorted(unknown))}")
     bugs = selected(bugs, options.only, lambda bug: bug.name)
     with kept_or_temporary(options.out) as folder:
-        bench = Bench(options, folder)
-        bench.rederive.build(spec for bug in bugs for spec in bug.specs)
-        summary = summarise(bench.measure(bugs))
+        seeds = range(options.first_seed, options.first_seed + options.seeds)
+        linger, shapes = None if options.full else options.linger, dict(options.shape)
+        campaigns = Rediscovery(
+            options.rederive, folder, seeds, options.time, options.jobs, linger, shapes
+        )
+        summary = summarise(campaigns.measure(bugs))
     print(json.dumps(summary) if options.json else table(summary))
     return int(summary["found"] < len(bugs))
 

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -60,26 +60,6 @@ def measure_speed(setup: Setup) -> Section:
     return Section([table([*head, "`engine_seconds`"], rows), inside])
 
 
-def measure_against_earlier(setup: Setup) -> Section:
-    """The two commands take turns, so that a machine that slows down slows both."""
-    if not setup.earlier:
-        raise RuntimeError("the part `against` needs --earlier")
-    seconds, rows = setup.seconds or 30, []
-    for seed in range(1, 4):
-        now, then = (
-            fuzz(replace(setup, rederive=command), seconds, seed=seed).answer
-            for command in (setup.rederive, setup.earlier)
-        )
-        ratios = (
-            f"{now[key] / now['seconds'] / (then[key] / then['seconds']):.2f}"
-            for key in ("patterns", "comparisons")
-        )
-        rows.append([str(seed), *ratios, *(f"{engine_share(it):.0%}" for it in (now, then))])
-    head = [f"seed of `fuzz --time {seconds}s`", "times the patterns a second"]
-    head += ["times the comparisons", "`engine_seconds`", "the earlier one's"]
-    return Section([table(head, rows)])
-
-
 def listed_bugs() -> list[str]:
     """The ids of the known bugs of the engines that are linked in."""
     lists = (path.read_text(encoding="utf-8") for path in ROOT.glob("harness/engines/*/known.toml"))
@@ -115,22 +95,26 @@ def share_inside_re(setup: Setup, seconds: int) -> float:
 
 
 def measure_memory(setup: Setup) -> Section:
-    """One campaign, whose peak is read as it goes."""
-    long, rows = setup.seconds or 1800, []
-    with tempfile.TemporaryDirectory() as out:
-        command = [setup.rederive, "fuzz", "--time=1day", "--seed=1", f"--out={out}"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            try:
-                started = time.monotonic()
-                for seconds in (long / 10, long / 3, long):
-                    time.sleep(max(0, started + seconds - time.monotonic()))
-                    status = Path(f"/proc/{process.pid}/status").read_text()
-                    if not (peak := re.search(r"VmHWM:\s*(\d+)", status)):
-                        raise RuntimeError("the campaign ended early")
-                    rows.append([f"{seconds:g} s", size(1024 * int(peak[1]))])
-            finally:
-                process.terminate()
-    return Section([table(["after", "peak resident memory"], rows)])
+    """One campaign on a random seed, whose memory is read as it goes."""
+    long, seed, rows = setup.seconds or 1800, random.randrange(10**6, 10**9), []
+    with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile() as result:
+        command = [setup.rederive, "fuzz", f"--time={long}s", f"--seed={seed}", f"--out={out}"]
+        with subprocess.Popen([*command, "--json"], stdout=result) as process:
+            started = time.monotonic()
+            # A campaign may end a few seconds before its time.
+            for seconds in (long / 10, long / 4, long / 2, long * 0.75, long * 0.99):
+                time.sleep(max(0, started + seconds - time.monotonic()))
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                if len(sizes := re.findall(r"(?:VmHWM|VmRSS):\s*(\d+)", status)) < 2:
+                    raise RuntimeError("the campaign ended early")
+                rows.append([f"{seconds:,.0f} s", *(size(1024 * int(it)) for it in sizes)])
+        result.seek(0)
+        answer = json.load(result)
+    ending = (
+        f"Seed {seed} checked {answer['patterns']:,} patterns, "
+        f"and exited with {process.returncode}."
+    )
+    return Section([table(["after", "peak resident memory so far", "at that time"], rows), ending])
 
 
 def patterns(count: int) -> list[str]:

@@ -36,7 +36,6 @@ class Setup:
     benchmarks: str
     limit: float
     seconds: int | None
-    earlier: str | None
 
     def lines(self, *arguments: str) -> list[str]:
         return subprocess.check_output([self.benchmarks, *arguments], text=True).splitlines()

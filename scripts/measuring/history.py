@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,12 @@ class Bug:
     def same_fix(self, bugs: Iterable[Bug]) -> list[str]:
         fix = (self.last_wrong, self.right)
         return [bug.name for bug in bugs if bug != self and (bug.last_wrong, bug.right) == fix]
+
+
+def one_for_each_fix(bugs: list[Bug]) -> list[Bug]:
+    """No replay tells apart the bugs that one release fixed, so one case would count for each."""
+    names = {bug: sorted([bug.name, *bug.same_fix(bugs)]) for bug in bugs}
+    return [replace(it, name=" or ".join(names[it])) for it in bugs if it.name == names[it][0]]
 
 
 def size(case: dict[str, Any]) -> int:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,14 @@ class Subject:
 
     def __init__(self, engine: str, faults: list[Fault]) -> None:
         self.engine, self.faults = engine, faults
+
+
+def switches_that_matter(run: Callable[[dict[str, str]], object]) -> set[str]:
+    """The faults that would have changed some condition during `run`."""
+    with tempfile.NamedTemporaryFile("r") as log:
+        if run({"PLANTED_LOG": log.name}) is False:
+            raise RuntimeError("the crate's suite fails without any fault")
+        return set(log.read().split())
 
 
 @dataclass(frozen=True)
