@@ -45,12 +45,7 @@ fn replacements<'a>(root: &Node, node: &'a Node, letters: &'a [char]) -> Nodes<'
         Node::Group(kind, body) => Box::new(groups(kind, body).into_iter()),
         Node::Repeat(body, quantifier) => Box::new(repeats(body, *quantifier).into_iter()),
         Node::Flags(change) => Box::new(fewer_flags(change).map(Node::Flags)),
-        Node::Assertion(_) => {
-            use Assertion::*;
-            let plain =
-                [Caret, Dollar, WordBoundary, NotWordBoundary, WordStartAngle, WordEndAngle];
-            Box::new(plain.map(Node::Assertion).into_iter())
-        }
+        Node::Assertion(_) => Box::new(plain_assertions()),
         Node::Literal(literal) => {
             Box::new([Node::Literal(Literal { spelling: Spelling::Plain, ..*literal })].into_iter())
         }
@@ -69,7 +64,23 @@ fn replacements<'a>(root: &Node, node: &'a Node, letters: &'a [char]) -> Nodes<'
     // One letter is the boldest step for a class, and the cheapest to compile in later tries.
     let is_class = matches!(node, Node::Perl(_) | Node::Property(_) | Node::Bracket(_));
     let (sooner, later) = if is_class { (leaves, own) } else { (own, leaves) };
-    Box::new([Node::Empty].into_iter().chain(children).chain(sooner).chain(later))
+    let unflagged = is_flagged_assertion(node).then(plain_assertions).into_iter().flatten();
+    Box::new([Node::Empty].into_iter().chain(children).chain(sooner).chain(unflagged).chain(later))
+}
+
+fn plain_assertions() -> impl Iterator<Item = Node> {
+    use Assertion::*;
+    let plain = [Caret, Dollar, WordBoundary, NotWordBoundary, WordStartAngle, WordEndAngle];
+    plain.map(Node::Assertion).into_iter()
+}
+
+/// Such as `(?m)^` or `(?-u:\b)`. Another assertion may hold at the same place without the flags.
+fn is_flagged_assertion(node: &Node) -> bool {
+    matches!(
+        (node, node.children()),
+        (Node::Concat(_), [Node::Flags(_), Node::Assertion(_)])
+            | (Node::Group(GroupKind::Plain(_), _), [Node::Assertion(_)])
+    )
 }
 
 /// Neighbouring branches swapped, and `x|` as `x?`.
@@ -164,4 +175,19 @@ fn repeats(body: &Node, Quantifier { count, lazy, possessive }: Quantifier) -> V
         all.push(Node::Alt(vec![Node::Empty, repeat(count, false)]));
     }
     all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::Pattern;
+
+    #[test]
+    fn flags_and_their_assertion_give_way_to_a_plain_one_in_one_step() {
+        for (text, does) in [("(?mR)^", true), ("(?m:^)", true), ("(?m)a", false)] {
+            let pattern: Pattern = text.parse().unwrap();
+            let mut all = edits(pattern.tree(), 0, &[]).unwrap();
+            assert_eq!(all.any(|it| it == Node::Assertion(Assertion::Dollar)), does, "{text}");
+        }
+    }
 }

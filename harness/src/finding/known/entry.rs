@@ -163,13 +163,14 @@ impl Entry {
         // Experiments on a bug that comes and goes would say something else each time.
         let is_unsteady = self.examples.iter().any(|example| example.unsteady);
         let (mut bugs, mut alike, mut all) = (Vec::new(), Vec::new(), Vec::new());
+        let mut may_restart = true;
         for example in &self.examples {
             let Ok(case) = example.case_for(&trial.engine.info().dialect) else { continue };
             let failing = match example.as_stated(&case) {
                 Some(seen) if is_unsteady => Failing { case, seen },
                 // To see a hang takes too long for what it would teach of another case.
                 Some(seen) if seen.is_hang() && manner(&seen) != wanted => continue,
-                _ => match example.standing(trial)? {
+                _ => match example.standing_in_turn(trial, &mut may_restart)? {
                     Standing::Fails(failing) => *failing,
                     // Engines of one code show a bug in different ways, each only some of them.
                     _ if trial.engine.is_stock() && example.is_of_kin(trial.engine.info()) => {

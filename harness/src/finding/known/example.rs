@@ -203,6 +203,16 @@ impl Example {
     }
 
     pub(super) fn standing(&self, trial: &mut Trial<'_>) -> Result<Standing, CheckError> {
+        self.standing_in_turn(trial, &mut true)
+    }
+
+    /// For one of several examples of a bug. Once a fresh process has not brought one of them back,
+    /// the rest get none: a build without the bug would start a process for each.
+    pub(super) fn standing_in_turn(
+        &self,
+        trial: &mut Trial<'_>,
+        may_restart: &mut bool,
+    ) -> Result<Standing, CheckError> {
         let mut case = match self.case_for(&trial.engine.info().dialect) {
             Ok(_) if self.unsteady && self.asking.is_none() => {
                 return Ok(Standing::Unknown("nothing is known to bring it back".into()));
@@ -213,10 +223,11 @@ impl Example {
         // A slow machine must not make a hang of an example that is none.
         let stalls = if self.may_be_a_hang() { Stalls::Suspect } else { Stalls::Confirm };
         let mut judged = trial.judge(&case, stalls)?;
-        if judged.wrong.is_empty() {
+        if judged.wrong.is_empty() && *may_restart {
             // What earlier cases have left in the process may hide it.
             trial.engine.restart();
             judged = trial.judge(&case, stalls)?;
+            *may_restart = !judged.wrong.is_empty();
         }
         // What one engine always does, such as compiling to machine code, is a knob of its kin.
         let info = trial.engine.info().clone();
