@@ -6,6 +6,7 @@ import os
 import random
 import re
 import shlex
+import shutil
 import statistics
 import subprocess
 import sys
@@ -97,7 +98,8 @@ def share_inside_re(setup: Setup, seconds: int) -> float:
 def measure_memory(setup: Setup) -> Section:
     """One campaign on a random seed, whose memory is read as it goes."""
     long, seed, rows = setup.seconds or 1800, random.randrange(10**6, 10**9), []
-    with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile() as result:
+    out = tempfile.mkdtemp(prefix="rederive-")
+    with tempfile.TemporaryFile() as result:
         command = [setup.rederive, "fuzz", f"--time={long}s", f"--seed={seed}", f"--out={out}"]
         with subprocess.Popen([*command, "--json"], stdout=result) as process:
             started = time.monotonic()
@@ -110,6 +112,10 @@ def measure_memory(setup: Setup) -> Section:
                 rows.append([f"{seconds:,.0f} s", *(size(1024 * int(it)) for it in sizes)])
         result.seek(0)
         answer = json.load(result)
+    if process.returncode:
+        print(f"the campaign's findings are in {out}", file=sys.stderr)
+    else:
+        shutil.rmtree(out)
     ending = (
         f"Seed {seed} checked {answer['patterns']:,} patterns, "
         f"and exited with {process.returncode}."
