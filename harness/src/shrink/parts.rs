@@ -8,10 +8,11 @@ use std::mem::{Discriminant, discriminant};
 use rustc_hash::FxHashSet;
 
 use super::letters::{self, Piece};
+use super::respell::unswap;
 use crate::case::{Case, Operation};
 use crate::check::Disagreement;
 use crate::engine::Answer;
-use crate::pattern::feature::Feature;
+use crate::pattern::feature::{Feature, Features};
 use crate::pattern::tree::*;
 
 /// A shrunk pattern or haystack past this length has crossed a threshold of the engine.
@@ -55,6 +56,13 @@ impl Parts {
             let features = pattern.features().iter().filter(|it| !is_by_product(it));
             parts.0.extend(features.map(Part::Feature));
             parts.add_node(pattern.tree(), &mut Vec::new());
+            // A quantifier is no less lazy for being made so by a flag.
+            if pattern.features().has(SwapGreed) {
+                let mut tree = pattern.tree().clone();
+                unswap(&mut tree);
+                parts.0.extend(Features::of(&tree).has(Lazy).then_some(Part::Feature(Lazy)));
+                parts.add_node(&tree, &mut Vec::new());
+            }
             if let Some(error) = pattern.error() {
                 parts.0.insert(Part::Name(error.cause().to_owned()));
                 parts.add_signs(pattern.text());
@@ -330,6 +338,12 @@ mod tests {
         ] {
             assert!(!whole.has_all(&parts(pattern, haystack)), "{pattern} {haystack}");
         }
+    }
+
+    #[test]
+    fn a_quantifier_that_a_flag_makes_lazy_has_the_parts_of_a_lazy_one() {
+        assert!(parts("(?U)a?", "a").has_all(&parts("a??", "a")));
+        assert!(!parts("(?U)a", "a").has_all(&parts("a??", "a")));
     }
 
     #[test]

@@ -22,12 +22,16 @@ pub(super) fn respellings(case: &Case) -> Candidates<'_> {
     let ignores_case = case.options.case_insensitive;
     let mut cased = with(&|tree| apply(tree, Flag::IgnoreCase, &mut { ignores_case }, list_cases));
     cased.options.case_insensitive = false;
-    let unswap = |tree: &mut Node| apply(tree, Flag::SwapGreed, &mut false, swap_greed);
     let mirrored = with(&|tree| {
         unswap(tree);
         tree.walk_mut(&mut mirror_preference);
     });
     Box::new([cased, with(&unswap), mirrored].into_iter())
+}
+
+/// Writes `(?U)a?` as `a??`.
+pub(super) fn unswap(tree: &mut Node) {
+    apply(tree, Flag::SwapGreed, &mut false, swap_greed);
 }
 
 /// Takes `flag` out of the tree, and does its `effect` to each node that it was on for.
