@@ -8,7 +8,6 @@ use super::checklist::Checklist;
 use super::clock::Clock;
 use super::group::{Group, Work};
 use super::interactions::Met;
-use super::pilot::{self, Notes};
 use super::plan::Plan;
 use super::quota::{Quota, Triaged};
 use super::ration::{Cost, slow_knobs};
@@ -53,7 +52,6 @@ pub(super) struct Batch<'a> {
     lottery: Rng,
     quota: Quota,
     spare_time: &'a mut SpareTime,
-    notes: Notes,
 }
 
 /// What came of one case.
@@ -63,8 +61,6 @@ pub(super) struct Outcome {
     compared: Vec<usize>,
     /// Each engine that went wrong in a way that no other of its code did.
     wrong: Vec<(usize, Symptom)>,
-    /// The groups that those are cases of.
-    groups: Vec<String>,
     /// Whether every search was put to some engine.
     is_whole: bool,
 }
@@ -86,7 +82,6 @@ impl<'a> Batch<'a> {
             features: [0; Feature::ALL.len()],
             lottery: Rng::with_seed(0),
             quota: Quota::default(),
-            notes: Notes::default(),
             plan,
             lookout,
             engines,
@@ -101,7 +96,7 @@ impl<'a> Batch<'a> {
         group: &Group,
         mut supply: Supply<'_>,
         size: u64,
-    ) -> Result<Notes, CheckError> {
+    ) -> Result<(), CheckError> {
         self.lottery = source::choices(self.plan.seed.rotate_left(32) ^ 1, self.number);
         self.quota = Quota::default();
         for &index in group.members.iter().filter(|_| self.number == 0).collect::<Vec<_>>() {
@@ -132,9 +127,6 @@ impl<'a> Batch<'a> {
             if outcome.is_whole {
                 self.meet(case, group, before, &mut met);
             }
-            if self.number < pilot::BATCHES && meaning.is_ok() {
-                self.notes.cases.push((Traits::of_case(case, &group.scope), outcome.groups));
-            }
             #[cfg(feature = "rust-engines")]
             self.prove(&supplied, group)?;
         }
@@ -145,8 +137,7 @@ impl<'a> Batch<'a> {
         reach.cover(&group.name, "pairs", &met.pairs);
         reach.cover(&group.name, "triples", &met.triples);
         reach.letters_left_out += supply.letters_left_out;
-        reach.steered_round += supply.steered_round;
-        Ok(std::mem::take(&mut self.notes))
+        Ok(())
     }
 
     pub(super) fn count(&mut self, supplied: &Supplied) {
@@ -213,7 +204,7 @@ impl<'a> Batch<'a> {
             if cost.is_none_or(|cost| {
                 cost.draws(&mut self.lottery, case, can, group.only_determinizes)
             }) {
-                self.ask(&mut checker, case, index, group, &mut outcome)?;
+                self.ask(&mut checker, case, index, &mut outcome)?;
             } else {
                 spared.push(index);
             }
@@ -226,7 +217,7 @@ impl<'a> Batch<'a> {
             if is_stood_for || self.engines[index].info().abilities.determinizes {
                 add_count(&mut self.tallies[index].unsupported, "a case left out to save time", 1);
             } else {
-                self.ask(&mut checker, case, index, group, &mut outcome)?;
+                self.ask(&mut checker, case, index, &mut outcome)?;
             }
         }
         let searches = self.count_searches(&checker);
@@ -256,7 +247,6 @@ impl<'a> Batch<'a> {
         checker: &mut Checker<'_>,
         case: &Case,
         index: usize,
-        group: &Group,
         outcome: &mut Outcome,
     ) -> Result<Verdict, CheckError> {
         let judged =
@@ -270,11 +260,11 @@ impl<'a> Batch<'a> {
             && !outcome.wrong.iter().any(|it| it.1 == seen.symptom && self.are_kin(it.0, index))
         {
             outcome.wrong.push((index, seen.symptom));
-            outcome.groups.extend(self.look_into(case, (**seen).clone(), index, group)?);
+            self.look_into(case, (**seen).clone(), index)?;
         } else if declined > 0 && !matches!(verdict, Verdict::Disagree(_)) {
             let mut panel = Panel::new(self.engines, &self.plan.known, self.plan.budget);
             if let Some((case, seen)) = panel.answered_by_baseline(case, declined, index)? {
-                outcome.groups.extend(self.look_into(&case, seen, index, group)?);
+                self.look_into(&case, seen, index)?;
             }
         }
         Ok(verdict)
@@ -292,14 +282,12 @@ impl<'a> Batch<'a> {
         cases.iter().try_for_each(|case| self.check(case, meaning, group, None).map(drop))
     }
 
-    /// Gives the group that `seen` is a case of, if that is found out.
     fn look_into(
         &mut self,
         case: &Case,
         seen: Disagreement,
         index: usize,
-        group: &Group,
-    ) -> Result<Option<String>, CheckError> {
+    ) -> Result<(), CheckError> {
         let (search, is_stall) = (seen.search, seen.is_hang());
         let spare = self.spare_time.left();
         let hangs_again = is_stall && self.spare_time.has_hung(index);
@@ -310,7 +298,7 @@ impl<'a> Batch<'a> {
                 search,
                 1,
             );
-            return Ok(None);
+            return Ok(());
         }
         let (started, info) = (Instant::now(), self.engines[index].info().clone());
         self.lookout.counted(self.summary());
@@ -335,23 +323,16 @@ impl<'a> Batch<'a> {
             own.engine_time += tries.engine_time;
         }
         match outcome {
-            Ok(Triaged::NotShrunk(group)) => {
-                self.summary.not_shrunk += 1;
-                return Ok(group);
-            }
+            Ok(Triaged::NotShrunk) => self.summary.not_shrunk += 1,
             Ok(Triaged::Found(finding)) => {
                 add_count(&mut self.summary.groups, &finding.group, 1);
-                let needs = Traits::of_case(&finding.case, &group.scope);
-                let group = finding.group.clone();
-                self.notes.findings.push((group.clone(), needs));
                 self.lookout.found(Ok(*finding));
-                return Ok(Some(group));
             }
             Ok(Triaged::Undecided(reason)) => self.tallies[index].doubt(reason, case, search, 1),
             Err(fault @ CheckError::ReferencesDiffer(_)) => self.lookout.found(Err(fault)),
             Err(error) => return Err(error),
         }
-        Ok(None)
+        Ok(())
     }
 
     pub(super) fn summary(&self) -> Summary {

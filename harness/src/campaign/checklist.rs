@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::generate::traits::KNOBS;
+use crate::generate::traits::TRAITS;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "Saved", try_from = "Saved")]
@@ -27,15 +27,11 @@ struct Saved {
 
 impl Checklist {
     pub(super) fn new(of: u64) -> Self {
-        Self { of, traits: KNOBS, words: Vec::new() }
+        Self { of, traits: TRAITS, words: Vec::new() }
     }
 
     pub(crate) fn done(&self) -> u64 {
         self.words.iter().map(|word| u64::from(word.count_ones())).sum()
-    }
-
-    pub(super) fn has(&self, number: usize) -> bool {
-        self.words.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
     }
 
     /// Ticks item `first + n` for each bit `n` of `bits`.
@@ -93,7 +89,9 @@ mod tests {
         other.tick(65, 3);
         one.add(&other);
         let read: Checklist = serde_json::from_str(&serde_json::to_string(&one).unwrap()).unwrap();
-        assert_eq!(Vec::from_iter((0..300).filter(|&it| read.has(it))), [60, 65, 66, 187]);
+        let ticked =
+            (0..64 * read.words.len()).filter(|it| read.words[it / 64] >> (it % 64) & 1 == 1);
+        assert_eq!(Vec::from_iter(ticked), [60, 65, 66, 187]);
         assert_eq!((read.done(), read), (4, one));
     }
 

@@ -51,7 +51,7 @@ impl Batch<'_> {
             let mut outcome = Outcome::default();
             for (&index, counts) in group.members.iter().zip(&mut counts) {
                 let before = skipped(&self.tallies[index]);
-                *match self.ask(&mut checker, &supplied.case, index, group, &mut outcome)? {
+                *match self.ask(&mut checker, &supplied.case, index, &mut outcome)? {
                     Verdict::Agree if skipped(&self.tallies[index]) == before => &mut counts.right,
                     Verdict::Agree => &mut counts.partly,
                     Verdict::Disagree(_) => &mut counts.wrong,

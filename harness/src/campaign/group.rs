@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use super::interactions::Interactions;
-use super::pilot::Lesson;
 use super::plan::{Extent, Plan};
 use crate::engine::Engine;
 use crate::generate::{Agenda, Enumeration, Rung, Scope};
@@ -16,8 +15,6 @@ pub(super) struct Group {
     pub(super) only_determinizes: bool,
     pub(super) work: Work,
     pub(super) interactions: Interactions,
-    /// Empty until the pilot is over.
-    pub(super) lesson: Lesson,
     /// The time that this job has given to the group.
     pub(super) clock: Duration,
 }
@@ -55,7 +52,6 @@ impl Group {
             groups.push(Group {
                 only_determinizes: infos.iter().all(|info| info.abilities.determinizes),
                 interactions: Interactions::of(&scope),
-                lesson: Lesson::default(),
                 clock: Duration::ZERO,
                 name,
                 scope,

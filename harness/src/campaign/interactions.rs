@@ -71,20 +71,6 @@ impl Interactions {
             }
         }
     }
-
-    /// The triples that have not met. Every case is asked every operation, so those are left out.
-    pub(super) fn unmet(&self, met: &Met) -> Vec<Traits> {
-        let mut unmet = Vec::new();
-        for (high, lower) in self.tops(self.plain) {
-            for middle in lower.bits() {
-                let is_new =
-                    |&low: &u32| !met.triples.has(first_triple(middle, high) + low as usize);
-                let lows = below(lower, middle).bits().filter(is_new);
-                unmet.extend(lows.map(|low| Traits(1 << low | 1 << middle | 1 << high)));
-            }
-        }
-        unmet
-    }
 }
 
 #[cfg(test)]
@@ -96,11 +82,9 @@ mod tests {
         let scope = Scope::of(&[crate::engine::open("oracle").unwrap()[0].info()]);
         let interactions = Interactions::of(&scope);
         let mut met = interactions.none_met();
-        let before = interactions.unmet(&met).len();
         let two = Traits::of_operations([Operation::Find, Operation::IsMatch]);
         interactions.meet(Traits(0b10111) | two, &mut met);
         assert_eq!((met.pairs.done(), met.triples.done()), (6 + 2 * 4, 4 + 2 * 6));
-        assert_eq!(interactions.unmet(&met).len(), before - 4);
         interactions.meet(Traits(u128::MAX), &mut met);
         assert_eq!((met.pairs.done(), met.triples.done()), (met.pairs.of, met.triples.of));
     }

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use super::batch::{Batch, Lookout};
 use super::group::{Group, Work};
-use super::pilot::{self, Lesson, Notes, Pilot};
 use super::plan::{Extent, Plan};
 use super::source;
 use super::spare_time::SpareTime;
@@ -17,7 +16,6 @@ pub(super) struct Job<'a> {
     plan: &'a Plan,
     engines: Vec<Box<dyn Engine>>,
     groups: Vec<Group>,
-    has_learned: bool,
     spare_time: SpareTime,
 }
 
@@ -25,7 +23,7 @@ impl<'a> Job<'a> {
     pub(super) fn new(plan: &'a Plan, engines: Vec<Box<dyn Engine>>) -> Self {
         let groups = Group::all(plan, &engines);
         let spare_time = SpareTime::new(matches!(plan.extent, Extent::Time(_)));
-        Self { plan, groups, engines, has_learned: false, spare_time }
+        Self { plan, groups, engines, spare_time }
     }
 
     /// Whether an exhaustive run is over before batch `number`.
@@ -36,36 +34,23 @@ impl<'a> Job<'a> {
         })
     }
 
-    pub(super) fn must_learn_before(&self, number: u64) -> bool {
-        self.plan.has_pilot() && number >= pilot::STEERED_FROM && !self.has_learned
-    }
-
-    pub(super) fn learn(&mut self, pilot: &Pilot) {
-        for (index, group) in self.groups.iter_mut().enumerate() {
-            let notes: Vec<_> = pilot.values().filter_map(|notes| notes.get(index)).collect();
-            group.lesson = Lesson::of(&notes, &group.interactions);
-        }
-        self.has_learned = true;
-    }
-
     /// Runs the first `size` cases of batch `number` in each dialect, and counts them.
     pub(super) fn run(
         &mut self,
         number: u64,
         size: u64,
         lookout: &dyn Lookout,
-    ) -> Result<(Summary, Vec<Notes>), CheckError> {
+    ) -> Result<Summary, CheckError> {
         let plan = self.plan;
         let mut batch = Batch::new(plan, lookout, &mut self.engines, &mut self.spare_time, number);
-        let mut notes = Vec::new();
         for group in &mut self.groups {
             let started = Instant::now();
-            notes.push(match &group.work {
-                Work::Exhaust(all) => batch.exhaust(group, all).map(|()| Notes::default())?,
+            match &group.work {
+                Work::Exhaust(all) => batch.exhaust(group, all)?,
                 Work::Fuzz { .. } => {
                     batch.run(group, Supply::of_batch(plan, group, number), size)?
                 }
-            });
+            }
             group.clock += started.elapsed();
         }
         // Against the clock, each dialect gets the same time, and so a fast one gets more cases.
@@ -79,6 +64,6 @@ impl<'a> Job<'a> {
                 group.clock += started.elapsed();
             }
         }
-        Ok((batch.summary(), notes))
+        Ok(batch.summary())
     }
 }

@@ -8,7 +8,6 @@ mod group;
 mod interactions;
 mod job;
 pub(crate) mod memory;
-mod pilot;
 mod plan;
 #[cfg(test)]
 mod planted_tests;
@@ -40,7 +39,6 @@ use crate::sync::lock;
 use batch::Lookout;
 use clock::Clock;
 use job::Job;
-use pilot::Pilot;
 use plan::Turn;
 pub(crate) use plan::{Extent, Plan, Shard};
 pub(crate) use summary::Summary;
@@ -59,8 +57,6 @@ pub(crate) struct Progress {
     done_early: BTreeSet<u64>,
     /// Every turn before this one has been started.
     begun_before: u64,
-    #[serde(default)]
-    pilot: Pilot,
 }
 
 impl Progress {
@@ -113,9 +109,8 @@ pub(crate) fn run(
     for (desk, engines) in engines.into_iter().enumerate() {
         let (shared, sender) = (shared.clone(), sender.clone());
         let job = std::thread::Builder::new().stack_size(plan.stack_bytes).spawn(move || {
-            let (is_owed, is_rehearsing) = Default::default();
-            let post = Post { shared: &shared, desk, sender, is_owed, is_rehearsing };
-            // Other jobs may be waiting for this one's part of the pilot.
+            let post = Post { shared: &shared, desk, sender, is_owed: Cell::default() };
+            // The other jobs must stop if this one fails.
             let ended =
                 catch_unwind(AssertUnwindSafe(|| post.work(Job::new(&shared.plan, engines))));
             shared.stop.fetch_or(!matches!(ended, Ok(Ok(()))), Relaxed);
@@ -207,8 +202,6 @@ struct Post<'a> {
     /// Whether a restart cut this batch off. It may hold the case that stopped an engine, so it
     /// runs past the campaign's time until that is found.
     is_owed: Cell<bool>,
-    /// Whether the batch belongs to another shard, which reports its findings.
-    is_rehearsing: Cell<bool>,
 }
 
 impl Post<'_> {
@@ -217,35 +210,19 @@ impl Post<'_> {
         loop {
             let turn = shared.next_turn.fetch_add(1, Relaxed);
             self.is_owed.set(turn < shared.begun_before);
-            let Some(Turn { number, size, is_rehearsal }) = shared.plan.turn(turn) else { break };
-            if job.must_learn_before(number) {
-                job.learn(&self.wait_for_pilot());
-            }
+            let Some(Turn { number, size }) = shared.plan.turn(turn) else { break };
             if self.must_stop() || job.is_past_the_end(number) {
                 break;
             }
             if shared.done.contains(&turn) {
                 continue;
             }
-            self.is_rehearsing.set(is_rehearsal);
             self.counted(Summary::default());
-            let (counts, notes) = job.run(number, size, self)?;
+            let counts = job.run(number, size, self)?;
             lock(&shared.desks[self.desk]).counts = None;
-            let mut progress = shared.progress();
-            if number < pilot::BATCHES {
-                progress.pilot.insert(number, notes);
-            }
-            progress.finish(turn, &if is_rehearsal { Summary::default() } else { counts });
+            shared.progress().finish(turn, &counts);
         }
         Ok(())
-    }
-
-    /// Other jobs are running what is missing of it.
-    fn wait_for_pilot(&self) -> Pilot {
-        while (self.shared.progress().pilot.len() as u64) < pilot::BATCHES && !self.must_stop() {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        self.shared.progress().pilot.clone()
     }
 }
 
@@ -259,7 +236,7 @@ impl Lookout for Post<'_> {
     }
 
     fn counted(&self, so_far: Summary) {
-        lock(&self.shared.desks[self.desk]).counts = (!self.is_rehearsing.get()).then_some(so_far);
+        lock(&self.shared.desks[self.desk]).counts = Some(so_far);
     }
 
     fn holds(&self, disagreement: Option<(Failing, EngineInfo)>) {
@@ -269,9 +246,6 @@ impl Lookout for Post<'_> {
     fn found(&self, finding: Result<Finding, CheckError>) {
         if finding.as_ref().is_ok_and(|finding| finding.symptom == Symptom::Crash) {
             self.is_owed.set(false);
-        }
-        if self.is_rehearsing.get() {
-            return;
         }
         let finding = finding.map(|finding| Box::new(self.shared.timed(finding)));
         // The receiver goes only if the caller has panicked, or has left this job behind.

@@ -6,11 +6,10 @@ use std::time::Duration;
 
 use rederive_oracle::Budget;
 
-use super::pilot;
 use crate::finding::KnownList;
 use crate::pattern::Pattern;
 
-/// Cases in a batch. They share a swarm.
+/// Cases in a batch.
 pub(super) const BATCH: u64 = 32;
 
 #[derive(Clone, Debug)]
@@ -43,40 +42,17 @@ pub(crate) enum Extent {
 pub(super) struct Turn {
     pub(super) number: u64,
     pub(super) size: u64,
-    /// Whether it belongs to another shard, and runs here only for what it teaches.
-    pub(super) is_rehearsal: bool,
 }
 
 impl Plan {
-    /// This shard's turn number `turn`: its own batches in order, with the rest of the pilot just
-    /// before the first that is steered.
+    /// This shard's turn number `turn`.
     pub(super) fn turn(&self, turn: u64) -> Option<Turn> {
-        let Shard { number: part, of } = self.shard;
-        let own = |turn: u64| {
-            let number = turn.checked_mul(of)?.checked_add(part - 1)?;
-            let size = match self.extent {
-                Extent::Cases(cases) => {
-                    cases.saturating_sub(number.saturating_mul(BATCH)).min(BATCH)
-                }
-                _ => BATCH,
-            };
-            (size > 0).then_some(Turn { number, size, is_rehearsal: false })
+        let number = turn.checked_mul(self.shard.of)?.checked_add(self.shard.number - 1)?;
+        let size = match self.extent {
+            Extent::Cases(cases) => cases.saturating_sub(number.saturating_mul(BATCH)).min(BATCH),
+            _ => BATCH,
         };
-        let unsteered = pilot::STEERED_FROM.saturating_sub(part - 1).div_ceil(of);
-        if turn < unsteered || !self.has_pilot() {
-            return own(turn);
-        }
-        own(unsteered)?;
-        let mut others = (0..pilot::BATCHES).filter(|number| number % of != part - 1);
-        let rehearsals = others.clone().count() as u64;
-        match others.nth((turn - unsteered).min(rehearsals) as usize) {
-            Some(number) => Some(Turn { number, size: BATCH, is_rehearsal: true }),
-            None => own(turn - rehearsals),
-        }
-    }
-
-    pub(super) fn has_pilot(&self) -> bool {
-        !matches!(self.extent, Extent::Exhaustive { .. })
+        (size > 0).then_some(Turn { number, size })
     }
 }
 

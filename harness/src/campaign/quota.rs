@@ -1,6 +1,6 @@
 //! How many of a batch's disagreements are shrunk.
 //!
-//! Its cases are alike, so most are the same bug again, at the cost of hundreds of new cases each.
+//! Where there are many, most are the same bug again, at the cost of hundreds of new cases each.
 
 use std::time::Duration;
 
@@ -25,8 +25,7 @@ type Kind = (usize, Symptom, bool, Age);
 pub(super) enum Triaged {
     Found(Box<Finding>),
     Undecided(&'static str),
-    /// With the group that it is another case of, if that is known.
-    NotShrunk(Option<String>),
+    NotShrunk,
 }
 
 impl Quota {
@@ -59,7 +58,7 @@ impl Quota {
         let lead = panel.lead(case, seen, index, Stalls::Confirm)?;
         seems_old(lead.age == Age::Old);
         if lead.age == Age::Old && is_short_of_time {
-            return Ok(Triaged::NotShrunk(None));
+            return Ok(Triaged::NotShrunk);
         }
         let kind = (index, lead.failing.seen.symptom, lead.failing.seen.is_hang(), lead.age);
         let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);
@@ -67,12 +66,12 @@ impl Quota {
         if earlier.len() >= SHRINKS {
             for finding in earlier.iter().flatten() {
                 if panel.is_case_of(&lead, finding)? {
-                    return Ok(Triaged::NotShrunk(Some(finding.group.clone())));
+                    return Ok(Triaged::NotShrunk);
                 }
             }
             let has_failed = earlier.iter().any(|it| it.is_none_or(|it| it.known.is_none()));
             if lead.age == Age::Old || has_failed && earlier.len() >= SHRINKS_AFTER_A_FAILURE {
-                return Ok(Triaged::NotShrunk(None));
+                return Ok(Triaged::NotShrunk);
             }
         }
         let finding = panel.pursue(lead)?;

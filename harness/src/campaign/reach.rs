@@ -13,7 +13,7 @@ pub(crate) struct Reach {
     pub(crate) covered: BTreeMap<String, BTreeMap<String, Checklist>>,
     /// Letters that a case of a sweep lacked, because the dialect does not fix the answer on them.
     pub(crate) letters_left_out: u64,
-    /// Cases that were changed or replaced, because they were likely to show a frequent bug again.
+    /// Cases that an earlier release changed to avoid a frequent bug. It is 0 in a new run.
     pub(crate) steered_round: u64,
     /// By engine.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]

@@ -46,7 +46,7 @@ pub(crate) struct Summary {
     pub(crate) not_shrunk: u64,
     /// Cases that were still being asked or shrunk when the campaign had to end.
     pub(crate) cut_off: u64,
-    /// Sweeps, interactions and steering.
+    /// Sweeps, thresholds and interactions.
     pub(crate) reach: Reach,
     /// By name.
     pub(crate) engines: BTreeMap<String, EngineSummary>,

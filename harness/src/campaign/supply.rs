@@ -9,20 +9,13 @@ use super::source::{self, Source};
 use crate::case::Case;
 use crate::check::{CheckError, Meaning};
 use crate::dialect::Untranslatable;
-use crate::generate::traits::Traits;
 use crate::generate::{self, Choices, Place, Rung, Swarm};
 use crate::prove::laws::Pair;
 
-/// A swarm whose cases add up to this cost gives way to another, so that a few wide Unicode
-/// classes do not take the time of thousands of small patterns.
-const SWARM_ALLOWANCE: u64 = 8000;
+/// Cases that share a swarm. Many bugs show at once in the right swarm, and never in the others.
+const CASES_OF_A_SWARM: u64 = 4;
 /// Cases of a size drawn at random, in each batch.
 const SIZED: usize = 2;
-/// Cases for each rare triple, and drafts for each of them.
-const CASES_FOR_AN_AIM: u64 = 4;
-const DRAFTS_FOR_AN_AIM: usize = 6;
-/// How often a case is drawn anew to avoid a frequent bug.
-const DETOURS: usize = 4;
 
 pub(super) struct Supplied {
     pub(super) origin: &'static str,
@@ -40,16 +33,12 @@ pub(super) struct Supply<'a> {
     source: Source,
     random: Rng,
     swarm: Swarm<'a>,
-    spent: u64,
     /// The cases that end the batch.
     large: Vec<(Option<Place>, Case)>,
     /// What is left of a law's two sides.
     sides: Vec<(&'static str, Case)>,
-    aim: Option<Traits>,
-    shuns: bool,
     is_light: bool,
     pub(super) letters_left_out: u64,
-    pub(super) steered_round: u64,
 }
 
 impl<'a> Supply<'a> {
@@ -96,15 +85,9 @@ impl<'a> Supply<'a> {
             let sized = (0..SIZED).filter_map(|_| Rung::draw(c, scope, ladder)?.case(c, scope));
             large.extend(sized.map(|case| (None, case)));
         }
-        let aims = source == Source::Generated && c.chance(1, 4) && !group.lesson.rare.is_empty();
         Self {
-            aim: aims.then(Traits::default),
-            // The other batches see to it that a bug with the same needs is not lost.
-            shuns: c.chance(3, 4) && !matches!(source, Source::File(_)),
             swarm: Swarm::draw(c, scope),
-            spent: 0,
             sides: Vec::new(),
-            steered_round: 0,
             is_light,
             plan,
             group,
@@ -127,19 +110,17 @@ impl<'a> Supply<'a> {
                 if place.is_some() { supplied.cost.of_a_single_try() } else { supplied.cost };
             return Ok(Supplied { is_large: true, place, cost, ..supplied });
         }
+        if index > 0 && index.is_multiple_of(CASES_OF_A_SWARM) {
+            self.change_swarm();
+        }
         if self.source == Source::Laws && self.sides.is_empty() && index + 1 < size.min(ordinary) {
             let pair = Pair::draw(&mut self.random, &self.swarm, &self.group.scope.dialect)?;
             self.sides.extend(pair.into_iter().flat_map(|it| it.cases.map(|case| (it.kind, case))));
         }
-        let supplied = match self.sides.pop() {
+        Ok(match self.sides.pop() {
             Some((kind, case)) => self.with_meaning(kind, case),
-            None => self.steered(index),
-        };
-        self.spent = self.spent.saturating_add(supplied.cost.ordinary);
-        if self.spent > SWARM_ALLOWANCE {
-            self.change_swarm();
-        }
-        Ok(supplied)
+            None => self.drawn(index),
+        })
     }
 
     fn with_meaning(&self, origin: &'static str, case: Case) -> Supplied {
@@ -148,47 +129,11 @@ impl<'a> Supply<'a> {
     }
 
     fn change_swarm(&mut self) {
-        let (c, scope, rare) = (&mut self.random, &self.group.scope, &self.group.lesson.rare);
-        self.aim = self.aim.map(|_| c.pick(rare));
-        self.swarm = match self.aim {
-            Some(aim) => Swarm::aimed(c, scope, aim),
-            None => Swarm::draw(c, scope),
-        };
-        self.spent = 0;
-    }
-
-    fn steered(&mut self, index: u64) -> Supplied {
-        if self.aim.is_some() && index.is_multiple_of(CASES_FOR_AN_AIM) {
-            self.change_swarm();
-        }
-        let Group { scope, lesson, .. } = self.group;
-        let mut supplied = self.drawn(index);
-        let detours = if self.shuns && !lesson.shunned.is_empty() { DETOURS } else { 0 };
-        for detour in 0..detours {
-            let traits = Traits::of_case(&supplied.case, scope);
-            let mut needs =
-                lesson.shunned.iter().filter(|&&needs| traits.includes(needs)).peekable();
-            if needs.peek().is_none() {
-                break;
-            }
-            self.steered_round += u64::from(detour == 0);
-            if !needs.all(|needs| needs.take_from(&mut supplied.case, scope)) {
-                self.change_swarm();
-                supplied = self.drawn(index);
-            }
-        }
-        supplied
+        self.swarm = Swarm::draw(&mut self.random, &self.group.scope);
     }
 
     fn drafted(&mut self, index: u64) -> Case {
-        let (c, swarm) = (&mut self.random, &self.swarm);
-        let mut case = self.source.draft(self.plan, c, swarm, index);
-        for _ in 1..DRAFTS_FOR_AN_AIM {
-            if self.aim.is_some_and(|aim| !aim.are_written_in(&case)) {
-                case = self.source.draft(self.plan, c, swarm, index);
-            }
-        }
-        case
+        self.source.draft(self.plan, &mut self.random, &self.swarm, index)
     }
 
     fn drawn(&mut self, index: u64) -> Supplied {
@@ -214,8 +159,7 @@ impl<'a> Supply<'a> {
         if let Ok(meaning) = &meaning {
             generate::add_judged_searches(c, swarm, &mut case, meaning);
         }
-        let origin = if self.aim.is_some() { "aimed at a rare triple" } else { self.source.name() };
-        Supplied::new(origin, case, meaning)
+        Supplied::new(self.source.name(), case, meaning)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The few letters of a batch. Tiny alphabets make literals overlap themselves and each other.
+//! The few letters of a swarm. Tiny alphabets make literals overlap themselves and each other.
 
 use super::Choices;
 use crate::pattern::feature::{Feature, Features};

@@ -1,4 +1,5 @@
-//! The settings of one batch. Most features are off, so those that are on meet each other often.
+//! The settings of a few cases in a row. Most features are off, so those that are on meet each
+//! other often.
 
 use super::alphabet::Alphabet;
 use super::construct::{CONSTRUCTS, LETTERS};
@@ -81,12 +82,7 @@ pub(crate) struct Swarm<'a> {
 impl<'a> Swarm<'a> {
     pub(crate) fn draw(c: &mut impl Choices, scope: &'a Scope) -> Self {
         let scope = scope.in_some_mode(c);
-        Self::draw_with(c, scope, Features::default())
-    }
-
-    /// A swarm that has the features `required`, as far as the dialect does.
-    pub(super) fn draw_with(c: &mut impl Choices, scope: &'a Scope, required: Features) -> Self {
-        let features = features(c, scope.dialect.features(), required);
+        let features = features(c, scope.dialect.features());
         let options = options(c, scope, features);
         let can = &scope.can;
         let has_bounds = (can.early_end || !can.late_start.is_empty()) && !scope.matches_whole();
@@ -153,13 +149,8 @@ impl<'a> Swarm<'a> {
     }
 }
 
-fn features(c: &mut impl Choices, allowed: Features, required: Features) -> Features {
-    let mut wanted = Vec::from_iter(required.iter());
-    for (_, (_, needs)) in
-        RARE.iter().chain(CONSTRUCTS).filter(|(_, (feature, _))| required.has(*feature))
-    {
-        wanted.extend(*needs);
-    }
+fn features(c: &mut impl Choices, allowed: Features) -> Features {
+    let mut wanted = Vec::new();
     for (times, feature) in COMMON {
         wanted.extend(c.chance(times, 8).then_some(feature));
     }

@@ -104,15 +104,14 @@ fn bad_usage_is_named() {
 }
 
 #[test]
-fn shards_that_steer_add_up_to_one_run() {
+fn shards_with_sweeps_add_up_to_one_run() {
     let summary = |shard: &str, jobs: &str| {
         let out = tempfile::tempdir().unwrap();
         let options = [&PIKEVM[..4], &["--cases", "2200", "--shard", shard, "--jobs", jobs]];
         fuzz(out.path(), &options.concat()).json()["summary"].clone()
     };
     let (whole, parts) = (summary("1/1", "3"), [summary("1/2", "1"), summary("2/2", "2")]);
-    let aimed = "/sources/aimed at a rare triple";
-    for key in ["/patterns", "/searches_with_match", "/reach/steered_round", aimed] {
+    for key in ["/patterns", "/searches_with_match", "/sources/sweep"] {
         let count = |run: &serde_json::Value| run.pointer(key).and_then(|it| it.as_u64());
         assert_eq!(count(&whole), Some(parts.iter().filter_map(count).sum()), "{key}");
     }

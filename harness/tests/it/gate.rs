@@ -53,7 +53,9 @@ fn without_a_baseline_that_has_the_bug_a_built_in_entry_is_a_hint() {
     let Some(copy) = python(&bench, "copy", "") else { return };
     let fuzz = |out| bench.fuzz(&copy, 32, &["--syntax=native", "--baseline=oracle/python", out]);
     let ran = fuzz("--out=own");
-    assert!(ran.code == 1 && ran.new_findings()[0]["looks_like"].is_string(), "{ran:?}");
+    // The oracle also answers searches that Python has no call for.
+    let missed = ran.new_findings().into_iter().find(|it| it["symptom"] == "missed-match");
+    assert!(ran.code == 1 && missed.unwrap()["looks_like"].is_string(), "{ran:?}");
 }
 
 #[test]
