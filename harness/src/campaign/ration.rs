@@ -84,9 +84,11 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
 }
 
 /// Whether an engine that keeps each group for each state needs tens of megabytes for it.
+/// Drawn by chance, such a case would set a new peak of memory hours into a campaign.
 pub(super) fn is_huge(meaning: &Meaning) -> bool {
     let groups: usize = meaning.expressions.iter().map(|it| it.last_group() as usize + 1).sum();
-    meaning.size().saturating_mul(groups) > 100_000
+    // A state opens each group, and another closes it.
+    meaning.size().saturating_add(2 * groups).saturating_mul(groups) > 100_000
 }
 
 /// Whether a class of very many letters may have to be case folded one letter at a time.
@@ -111,6 +113,7 @@ mod tests {
             is_huge(&Meaning::of(&case, &crate::dialect::Dialect::rust()).unwrap())
         };
         assert!(!huge("(?:a{200}){200}") && huge("((a){200}){200}"));
+        assert!(!huge(&"(a)".repeat(129)) && huge(&"(a)".repeat(257)));
     }
 
     #[test]

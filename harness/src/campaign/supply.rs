@@ -82,7 +82,7 @@ impl<'a> Supply<'a> {
                 letters_left_out += swept.left_out;
                 large.push((Some(place), swept.case));
             }
-            let sized = (0..SIZED).filter_map(|_| Rung::draw(c, scope, ladder)?.case(c, scope));
+            let sized = (0..SIZED).filter_map(|_| Rung::draw(c, ladder)?.case(c, scope));
             large.extend(sized.map(|case| (None, case)));
         }
         Self {
@@ -108,7 +108,13 @@ impl<'a> Supply<'a> {
             let supplied = self.with_meaning(if is_sweep { "sweep" } else { "threshold" }, case);
             let cost =
                 if place.is_some() { supplied.cost.of_a_single_try() } else { supplied.cost };
-            return Ok(Supplied { is_large: true, place, cost, ..supplied });
+            let keeps_groups_for_each_state = self.group.scope.dialect.is_linear();
+            let is_too_large =
+                keeps_groups_for_each_state && supplied.meaning.as_ref().is_ok_and(is_huge);
+            // The agenda comes early, and has each of its sizes once.
+            if place.is_some() || !is_too_large {
+                return Ok(Supplied { is_large: true, place, cost, ..supplied });
+            }
         }
         if index > 0 && index.is_multiple_of(CASES_OF_A_SWARM) {
             self.change_swarm();
@@ -147,7 +153,6 @@ impl<'a> Supply<'a> {
             case = self.drafted(index);
         }
         let mut meaning = Meaning::of(&case, &self.group.scope.dialect);
-        // Counts multiply by chance, and would set a new peak of memory hours into a campaign.
         while matches!(self.source, Source::Generated | Source::Text)
             && meaning.as_ref().is_ok_and(is_huge)
         {
@@ -171,5 +176,38 @@ impl Supplied {
     ) -> Self {
         let cost = Cost::of(&case, meaning.as_ref().ok());
         Self { origin, case, meaning, cost, is_large: false, place: None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::plan::Extent;
+
+    #[test]
+    fn sizes_drawn_for_a_linear_time_engine_have_many_groups_and_are_never_huge() {
+        let plan = Plan {
+            seed: 1,
+            extent: Extent::Cases(1),
+            jobs: 1,
+            shard: "1/1".parse().unwrap(),
+            known: crate::finding::KnownList::empty(),
+            patterns: Vec::new(),
+            budget: Default::default(),
+            stack_bytes: 8 << 20,
+        };
+        let group = &Group::all(&plan, &crate::engine::open("oracle").unwrap())[0];
+        let mut most_groups = 0;
+        for number in 100_000..103_000 {
+            let mut supply = Supply::of_batch(&plan, group, number);
+            supply.large.retain(|(place, _)| place.is_none());
+            while !supply.large.is_empty() {
+                let meaning = supply.case(BATCH, BATCH).unwrap().meaning;
+                let Ok(meaning) = meaning else { continue };
+                assert!(!is_huge(&meaning), "batch {number}");
+                most_groups = most_groups.max(meaning.expressions[0].last_group());
+            }
+        }
+        assert!(most_groups > 128, "{most_groups}");
     }
 }

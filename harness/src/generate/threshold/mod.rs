@@ -115,16 +115,14 @@ impl Rung {
     }
 
     /// A rung of `ladder`, a costly one so seldom that each takes about the same time in all.
-    pub(crate) fn draw(c: &mut impl Choices, scope: &Scope, ladder: &[Rung]) -> Option<Rung> {
+    pub(crate) fn draw(c: &mut impl Choices, ladder: &[Rung]) -> Option<Rung> {
         let mut tries = (0..64).map_while(|_| {
             let mut rung = *ladder.get(c.below(ladder.len().max(1)))?;
             if c.chance(1, 4) {
                 rung.size = c.between(rung.size / 2 + 1, rung.size);
             }
-            // Two of the largest at once would set a new peak of memory, hours into a campaign.
-            let is_greedy = rung.dimension.is_quadratic(scope) && rung.size > MOST_SQUARED / 2 + 1;
             let is_drawn = c.below(rung.cost().max(1) as usize) < ALLOWANCE as usize;
-            Some((is_drawn && !is_greedy).then_some(rung))
+            Some(is_drawn.then_some(rung))
         });
         tries.find_map(|rung| rung)
     }
