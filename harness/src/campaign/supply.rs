@@ -109,8 +109,7 @@ impl<'a> Supply<'a> {
             let cost =
                 if place.is_some() { supplied.cost.of_a_single_try() } else { supplied.cost };
             let keeps_groups_for_each_state = self.group.scope.dialect.is_linear();
-            let is_too_large =
-                keeps_groups_for_each_state && supplied.meaning.as_ref().is_ok_and(is_huge);
+            let is_too_large = keeps_groups_for_each_state && supplied.is_huge();
             // The agenda comes early, and has each of its sizes once.
             if place.is_some() || !is_too_large {
                 return Ok(Supplied { is_large: true, place, cost, ..supplied });
@@ -123,10 +122,8 @@ impl<'a> Supply<'a> {
             let pair = Pair::draw(&mut self.random, &self.swarm, &self.group.scope.dialect)?;
             self.sides.extend(pair.into_iter().flat_map(|it| it.cases.map(|case| (it.kind, case))));
         }
-        Ok(match self.sides.pop() {
-            Some((kind, case)) => self.with_meaning(kind, case),
-            None => self.drawn(index),
-        })
+        let side = self.sides.pop().map(|(kind, case)| self.with_meaning(kind, case));
+        Ok(side.filter(|side| !side.is_huge()).unwrap_or_else(|| self.drawn(index)))
     }
 
     fn with_meaning(&self, origin: &'static str, case: Case) -> Supplied {
@@ -153,9 +150,8 @@ impl<'a> Supply<'a> {
             case = self.drafted(index);
         }
         let mut meaning = Meaning::of(&case, &self.group.scope.dialect);
-        while matches!(self.source, Source::Generated | Source::Text)
-            && meaning.as_ref().is_ok_and(is_huge)
-        {
+        let is_the_users = matches!(self.source, Source::File(_) | Source::Mutated);
+        while !is_the_users && meaning.as_ref().is_ok_and(is_huge) {
             self.change_swarm();
             case = self.drafted(index);
             meaning = Meaning::of(&case, &self.group.scope.dialect);
@@ -177,6 +173,10 @@ impl Supplied {
         let cost = Cost::of(&case, meaning.as_ref().ok());
         Self { origin, case, meaning, cost, is_large: false, place: None }
     }
+
+    fn is_huge(&self) -> bool {
+        self.meaning.as_ref().is_ok_and(is_huge)
+    }
 }
 
 #[cfg(test)]
@@ -184,8 +184,7 @@ mod tests {
     use super::*;
     use crate::campaign::plan::Extent;
 
-    #[test]
-    fn sizes_drawn_for_a_linear_time_engine_have_many_groups_and_are_never_huge() {
+    fn plan_and_group() -> (Plan, Group) {
         let plan = Plan {
             seed: 1,
             extent: Extent::Cases(1),
@@ -196,10 +195,26 @@ mod tests {
             budget: Default::default(),
             stack_bytes: 8 << 20,
         };
-        let group = &Group::all(&plan, &crate::engine::open("oracle").unwrap())[0];
+        let group = Group::all(&plan, &crate::engine::open("oracle").unwrap()).remove(0);
+        (plan, group)
+    }
+
+    #[test]
+    fn a_huge_side_of_a_law_gives_way_to_a_generated_case() {
+        let (plan, group) = plan_and_group();
+        for (side, origin) in [("(a){200}", "axiom"), ("((a){200}){200}", "generated")] {
+            let mut supply = Supply::of_batch(&plan, &group, 4);
+            supply.sides.push(("axiom", Case::new(side.parse().unwrap(), "")));
+            assert_eq!(supply.case(0, BATCH).unwrap().origin, origin);
+        }
+    }
+
+    #[test]
+    fn sizes_drawn_for_a_linear_time_engine_have_many_groups_and_are_never_huge() {
+        let (plan, group) = plan_and_group();
         let mut most_groups = 0;
         for number in 100_000..103_000 {
-            let mut supply = Supply::of_batch(&plan, group, number);
+            let mut supply = Supply::of_batch(&plan, &group, number);
             supply.large.retain(|(place, _)| place.is_none());
             while !supply.large.is_empty() {
                 let meaning = supply.case(BATCH, BATCH).unwrap().meaning;
