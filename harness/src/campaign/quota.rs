@@ -64,14 +64,14 @@ impl Quota {
         let earlier = self.shrunk.iter().filter(|(other, _)| *other == kind);
         let earlier: Vec<_> = earlier.map(|(_, finding)| finding.as_ref()).collect();
         if earlier.len() >= SHRINKS {
+            let has_failed = earlier.iter().any(|it| it.is_none_or(|it| it.known.is_none()));
+            if lead.age == Age::Old || has_failed && earlier.len() >= SHRINKS_AFTER_A_FAILURE {
+                return Ok(Triaged::NotShrunk);
+            }
             for finding in earlier.iter().flatten() {
                 if panel.is_case_of(&lead, finding)? {
                     return Ok(Triaged::NotShrunk);
                 }
-            }
-            let has_failed = earlier.iter().any(|it| it.is_none_or(|it| it.known.is_none()));
-            if lead.age == Age::Old || has_failed && earlier.len() >= SHRINKS_AFTER_A_FAILURE {
-                return Ok(Triaged::NotShrunk);
             }
         }
         let finding = panel.pursue(lead)?;
