@@ -175,11 +175,16 @@ fn renamed(case: &Case, pairs: &[(char, char)]) -> Case {
 }
 
 fn each_literal(tree: &mut Node, visit: &mut impl FnMut(&mut Literal)) {
-    tree.walk_mut(&mut |node| match node {
+    tree.walk_mut(&mut |node| each_of_its_literals(node, visit));
+}
+
+/// Those of `node` itself, and not of its children.
+pub(super) fn each_of_its_literals(node: &mut Node, visit: &mut impl FnMut(&mut Literal)) {
+    match node {
         Node::Literal(literal) => visit(literal),
         Node::Bracket(bracket) => each_in_bracket(bracket, visit),
         _ => {}
-    });
+    }
 }
 
 fn each_in_bracket(bracket: &mut Bracket, visit: &mut impl FnMut(&mut Literal)) {

@@ -2,7 +2,7 @@
 //!
 //! These edits change many nodes at once, so no run of edits of one node reaches them.
 
-use super::Candidates;
+use super::{Candidates, letters};
 use crate::case::Case;
 use crate::pattern::Pattern;
 use crate::pattern::tree::{
@@ -19,23 +19,28 @@ pub(super) fn respellings(case: &Case) -> Candidates<'_> {
         };
         Case { patterns: case.patterns.iter().map(edited).collect(), ..case.clone() }
     };
-    let ignores_case = case.options.case_insensitive;
-    let mut cased = with(&|tree| apply(tree, Flag::IgnoreCase, &mut { ignores_case }, list_cases));
-    cased.options.case_insensitive = false;
+    let heeding_case = |effect: &dyn Fn(&mut Node)| {
+        let is_on = case.options.case_insensitive;
+        let mut cased = with(&|tree| apply(tree, Flag::IgnoreCase, &mut { is_on }, effect));
+        cased.options.case_insensitive = false;
+        cased
+    };
+    let searched = letters::in_haystack(case);
+    let as_searched = heeding_case(&|node| take_case_from(&searched, node));
     let mirrored = with(&|tree| {
         unswap(tree);
         tree.walk_mut(&mut mirror_preference);
     });
-    Box::new([cased, with(&unswap), mirrored].into_iter())
+    Box::new([heeding_case(&list_cases), with(&unswap), mirrored, as_searched].into_iter())
 }
 
 /// Writes `(?U)a?` as `a??`.
 pub(super) fn unswap(tree: &mut Node) {
-    apply(tree, Flag::SwapGreed, &mut false, swap_greed);
+    apply(tree, Flag::SwapGreed, &mut false, &swap_greed);
 }
 
 /// Takes `flag` out of the tree, and does its `effect` to each node that it was on for.
-fn apply(node: &mut Node, flag: Flag, is_on: &mut bool, effect: fn(&mut Node)) {
+fn apply(node: &mut Node, flag: Flag, is_on: &mut bool, effect: &dyn Fn(&mut Node)) {
     let outside = *is_on;
     if let Node::Flags(change) | Node::Group(GroupKind::Plain(change), _) = node {
         *is_on = change.leaves_on(flag, outside);
@@ -78,6 +83,16 @@ fn list_cases(node: &mut Node) {
     }
 }
 
+/// Writes `s` as `ſ` if the haystack has that. The bug may need only its length in UTF-8.
+fn take_case_from(searched: &[char], node: &mut Node) {
+    letters::each_of_its_literals(node, &mut |literal| {
+        let variants = case_variants(literal.letter);
+        if let Some(&letter) = searched.iter().find(|it| variants.contains(it)) {
+            *literal = Literal::plain(letter);
+        }
+    });
+}
+
 fn other_ascii_case(Literal { letter, .. }: Literal) -> Option<Literal> {
     letter.is_ascii_alphabetic().then(|| Literal::plain((letter as u8 ^ 0x20).into()))
 }
@@ -111,5 +126,11 @@ mod tests {
         assert_eq!(respelled("a((?i)k-|[b-c])d", 0), "a([Kk]-|[b-cB-C])d");
         assert_eq!(respelled("(?U)a?b*?(?-U)c+", 1), "a??b*c+");
         assert_eq!(respelled("(?U)a?b|c", 2), "c|a?b");
+    }
+
+    #[test]
+    fn a_literal_that_ignored_case_is_written_as_the_haystack_has_it() {
+        let case = Case::new("s(?i)S[Éb]k".parse().unwrap(), "ſé");
+        assert_eq!(respellings(&case).nth(3).unwrap().patterns[0].text(), "sſ[éb]k");
     }
 }

@@ -34,6 +34,17 @@ fn minimize_reaches_the_same_case_from_different_ones() {
 }
 
 #[test]
+fn a_wide_character_that_case_folding_gave_shrinks_to_a_plain_one() {
+    for (pattern, haystack) in [(r"(?i)(?-u:\B)|S", "aſa"), (r"(?-u:\B)|(?i:[kx])", "a\u{212a}a")]
+    {
+        let ran = rederive(&["minimize", pattern, haystack, "--engine", "regex", "--json"]);
+        let finding = &ran.json()["findings"][0];
+        assert_eq!(finding["pattern"], r"(?-u:\B)|é", "{ran:?}");
+        assert_eq!(finding["known"], true, "{ran:?}");
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn the_printed_command_shows_the_finding_again_and_stays_text() {
     let anchored = ["--engine", "regex-automata/pikevm", "--anchored", "--"];
