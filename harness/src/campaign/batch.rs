@@ -137,6 +137,7 @@ impl<'a> Batch<'a> {
         reach.cover(&group.name, "pairs", &met.pairs);
         reach.cover(&group.name, "triples", &met.triples);
         reach.letters_left_out += supply.letters_left_out;
+        reach.huge_left_out += supply.huge_left_out;
         Ok(())
     }
 

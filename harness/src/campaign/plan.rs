@@ -54,6 +54,20 @@ impl Plan {
         };
         (size > 0).then_some(Turn { number, size })
     }
+
+    #[cfg(test)]
+    pub(super) fn of_cases(cases: u64) -> Plan {
+        Plan {
+            seed: 1,
+            extent: Extent::Cases(cases),
+            jobs: 1,
+            shard: Shard { number: 1, of: 1 },
+            known: KnownList::empty(),
+            patterns: Vec::new(),
+            budget: Budget::default(),
+            stack_bytes: 8 << 20,
+        }
+    }
 }
 
 /// Part `number` of `of`, from 1.

@@ -10,7 +10,6 @@ use crate::check::{Symptom, Verdict, check};
 use crate::dialect::Dialect;
 use crate::engine::reference::Facts;
 use crate::engine::{Abilities, Answer, EngineInfo, Failure, Job, Reply};
-use crate::finding::KnownList;
 
 /// The stage at which the engine goes wrong.
 #[derive(Clone, Copy)]
@@ -78,16 +77,7 @@ fn first_finding(bug: Bug) -> Finding {
     let mut info = EngineInfo::new("planted", "1.0", Dialect::rust());
     let operations = vec![Find, IsMatch, CapturesAll];
     info.abilities = Abilities { late_start: vec![Find], operations, ..Abilities::default() };
-    let plan = Arc::new(Plan {
-        seed: 1,
-        extent: Extent::Cases(30_000),
-        jobs: 1,
-        shard: "1/1".parse().unwrap(),
-        known: KnownList::empty(),
-        patterns: Vec::new(),
-        budget: Budget::default(),
-        stack_bytes: 8 << 20,
-    });
+    let plan = Arc::new(Plan::of_cases(30_000));
     let (stop, mut first) = (Arc::new(AtomicBool::new(false)), None);
     let engines = vec![vec![Box::new(Planted(info, bug)) as _]];
     let mut listen = |event: Event<'_>| {

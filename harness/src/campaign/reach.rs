@@ -13,6 +13,8 @@ pub(crate) struct Reach {
     pub(crate) covered: BTreeMap<String, BTreeMap<String, Checklist>>,
     /// Letters that a case of a sweep lacked, because the dialect does not fix the answer on them.
     pub(crate) letters_left_out: u64,
+    /// Random cases that were drawn anew, because they would take too much memory.
+    pub(crate) huge_left_out: u64,
     /// Cases that an earlier release changed to avoid a frequent bug. It is 0 in a new run.
     pub(crate) steered_round: u64,
     /// By engine.
@@ -46,6 +48,7 @@ impl Reach {
 
     pub(super) fn add(&mut self, other: &Reach) {
         self.letters_left_out += other.letters_left_out;
+        self.huge_left_out += other.huge_left_out;
         self.steered_round += other.steered_round;
         for (dialect, lists) in &other.covered {
             lists.iter().for_each(|(list, items)| self.cover(dialect, list, items));

@@ -39,6 +39,7 @@ pub(super) struct Supply<'a> {
     sides: Vec<(&'static str, Case)>,
     is_light: bool,
     pub(super) letters_left_out: u64,
+    pub(super) huge_left_out: u64,
 }
 
 impl<'a> Supply<'a> {
@@ -95,6 +96,7 @@ impl<'a> Supply<'a> {
             random,
             large,
             letters_left_out,
+            huge_left_out: 0,
         }
     }
 
@@ -109,9 +111,9 @@ impl<'a> Supply<'a> {
             let cost =
                 if place.is_some() { supplied.cost.of_a_single_try() } else { supplied.cost };
             let keeps_groups_for_each_state = self.group.scope.dialect.is_linear();
-            let is_too_large = keeps_groups_for_each_state && supplied.is_huge();
             // The agenda comes early, and has each of its sizes once.
-            if place.is_some() || !is_too_large {
+            let is_bounded = place.is_none() && keeps_groups_for_each_state;
+            if !(is_bounded && self.leaves_out(&supplied.meaning)) {
                 return Ok(Supplied { is_large: true, place, cost, ..supplied });
             }
         }
@@ -123,7 +125,14 @@ impl<'a> Supply<'a> {
             self.sides.extend(pair.into_iter().flat_map(|it| it.cases.map(|case| (it.kind, case))));
         }
         let side = self.sides.pop().map(|(kind, case)| self.with_meaning(kind, case));
-        Ok(side.filter(|side| !side.is_huge()).unwrap_or_else(|| self.drawn(index)))
+        Ok(side.filter(|it| !self.leaves_out(&it.meaning)).unwrap_or_else(|| self.drawn(index)))
+    }
+
+    /// Whether a random case needs too much memory. Each that does is counted.
+    fn leaves_out(&mut self, meaning: &Result<Meaning, Untranslatable>) -> bool {
+        let is_too_large = meaning.as_ref().is_ok_and(is_huge);
+        self.huge_left_out += u64::from(is_too_large);
+        is_too_large
     }
 
     fn with_meaning(&self, origin: &'static str, case: Case) -> Supplied {
@@ -151,7 +160,7 @@ impl<'a> Supply<'a> {
         }
         let mut meaning = Meaning::of(&case, &self.group.scope.dialect);
         let is_the_users = matches!(self.source, Source::File(_) | Source::Mutated);
-        while !is_the_users && meaning.as_ref().is_ok_and(is_huge) {
+        while !is_the_users && self.leaves_out(&meaning) {
             self.change_swarm();
             case = self.drafted(index);
             meaning = Meaning::of(&case, &self.group.scope.dialect);
@@ -173,39 +182,27 @@ impl Supplied {
         let cost = Cost::of(&case, meaning.as_ref().ok());
         Self { origin, case, meaning, cost, is_large: false, place: None }
     }
-
-    fn is_huge(&self) -> bool {
-        self.meaning.as_ref().is_ok_and(is_huge)
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::campaign::plan::Extent;
 
     fn plan_and_group() -> (Plan, Group) {
-        let plan = Plan {
-            seed: 1,
-            extent: Extent::Cases(1),
-            jobs: 1,
-            shard: "1/1".parse().unwrap(),
-            known: crate::finding::KnownList::empty(),
-            patterns: Vec::new(),
-            budget: Default::default(),
-            stack_bytes: 8 << 20,
-        };
+        let plan = Plan::of_cases(1);
         let group = Group::all(&plan, &crate::engine::open("oracle").unwrap()).remove(0);
         (plan, group)
     }
 
     #[test]
-    fn a_huge_side_of_a_law_gives_way_to_a_generated_case() {
+    fn a_huge_side_of_a_law_is_counted_and_gives_way_to_a_generated_case() {
         let (plan, group) = plan_and_group();
-        for (side, origin) in [("(a){200}", "axiom"), ("((a){200}){200}", "generated")] {
+        for (side, origin, huge) in [("(a){200}", "axiom", 0), ("((a){200}){200}", "generated", 1)]
+        {
             let mut supply = Supply::of_batch(&plan, &group, 4);
             supply.sides.push(("axiom", Case::new(side.parse().unwrap(), "")));
             assert_eq!(supply.case(0, BATCH).unwrap().origin, origin);
+            assert_eq!(supply.huge_left_out, huge);
         }
     }
 

@@ -30,6 +30,10 @@ pub(crate) fn lines(summary: &Summary) -> Vec<String> {
         let letters = count(reach.letters_left_out, "character");
         lines.push(format!("left out of sweeps: {letters} on which the dialect fixes no answer"));
     }
+    if reach.huge_left_out > 0 {
+        let cases = count(reach.huge_left_out, "case");
+        lines.push(format!("left out to save memory: {cases} with very many states and groups"));
+    }
     if reach.steered_round > 0 {
         lines.push(format!("steered round a frequent bug: {}", count(reach.steered_round, "case")));
     }
