@@ -130,7 +130,8 @@ fn a_bug_in_ones_own_engine_gets_a_program_that_fails_until_it_is_mended() {
         return skip_outside_ci("there is no Python");
     }
     let example = include_str!("example_runner.py");
-    let manual = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/engines.md"));
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/runner-protocol.md");
+    let manual = fs::read_to_string(page);
     assert!(manual.iter().all(|manual| example.lines().all(|line| manual.contains(line))));
 
     let folder = tempfile::tempdir().unwrap();
