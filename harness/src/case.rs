@@ -294,6 +294,11 @@ impl Operation {
         self.rewrites_haystack() || self == Operation::NamedGroups
     }
 
+    /// Whether it searches again after each match.
+    pub(crate) fn iterates(self) -> bool {
+        matches!(self, Operation::FindAll | Operation::CapturesAll) || self.rewrites_haystack()
+    }
+
     /// Whether the answer is made of the whole haystack, so that a search of a part has none.
     pub(crate) fn rewrites_haystack(self) -> bool {
         use Operation::*;

@@ -4,13 +4,13 @@ use rederive_oracle::Budget;
 use rederive_oracle::search::{Backtracker, Matcher};
 
 use super::Meaning;
-use crate::case::{Options, Search};
+use crate::case::{Operation, Options, Search};
 use crate::dialect::Validity;
 use crate::engine::{Allowance, Engine, Failure, Job, Reply, panics};
 
 /// No honest engine needs a second to compile a pattern of this [size](Meaning::size).
 const EASY_SIZE: usize = 2_000;
-/// Nor does one with linear time need it where the size times the haystack's length is this.
+/// Nor does one with linear time need it where the size times the bytes to read is this.
 const EASY_AREA: usize = 1_000_000;
 /// Nor does a backtracker where ours takes this many steps. Each has an order of its own, so the
 /// margin is several thousandfold.
@@ -31,22 +31,28 @@ pub(crate) enum Stalls {
     Pass,
 }
 
-/// Whether an honest engine compiles the patterns at once, and answers `search` at once too.
-pub(crate) fn is_easy(meaning: &Meaning, options: &Options, search: Option<&Search>) -> bool {
+/// Whether an honest engine compiles the patterns at once, and answers what is `asked` at once too.
+pub(crate) fn is_easy(
+    meaning: &Meaning,
+    options: &Options,
+    asked: Option<(Operation, &Search)>,
+) -> bool {
     if *meaning.validity() != Validity::Valid {
         return meaning.texts().all(is_easy_text)
-            && search.is_none_or(|search| search.haystack.len() <= EASY_HAYSTACK);
+            && asked.is_none_or(|(_, search)| search.haystack.len() <= EASY_HAYSTACK);
     }
     let (size, dialect) = (meaning.size(), meaning.dialect());
-    let answers_at_once = |search: &Search| {
-        if dialect.is_linear() && size.saturating_mul(search.haystack.len()) <= EASY_AREA {
+    let answers_at_once = |(operation, search): (Operation, &Search)| {
+        // Linear time is promised of one search, and each of an iteration may read to the end.
+        let read = search.haystack.len().saturating_pow(if operation.iterates() { 2 } else { 1 });
+        if dialect.is_linear() && size.saturating_mul(read) <= EASY_AREA {
             return true;
         }
         let budget = Budget::new(Budget::default().states, EASY_STEPS);
         let mut honest = Backtracker::new(&meaning.expressions, dialect.rules(), budget);
         honest.find_all(&search.input(options)).is_ok()
     };
-    size <= EASY_SIZE && search.is_none_or(answers_at_once)
+    size <= EASY_SIZE && asked.is_none_or(answers_at_once)
 }
 
 /// Whether a text is small even if each number in it is a count.
@@ -83,10 +89,11 @@ pub(super) fn run(
     if is_lone && let Err(stall @ Failure::Stalled(_)) = compile(engine, job, Allowance::Brief) {
         (outcome, is_lone) = (Err(stall), false);
     }
-    let search = place.or(is_lone.then_some(0)).map(|place| job.queries[place].search);
+    let query = place.or(is_lone.then_some(0)).map(|place| &job.queries[place]);
+    let asked = query.map(|query| (query.operation, query.search));
     if stalls == Stalls::Pass
         || !engine.allow(Allowance::Usual)
-        || !(must_answer || is_easy(meaning, &job.options, search))
+        || !(must_answer || is_easy(meaning, &job.options, asked))
     {
         return (outcome, None);
     }

@@ -60,6 +60,21 @@ fn a_stall_is_a_hang_only_if_an_honest_engine_is_done_at_once() {
 }
 
 #[test]
+fn an_engine_with_linear_time_may_take_quadratic_time_to_iterate() {
+    use Operation::*;
+    for (operation, letters, hangs) in
+        [(Find, 5000, true), (FindAll, 100, true), (FindAll, 5000, false), (Split, 5000, false)]
+    {
+        let (case, mut engine) = (case("a*b|a", letters), slow("go", true, None));
+        engine.info.abilities.operations = vec![operation];
+        match check(&Case { operations: vec![operation], ..case }, &mut engine).unwrap() {
+            Verdict::Disagree(seen) => assert!(hangs && seen.is_hang(), "{operation:?} {letters}"),
+            verdict => assert!(!hangs && matches!(verdict, Verdict::Undecided(_)), "{verdict:?}"),
+        }
+    }
+}
+
+#[test]
 fn a_brief_try_says_whether_it_was_the_compiling_that_stalled() {
     let case = Case { operations: vec![Operation::Find], ..case("a", 1) };
     for compiles in [true, false] {

@@ -105,8 +105,7 @@ impl Parts {
         parts.add_if(is_large(case), "large");
         parts.add_if(case.searches.len() > 1, "reuse");
         parts.add_if(matches!(operation, Captures | CapturesAll | Replace), "groups");
-        let iterates = matches!(operation, FindAll | CapturesAll) || operation.rewrites_haystack();
-        parts.add_if(iterates, "iteration");
+        parts.add_if(operation.iterates(), "iteration");
         if !matches!(operation, Find | Captures | FindAll | CapturesAll) {
             parts.0.insert(Part::Operation(operation));
         }

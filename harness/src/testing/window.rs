@@ -118,8 +118,9 @@ impl Window {
         let (dialect, budget) = (stuck.0.dialect.clone(), Budget::default());
         let meaning = Meaning::of(&case, &dialect).ok()?;
         let seen = seen.or_else(|| {
-            let mut searches = case.searches.iter();
-            searches.all(|it| is_easy(&meaning, &case.options, Some(it))).then_some(())?;
+            let each_operation = |search| case.operations.iter().map(move |&it| (it, search));
+            let mut asked = case.searches.iter().flat_map(each_operation);
+            asked.all(|it| is_easy(&meaning, &case.options, Some(it))).then_some(())?;
             judge(&case, &mut stuck, budget, Stalls::Believe, &mut Tally::default())
                 .ok()?
                 .wrong

@@ -133,9 +133,7 @@ impl Cure {
                 });
                 let with_groups =
                     matches!(seen.symptom, Symptom::WrongGroup | Symptom::WrongOutput);
-                let iterates = matches!(seen.operation, FindAll | CapturesAll)
-                    || seen.operation.rewrites_haystack();
-                let most = if iterates { usize::MAX } else { 1 };
+                let most = if seen.operation.iterates() { usize::MAX } else { 1 };
                 let answer =
                     |case: &Case| answer(case, &engine.dialect, (most, with_groups), budget);
                 let right = cases.first().and_then(|_| answer(case));
