@@ -95,6 +95,17 @@ def share_inside_re(setup: Setup, seconds: int) -> float:
         return sum(map(float, log)) / float(answer["seconds"])
 
 
+def memory(process: int, key: str) -> int:
+    """The bytes under `key` in the status of a process, with those of its children."""
+    try:
+        own = re.findall(rf"{key}:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
+        lists = [path.read_text() for path in Path(f"/proc/{process}/task").glob("*/children")]
+    except (FileNotFoundError, ProcessLookupError):
+        return 0
+    children = " ".join(lists).split()
+    return 1024 * sum(map(int, own)) + sum(memory(int(child), key) for child in children)
+
+
 def measure_memory(setup: Setup) -> Section:
     """One campaign on a random seed, whose memory is read as it goes."""
     long, seed, rows = setup.seconds or 1800, random.randrange(10**6, 10**9), []
@@ -102,14 +113,16 @@ def measure_memory(setup: Setup) -> Section:
     with tempfile.TemporaryFile() as result:
         command = [setup.rederive, "fuzz", f"--time={long}s", f"--seed={seed}", f"--out={out}"]
         with subprocess.Popen([*command, "--json"], stdout=result) as process:
-            started = time.monotonic()
+            started, peak = time.monotonic(), 0
             # A campaign may end a few seconds before its time.
             for seconds in (long / 10, long / 4, long / 2, long * 0.75, long * 0.99):
-                time.sleep(max(0, started + seconds - time.monotonic()))
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                if len(sizes := re.findall(r"(?:VmHWM|VmRSS):\s*(\d+)", status)) < 2:
+                # The kernel's peak starts anew if the command restarts to isolate an engine.
+                while (left := started + seconds - time.monotonic()) > 0:
+                    peak = max(peak, memory(process.pid, "VmHWM"))
+                    time.sleep(min(left, 1))
+                if process.poll() is not None:
                     raise RuntimeError("the campaign ended early")
-                rows.append([f"{seconds:,.0f} s", *(size(1024 * int(it)) for it in sizes)])
+                rows.append([f"{seconds:,.0f} s", size(peak), size(memory(process.pid, "VmRSS"))])
         result.seek(0)
         answer = json.load(result)
     if process.returncode:
