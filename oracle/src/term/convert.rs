@@ -1,9 +1,10 @@
 //! From expressions to terms and back.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Node, Term, Terms};
-use crate::{Expr, Undecided};
+use crate::{Class, Expr, Undecided};
 
 /// Terms share their parts and trees do not, so a small term can be too large to write out.
 const MAX_TREE_SIZE: u32 = 200_000;
@@ -57,7 +58,7 @@ impl Terms {
     /// The term as a tree, without its context.
     pub(crate) fn expr(&self, term: Term) -> Result<Expr, Undecided> {
         self.allow_tree(term)?;
-        Ok(self.tree(term))
+        Ok(self.tree(term, &mut FxHashMap::default()))
     }
 
     pub(crate) fn allow_tree(&self, term: Term) -> Result<(), Undecided> {
@@ -71,21 +72,22 @@ impl Terms {
         }
     }
 
-    fn tree(&self, term: Term) -> Expr {
-        let each = |parts: &[Term]| parts.iter().map(|&part| self.tree(part)).collect();
+    /// The copies of a class share its ranges, since the limit counts a class as one node.
+    fn tree(&self, term: Term, classes: &mut FxHashMap<Term, Class>) -> Expr {
+        let mut tree = |part| self.tree(part, classes);
         match *self.node(term) {
             Node::Nothing => Expr::NOTHING,
             Node::Epsilon => Expr::EPSILON,
-            Node::Letters(ref symbols) => Expr::Class(self.alphabet.class_of(symbols)),
+            Node::Letters(ref symbols) => Expr::Class(
+                classes.entry(term).or_insert_with(|| self.alphabet.class_of(symbols)).clone(),
+            ),
             Node::Test(test) => Expr::Test(self.tests[test].0.clone()),
-            Node::Concat(..) => {
-                Expr::Concat(self.factors(term).map(|part| self.tree(part)).collect())
-            }
-            Node::Union(ref parts) => Expr::Alt(each(parts)),
-            Node::Repeat(body, min, max) => self.tree(body).repeat(min, max),
-            Node::And(ref parts) => Expr::And(each(parts)),
-            Node::Not(body) => Expr::Not(Box::new(self.tree(body))),
-            Node::After(_, body) => self.tree(body),
+            Node::Concat(..) => Expr::Concat(self.factors(term).map(tree).collect()),
+            Node::Union(ref parts) => Expr::Alt(parts.iter().copied().map(tree).collect()),
+            Node::Repeat(body, min, max) => tree(body).repeat(min, max),
+            Node::And(ref parts) => Expr::And(parts.iter().copied().map(tree).collect()),
+            Node::Not(body) => Expr::Not(Box::new(tree(body))),
+            Node::After(_, body) => tree(body),
         }
     }
 }

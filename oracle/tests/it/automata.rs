@@ -96,3 +96,20 @@ fn constructions_stop_at_the_budget() {
     assert_eq!(Nfa::thompson(&long, &small).unwrap_err(), limit);
     assert!(matches!(Nfa::thompson(&not, &small), Err(Undecided::Unsupported(_))));
 }
+
+#[test]
+fn the_expression_of_an_automaton_keeps_each_class_in_memory_once() {
+    let (_, [expr]) = textbook::read(["(a+b)*a(a+b)(a+b)"], "").unwrap();
+    let back = minimal(&expr).to_nfa().to_expr(Solver::Elimination, &Budget::default()).unwrap();
+    let mut copies = Vec::new();
+    back.walk(&mut |part| {
+        if let Expr::Class(class) = part {
+            copies.push(class.set.clone());
+        }
+    });
+    assert!(copies.len() > 20, "{}", copies.len());
+    for class in &copies {
+        let first = copies.iter().find(|other| *other == class).unwrap();
+        assert!(std::ptr::eq(first.ranges(), class.ranges()), "{class:?}");
+    }
+}

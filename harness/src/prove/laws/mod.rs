@@ -159,7 +159,10 @@ fn rewritten(c: &mut impl Choices, swarm: &Swarm<'_>, dialect: &Dialect, case: &
             ("round trip", laws::round_trip(&expr, Via::ALL[via], solver, &BUDGET))
         }
     };
-    let text = Writer::default().expr(&made.ok()?);
+    let (made, mut classes) = (made.ok()?, 0);
+    // Each takes a byte at least, and a large one may take thousands to write out.
+    made.walk(&mut |part| classes += usize::from(matches!(part, Expr::Class(_))));
+    let text = (classes <= MOST_PATTERN_BYTES).then(|| Writer::default().expr(&made))?;
     let right = Pattern::parse(&text).ok().filter(|_| text.len() <= MOST_PATTERN_BYTES)?;
     // Classes are written as Rust means them, which another dialect may not.
     let read = |dialect: &Dialect| dialect.expression(&right, &case.options).ok();
