@@ -2,6 +2,8 @@
 //!
 //! Costs are estimated from the case and never measured, so that a seed repeats on any machine.
 
+use rederive_oracle::{Class, Letter, Unit};
+
 use crate::case::Case;
 use crate::check::Meaning;
 use crate::engine::{Abilities, SlowKnob};
@@ -88,7 +90,18 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
 pub(super) fn is_huge(meaning: &Meaning) -> bool {
     let groups: usize = meaning.expressions.iter().map(|it| it.last_group() as usize + 1).sum();
     // A state opens each group, and another closes it.
-    meaning.size().saturating_add(2 * groups).saturating_mul(groups) > 100_000
+    meaning.size_by(states_in_utf8).saturating_add(2 * groups).saturating_mul(groups) > 100_000
+}
+
+/// About how many states read `class` byte by byte. `.` has only two ranges, but bytes to follow.
+fn states_in_utf8(class: &Class) -> usize {
+    const FOLLOWING_BYTES: [(Letter, Letter, usize); 3] =
+        [(0x80, 0x7FF, 1), (0x800, 0xFFFF, 2), (0x1_0000, 0x10_FFFF, 3)];
+    let ranges = class.set.ranges();
+    let following = FOLLOWING_BYTES.iter().filter(|&&(first, last, _)| {
+        class.unit == Unit::Char && ranges.iter().any(|&(low, high)| low <= last && first <= high)
+    });
+    ranges.len() + following.map(|&(.., bytes)| bytes).sum::<usize>()
 }
 
 /// Whether a class of very many letters may have to be case folded one letter at a time.
@@ -106,12 +119,19 @@ pub(super) fn folds_widely(case: &Case) -> bool {
 mod tests {
     use super::*;
 
+    fn huge(pattern: &str) -> bool {
+        let case = Case::new(pattern.parse().unwrap(), "");
+        is_huge(&Meaning::of(&case, &crate::dialect::Dialect::rust()).unwrap())
+    }
+
+    #[test]
+    fn a_class_is_huge_sooner_if_its_characters_take_several_bytes() {
+        assert!(!huge("([a-ce]{100}){100}") && !huge("(é{100}){100}"));
+        assert!(huge("(.{100}){100}") && huge("(😀{150}){100}") && !huge("(a{150}){100}"));
+    }
+
     #[test]
     fn counts_are_huge_sooner_around_groups() {
-        let huge = |pattern: &str| {
-            let case = Case::new(pattern.parse().unwrap(), "");
-            is_huge(&Meaning::of(&case, &crate::dialect::Dialect::rust()).unwrap())
-        };
         assert!(!huge("(?:a{200}){200}") && huge("((a){200}){200}"));
         assert!(!huge(&"(a)".repeat(129)) && huge(&"(a)".repeat(257)));
     }

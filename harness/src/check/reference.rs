@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use rederive_oracle::search::{EmptyLoop, Input, Match, Matcher, Searcher, Tree};
-use rederive_oracle::{Budget, Undecided};
+use rederive_oracle::{Budget, Class, Undecided};
 
 use super::{Disagreement, Symptom, compare, entry, open};
 use crate::case::{Case, Operation, Search};
@@ -55,17 +55,22 @@ impl Meaning {
 
     /// About how many states an engine builds: ranges of letters, with repetitions written out.
     pub(crate) fn size(&self) -> usize {
-        fn size(expr: &Tree) -> usize {
-            let inner = expr.children().map(size).fold(0, usize::saturating_add);
+        self.size_by(|class| class.set.ranges().len())
+    }
+
+    /// The same, where a class takes `states`.
+    pub(crate) fn size_by(&self, states: fn(&Class) -> usize) -> usize {
+        fn size(expr: &Tree, states: fn(&Class) -> usize) -> usize {
+            let inner = expr.children().map(|it| size(it, states)).fold(0, usize::saturating_add);
             match expr {
-                Tree::Class(class) => class.set.ranges().len(),
+                Tree::Class(class) => states(class),
                 Tree::Repeat(_, repeat) => {
                     inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
                 }
                 _ => inner.max(1),
             }
         }
-        self.expressions.iter().map(size).fold(0, usize::saturating_add)
+        self.expressions.iter().map(|it| size(it, states)).fold(0, usize::saturating_add)
     }
 
     /// How many groups a match of any of the patterns must report, set or not.

@@ -57,8 +57,7 @@ impl Scope {
         use Operation::*;
         match operation {
             PartialSoft | PartialHard | HitEnd => self.dialect.axes().extent == Extent::Anywhere,
-            FindAll | CapturesAll => !self.matches_whole(),
-            _ => !(operation.rewrites_haystack() && self.matches_whole()),
+            _ => !(operation.iterates() && self.matches_whole()),
         }
     }
 }
