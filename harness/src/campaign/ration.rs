@@ -85,12 +85,14 @@ fn affords(c: &mut impl Choices, allowance: u64, cost: u64) -> bool {
     cost <= allowance || c.chance(allowance as usize, cost.min(1 << 30) as usize)
 }
 
-/// Whether an engine that keeps each group for each state needs tens of megabytes for it.
+/// Whether an automaton, which keeps each group for each state, needs tens of megabytes for it.
 /// Drawn by chance, such a case would set a new peak of memory hours into a campaign.
 pub(super) fn is_huge(meaning: &Meaning) -> bool {
     let groups: usize = meaning.expressions.iter().map(|it| it.last_group() as usize + 1).sum();
     // A state opens each group, and another closes it.
-    meaning.size_by(states_in_utf8).saturating_add(2 * groups).saturating_mul(groups) > 100_000
+    let states = meaning.size_by(states_in_utf8).saturating_add(2 * groups);
+    // The states themselves take memory too, with groups or without.
+    states.saturating_mul(groups + 1) > 100_000
 }
 
 /// About how many states read `class` byte by byte. `.` has only two ranges, but bytes to follow.
@@ -126,8 +128,8 @@ mod tests {
 
     #[test]
     fn a_class_is_huge_sooner_if_its_characters_take_several_bytes() {
-        assert!(!huge("([a-ce]{100}){100}") && !huge("(é{100}){100}"));
-        assert!(huge("(.{100}){100}") && huge("(😀{150}){100}") && !huge("(a{150}){100}"));
+        assert!(!huge("(?:[a-ce]{100}){100}") && !huge("(?:é{100}){100}"));
+        assert!(huge("(?:.{100}){100}") && huge("(😀{100}){100}") && !huge("(a{100}){100}"));
     }
 
     #[test]

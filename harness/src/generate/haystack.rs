@@ -1,12 +1,12 @@
 //! Haystacks made from an expression, and the searches in them.
 
 use rederive_oracle::automaton::Dfa;
-use rederive_oracle::search::{EmptyLoop, Span, Tree};
+use rederive_oracle::search::{EmptyLoop, Matcher, Searcher, Span, Tree};
 use rederive_oracle::{Budget, Expr};
 
 use super::word::{Palette, Piece};
 use super::{Choices, Swarm};
-use crate::case::{Case, Search};
+use crate::case::{Case, Options, Search};
 use crate::check::Meaning;
 
 /// Compiling costs far more than searching, so each pattern gets several haystacks.
@@ -15,8 +15,10 @@ const SEARCHES: usize = 8;
 const SHORT: [usize; 6] = [14, 12, 8, 7, 6, 5];
 const SHORTEST: usize = 4;
 const LONGEST_MEMBER: usize = 256;
-/// How often a haystack is drawn again if the dialect fixes no answer on it.
+/// How often a haystack is drawn again if it is not wanted.
 const REDRAWS: usize = 8;
+/// What the oracle may spend on all matches, besides a few passes: some tenths of a second.
+const STEPS_OF_AN_ITERATION: u64 = 30_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -44,14 +46,35 @@ pub(crate) fn add_searches(
     add_where(c, swarm, case, exprs, &|_| true);
 }
 
-/// The same, with few haystacks on which the dialect fixes no answer, since those are never sent.
+/// The same, with few haystacks on which the dialect fixes no answer, since those are never sent,
+/// and few that would hold an honest engine for seconds.
 pub(crate) fn add_judged_searches(
     c: &mut impl Choices,
     swarm: &Swarm<'_>,
     case: &mut Case,
     meaning: &Meaning,
 ) {
-    add_where(c, swarm, case, &meaning.expressions, &|haystack| meaning.covers(haystack).is_ok());
+    let options = case.options;
+    add_where(c, swarm, case, &meaning.expressions, &|haystack| {
+        meaning.covers(haystack).is_ok() && !iterates_slowly(meaning, &options, haystack)
+    });
+}
+
+/// Whether finding every match takes far more than linear time, as it does where each search
+/// reads to the end before it settles for a short match. A built-in engine would seem to hang.
+fn iterates_slowly(meaning: &Meaning, options: &Options, haystack: &[u8]) -> bool {
+    if haystack.len() <= LONGEST_MEMBER {
+        return false;
+    }
+    let one_pass = (meaning.size_by(|_| 1) as u64).saturating_mul(haystack.len() as u64);
+    if one_pass.saturating_mul(haystack.len() as u64) <= STEPS_OF_AN_ITERATION {
+        return false;
+    }
+    let steps = STEPS_OF_AN_ITERATION.saturating_add(one_pass.saturating_mul(8));
+    let (rules, budget) = (meaning.dialect().rules(), Budget::new(Budget::default().states, steps));
+    let search = Search::new(haystack);
+    Searcher::of_trees(&meaning.expressions, rules, budget)
+        .is_ok_and(|mut searcher| searcher.find_all(&search.input(options)).is_err())
 }
 
 fn add_where(
@@ -268,4 +291,22 @@ fn search(c: &mut impl Choices, swarm: &Swarm<'_>, haystack: Vec<u8>, utf8: bool
         search.bounds = Span::new(start, whole(length - cut));
     }
     search
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::Dialect;
+
+    #[test]
+    fn only_a_long_haystack_that_each_search_reads_to_the_end_is_too_slow() {
+        let is_slow = |pattern: &str, length: usize| {
+            let case = Case::new(pattern.parse().unwrap(), "");
+            let meaning = Meaning::of(&case, &Dialect::rust()).unwrap();
+            iterates_slowly(&meaning, &case.options, &vec![b'a'; length])
+        };
+        assert!(is_slow("(?:.?){20}.*b|a", 6000));
+        assert!(!is_slow("(?:.?){20}.*b|a", 600));
+        assert!(!is_slow("a|(?:.?){20}.*b", 6000) && !is_slow("(?:.?){20}.*b", 6000));
+    }
 }
