@@ -91,7 +91,11 @@ def share_inside_re(setup: Setup, seconds: int) -> float:
     with tempfile.NamedTemporaryFile("r") as log:
         timer = Path(__file__).with_name("timed_runner.py")
         runner = shlex.join(map(str, [sys.executable, timer, ROOT / PYTHON_RUNNER, log.name]))
-        answer = fuzz(setup, seconds, "--jobs=1", f"--engine=exec:{runner}").answer
+        untimed = shlex.join([sys.executable, str(ROOT / PYTHON_RUNNER)])
+        engines = [f"--engine=exec:{runner}", f"--baseline=exec:{untimed}"]
+        answer = fuzz(setup, seconds, "--jobs=1", *engines).answer
+        if not all(group["known"] for group in answer["findings"]):
+            raise RuntimeError(f"{timer.name} changes the answers of the runner that it times")
         return sum(map(float, log)) / float(answer["seconds"])
 
 

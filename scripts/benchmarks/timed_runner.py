@@ -14,10 +14,10 @@ class Clock:
         self.log, self.seconds = log, 0.0
 
     def timed(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
+        def call(*arguments: Any, **keywords: Any) -> Any:
             started = time.perf_counter()
             try:
-                result = function(*arguments)
+                result = function(*arguments, **keywords)
                 return iter(list(result)) if isinstance(result, Iterator) else result
             finally:
                 self.add(time.perf_counter() - started)
